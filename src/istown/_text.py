@@ -1,0 +1,35 @@
+"""Forgiving handling of the names and text that people type."""
+
+import re
+import unicodedata
+
+_LETTERS = {"þ": "th", "ð": "d", "æ": "ae", "Þ": "Th", "Ð": "D", "Æ": "Ae"}
+
+
+def to_ascii(text: str) -> str:
+    """Spell Icelandic without its own letters: Þingeyri becomes Thingeyri."""
+    text = unicodedata.normalize("NFKD", text).translate(str.maketrans(_LETTERS))
+    return text.encode("ascii", "ignore").decode()
+
+
+def words(text: str) -> list[str]:
+    """The runs of letters and digits, in lower case and without accents."""
+    return re.findall(r"[a-z0-9]+", to_ascii(text).lower())
+
+
+def fold(text: str) -> str:
+    """The key under which two spellings of one name are equal."""
+    return "".join(words(text))
+
+
+def decode(data: bytes) -> str:
+    """Read UTF-8, or else Windows-1252, which has Latin-1's Icelandic letters."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
+
+
+def count(number: int, noun: str) -> str:
+    """'1 point', '2 points'."""
+    return f"{number} {noun}" if number == 1 else re.sub("y$", "ie", f"{number} {noun}") + "s"
