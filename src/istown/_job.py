@@ -1,0 +1,163 @@
+"""The transform that a file format is given, with the tally of what went through it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from istown._area import AreaCheck, better_readings
+from istown._errors import InputError
+from istown._operation import Operation
+from istown._resolve import resolve
+from istown._steps import Floats, Mask
+from istown._summary import Summary
+from istown._system import ISN93, System, locate
+from istown._text import count
+
+#: Names the place in the file of the point with this index.
+Where = Callable[[int], str]
+_PLOTTED = 20_000
+
+
+@dataclass
+class Job:
+    make: Callable[[System, System], Operation]
+    target: System
+    #: What the user said the input is in. A layer's own CRS may stand in for it.
+    stated: System | None
+    strict: bool = False
+    skip_bad_rows: bool = False
+    plotting: bool = False
+    progress: Callable[[int], None] | None = None
+    noun: str = "point"
+    skipped: int = 0
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    checks: list[AreaCheck] = field(default_factory=list)
+    #: For the plot: ISN93 east, north and outside, of every `_stride`th point.
+    sample: Floats = field(default_factory=lambda: np.empty((3, 0)))
+    _stride: int = 1
+    _first_outside: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.stated:
+            self._use(self.stated)
+
+    def _use(self, source: System) -> None:
+        known = [check for check in self.checks if check.operation.source == source]
+        check = known[0] if known else AreaCheck(self.make(source, self.target))
+        self.checks = [*(other for other in self.checks if other is not check), check]
+
+    @property
+    def operation(self) -> Operation:
+        return self.checks[-1].operation
+
+    @property
+    def points(self) -> int:
+        return sum(check.points for check in self.checks)
+
+    def declare(self, crs: str | None, where: str, override: bool) -> None:
+        """Take the CRS that a file declares as the source, or check it against the stated one."""
+        from istown._foreign import same_place
+
+        if self.stated is None:
+            if crs is None:
+                raise InputError(f"{where} has no CRS; say which system it is in with --from")
+            self._use(resolve(crs))
+        elif crs is not None and not override:
+            try:
+                declared = resolve(crs)
+                agree, found = same_place(self.stated, declared), str(declared)
+            except ValueError as error:
+                agree, found = False, f"a CRS that istown cannot use ({error})"
+            if not agree:
+                raise InputError(
+                    f"{where} declares {found}, but --from says {self.stated}. Leave out --from "
+                    "to trust the file, or add --override-crs if the file's CRS is wrong"
+                )
+
+    def target_crs(self, holder: str) -> str:
+        """The target as a file can store it."""
+        from istown._crs import require_conic, wkt
+
+        require_conic(self.target, holder)
+        return wkt(self.target) if self.target.grid else self.target.srs
+
+    def prove_target(self, crs: str | None, holder: str) -> None:
+        """Raise unless the CRS read back from a file is the target."""
+        from istown._foreign import same_place
+
+        if crs is None or not same_place(self.target, resolve(crs)):
+            raise InputError(f"{holder} cannot hold the CRS of {self.target}: it came back changed")
+
+    def failure(self, x: float, y: float) -> str:
+        hints = better_readings(self.operation, np.array([x]), np.array([y]))
+        return " ".join([self.operation.failure(x, y) + ".", *hints])
+
+    def move(self, x: Floats, y: Floats, z: Floats | None, where: Where) -> tuple[Floats, ...]:
+        """Transform and record points, or raise at the first that fails."""
+        result = self.operation.apply(x, y, z)
+        if (failed := self.operation.failed(x, y, result)).any():
+            first = int(failed.argmax())
+            raise InputError(f"{where(first)}: {self.failure(x[first], y[first])}")
+        self.record(x, y, result, where)
+        return result
+
+    def record(self, x: Floats, y: Floats, result: tuple[Floats, ...], where: Where) -> None:
+        """Count transformed points and check them against the area of use."""
+        before = self.points
+        outside = self.checks[-1].add(x, y, result)
+        if self._first_outside is None and outside.any():
+            self._first_outside = where(int(outside.argmax()))
+            if self.strict:
+                message = self.checks[-1].message(self.noun)
+                raise InputError(f"{self._first_outside}: {message} Stopped because of --strict.")
+        if self.plotting:
+            self._keep(x, y, outside, before)
+        if self.progress:
+            self.progress(self.points)
+
+    def _keep(self, x: Floats, y: Floats, outside: Mask, before: int) -> None:
+        some = slice(-before % self._stride, None, self._stride)
+        east, north = locate(self.operation.source, ISN93, x[some], y[some])
+        self.sample = np.hstack([self.sample, [east, north, outside[some]]])
+        while self.sample.shape[1] > _PLOTTED:
+            self.sample, self._stride = self.sample[:, ::2], self._stride * 2
+
+    def skip(self, problem: str) -> None:
+        """Leave out a bad row if the user allows it, or else stop."""
+        if not self.skip_bad_rows:
+            raise InputError(problem)
+        self.skipped += 1
+        if self.skipped <= 5:
+            self.warnings.append(f"skipped {problem}")
+
+    def area_warnings(self) -> list[str]:
+        messages = [m for check in self.checks if (m := check.message(self.noun))]
+        return [f"{m} The first is at {self._first_outside}." for m in messages[:1]] + messages[1:]
+
+    def caveats(self) -> list[str]:
+        return list(dict.fromkeys(c for check in self.checks for c in check.operation.caveats))
+
+    def summary(self) -> Summary:
+        operations = [check.operation for check in self.checks]
+        notes = [f"from: {operation.source}" for operation in operations]
+        notes.append(f"to: {self.operation.target}")
+        heights = " to ".join(map(str, self.operation.heights))
+        notes.append(f"heights: {heights or 'unchanged'}")
+        ends = [system for o in operations for system in (o.source, o.target)]
+        for grid in dict.fromkeys(system.grid for system in ends if system.grid):
+            notes.append(f"accuracy of {grid.code}: {grid.accuracy}")
+        if any("WGS 84" in system.name for system in ends):
+            notes.append("WGS 84 is taken as ISN93; a GPS today differs from that by decimetres")
+        warnings = self.caveats() + self.warnings + self.area_warnings()
+        if self.skipped and self.skip_bad_rows:
+            warnings.append(f"skipped {count(self.skipped, 'bad row')} in all")
+        return Summary(
+            points=self.points,
+            outside=sum(check.outside for check in self.checks),
+            skipped=self.skipped,
+            notes=tuple(notes + self.notes),
+            warnings=tuple(warnings),
+            _noun=self.noun,
+        )

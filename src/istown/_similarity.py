@@ -1,0 +1,28 @@
+"""Least-squares similarities, with points as complex numbers."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Points = NDArray[np.complex128]
+
+
+class Similarity(NamedTuple):
+    """Takes `origin` to `image`, and turns and scales by `factor`, after any mirroring."""
+
+    factor: complex
+    origin: complex
+    image: complex
+    mirror: bool = False
+
+    def __call__(self, points: Points) -> Points:
+        offsets = points - self.origin
+        return self.factor * (offsets.conj() if self.mirror else offsets) + self.image
+
+
+def least_squares(source: Points, target: Points, mirror: bool = False) -> Similarity:
+    origin, image = complex(source.mean()), complex(target.mean())
+    offsets = (source - origin).conj() if mirror else source - origin
+    factor = np.vdot(offsets, target - image) / np.vdot(offsets, offsets).real
+    return Similarity(complex(factor), origin, image, mirror)

@@ -1,0 +1,69 @@
+"""The entry points of the commands. Their flags are public; these modules are not."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from istown._errors import IstownError
+
+__all__ = ["keistd", "main", "stdkei"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    def run() -> int:
+        from istown.cli._istown import run
+
+        return run(arguments)
+
+    return _guarded("istown", run)
+
+
+def stdkei(arguments: Sequence[str] | None = None) -> int:
+    return _legacy("stdkei", arguments)
+
+
+def keistd(arguments: Sequence[str] | None = None) -> int:
+    return _legacy("keistd", arguments)
+
+
+def _legacy(command: str, arguments: Sequence[str] | None) -> int:
+    def run() -> int:
+        from istown.cli._stdkei import run
+
+        return run(command, list(sys.argv[1:] if arguments is None else arguments))
+
+    return _guarded(command, run)
+
+
+def _guarded(command: str, run: Callable[[], int]) -> int:
+    """Run a command, and turn whatever a user can cause into a message and an exit code."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its thread pool only slows the start
+    for stream in sys.stdout, sys.stderr:
+        with suppress(AttributeError):
+            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    if threading.current_thread() is threading.main_thread():
+        for name in "SIGTERM", "SIGHUP":  # unwind, so that no scratch file stays behind
+            if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+                signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    try:
+        status = run()
+        sys.stdout.flush()
+    except IstownError as error:
+        print(f"{command}: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print(f"{command}: interrupted", file=sys.stderr)
+        return 130
+    except OSError as error:
+        with suppress(OSError):  # or Python would fail again, flushing at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # Windows reports a closed pipe as an invalid argument.
+        if isinstance(error, BrokenPipeError) or (error.errno == 22 and not error.filename):
+            return 141
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"{command}: {place}{error.strerror or error}", file=sys.stderr)
+        return 1
+    return status

@@ -1,0 +1,1 @@
+"""File formats, private to istown. Each takes a transform and knows no town."""

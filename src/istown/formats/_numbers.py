@@ -1,0 +1,136 @@
+"""Numbers and angles as people write them."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_SIGNS = str.maketrans("−–‐‑\xa0\u202f\u2009", "----   ")
+_EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
+_NUMBER = {
+    ".": re.compile(
+        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:(?:,[0-9]{{3}})+|(?: [0-9]{{3}})+))"
+        rf"(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}"
+    ),
+    ",": re.compile(
+        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:(?:\.[0-9]{{3}})+|(?: [0-9]{{3}})+))"
+        rf"(?:,[0-9]+)?|,[0-9]+){_EXPONENT}"
+    ),
+}
+_PART = r"[0-9]{1,3}(?:[.,][0-9]+)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[NSEWVA])? ?(?P<sign>[+-])?(?P<d>{_PART})(?: ?[°º˚d])?"
+    rf"(?:(?:(?<=[°º˚d]) ?|[ :])(?P<m>{_PART})(?: ?['′’´m])?"
+    rf"(?:(?:(?<=['′’´m]) ?|[ :])(?P<s>{_PART})(?: ?(?:[\"″”]|['′’´]{{2}}|(?-i:s)))?)?)?"
+    r" ?(?P<after>[NSEWVA])?",
+    re.IGNORECASE,
+)
+#: V is vestur and A is austur. The values are the axis and the sign.
+_HEMISPHERES = {"E": (0, 1), "A": (0, 1), "W": (0, -1), "V": (0, -1), "N": (1, 1), "S": (1, -1)}
+MARKS = {"point": ".", "comma": ","}
+
+
+@dataclass(frozen=True)
+class Style:
+    """How a file writes its numbers."""
+
+    mark: str = "."
+    #: Marks that may equally be thousands separators here: 8.000 or 8,000 is then refused.
+    doubtful: str = ","
+    #: The user named the mark, so the other one is never a decimal mark.
+    stated: bool = False
+    #: What to do about a doubtful number.
+    remedy: str = "say which with --decimal-mark comma or --decimal-mark point"
+
+    def number(self, cell: object) -> float:
+        """The value of a cell. Raises ValueError with the cause."""
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            return float(cell)
+        values = readings(cell) if isinstance(cell, str) else {}
+        if self.stated and values and self.mark not in values:
+            raise ValueError(f"does not have the decimal mark '{self.mark}'")
+        if not values:
+            raise ValueError("is not a number")
+        if len(set(values.values())) == 1:
+            return next(iter(values.values()))
+        if not self.stated and any(mark in str(cell) for mark in self.doubtful):
+            raise ValueError(f"can be {values['.']:.12g} or {values[',']:.12g}; {self.remedy}")
+        return values[self.mark]
+
+    def degrees(self, cell: object, axis: int) -> float:
+        """The value of a longitude (axis 0) or latitude (axis 1)."""
+        if not isinstance(cell, str):
+            return self.number(cell)
+        value, named = angle(cell)
+        if named not in (None, axis):
+            raise ValueError(f"is a {('latitude', 'longitude')[axis]}, in the other's column")
+        return value
+
+
+def readings(text: str) -> dict[str, float]:
+    """What the text is worth under each decimal mark that makes it a number."""
+    text = text.translate(_SIGNS).strip()
+    values = {}
+    if len(text) <= 64:
+        for mark, other in ".,", ",.":
+            if _NUMBER[mark].fullmatch(text):
+                value = float(text.replace(" ", "").replace(other, "").replace(mark, "."))
+                if math.isfinite(value):
+                    values[mark] = value
+    return values
+
+
+def angle(text: str) -> tuple[float, int | None]:
+    """Degrees from decimals, or degrees, minutes and seconds; and the axis that a letter names."""
+    text = " ".join(text.translate(_SIGNS).split())
+    if " " not in text and text.count(".") + text.count(",") < 2 and (values := readings(text)):
+        return values["," if "," in text else "."], None
+    match = _ANGLE.fullmatch(text)
+    if not match or (match["before"] and match["after"]):
+        raise ValueError("is not an angle in degrees")
+    parts = [part.replace(",", ".") for part in match.group("d", "m", "s") if part]
+    if any("." in part for part in parts[:-1]):
+        raise ValueError("has decimals before its last part")
+    if any(float(part) >= 60 for part in parts[1:]):
+        raise ValueError("has minutes or seconds of 60 or more")
+    value = sum(float(part) / 60**index for index, part in enumerate(parts))
+    if letter := match["before"] or match["after"]:
+        if match["sign"] == "-":
+            raise ValueError("has both a minus and a hemisphere")
+        axis, sign = _HEMISPHERES[letter.upper()]
+        return sign * value, axis
+    return -value if match["sign"] == "-" else value, None
+
+
+def glance(cell: object, angular: bool = False) -> float | None:
+    """The likeliest value of a cell, or None: for finding the columns, not for converting."""
+    try:
+        if not isinstance(cell, str):
+            return Style().number(cell)
+        if values := readings(cell):
+            return min(values.values(), key=abs)
+        return angle(cell)[0] if angular else None
+    except ValueError:
+        return None
+
+
+def hemisphere(cell: object) -> int | None:
+    """The axis that a cell's N, S, E or W names."""
+    try:
+        return angle(cell)[1] if isinstance(cell, str) else None
+    except ValueError:
+        return None
+
+
+def marks(cells: Iterable[object], angular: bool = False) -> list[str]:
+    """The decimal mark of each cell that leaves no doubt about it."""
+    found = []
+    for cell in cells:
+        if isinstance(cell, str) and glance(cell, angular) is not None:
+            possible = [m for m in ".," if m in cell] if angular else list(readings(cell))
+            found += possible if len(possible) == 1 else []
+    return found
+
+
+def write(value: float, decimals: int, mark: str = ".") -> str:
+    return f"{value:z.{decimals}f}".replace(".", mark)

@@ -1,0 +1,148 @@
+"""Writing a text table again, with its coordinates converted and every other byte kept."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+from istown._job import Job
+from istown._text import to_ascii
+from istown.formats import _fast, _headers
+from istown.formats._numbers import write
+from istown.formats._rows import Converter, Outcome, TableOptions
+from istown.formats._text_table import Record, TextTable, split_comment
+
+#: Below this many bytes, setting up the fast path costs more than it saves.
+FAST_FROM = 2048
+
+
+class TextConversion:
+    def __init__(self, table: TextTable, job: Job, options: TableOptions) -> None:
+        self.table, self.job, self.append = table, job, options.append
+        self.dialect, self.layout = table.dialect, table.layout
+        self.converter = Converter(job, table.name, table.layout, table.dialect.awk)
+        self.places = options.places(job)
+        self.gap = table.dialect.delimiter or b" "
+
+    def blocks(self) -> Iterator[bytes]:
+        """The output, in the working encoding of `Lines`. Rows before a bad one do come out."""
+        yield self._top()
+        for block in itertools.chain(self.table.blocks, [b""]):
+            if len(block) >= FAST_FROM and (done := self._try_fast(block)) is not None:
+                yield done
+                continue
+            records = self.table.records(block)
+            results = self.converter.convert([record.row for record in records])
+            output = []
+            try:
+                for record, result in zip(records, results, strict=True):
+                    if result is not Outcome.SKIPPED:
+                        output.append(self._line(record, result))
+            except ValueError:
+                yield b"".join(output)
+                raise
+            yield b"".join(output)
+
+    def _top(self) -> bytes:
+        lines, header = list(self.table.top), self.layout.header
+        if header is None:
+            return b"".join(lines)
+        columns = self.converter.written
+        names = _headers.new_names(header.cells, columns, self.job.operation, self.append)
+        said = [_headers.heading(header.cell(column)).meaning for column in columns[:2]]
+        if header.comment and said == ["x", "y"] and not self.append:
+            return b"".join(lines)  # it is a comment first, and x, y is no lie
+        # The header may run over several lines, inside quotes.
+        last = header.line + sum(str(cell).count("\n") for cell in header.cells)
+        whole = b"".join(lines[header.line - 1 : last])
+        text = whole.rstrip(b"\r\n")
+        sign, body = split_comment(text) if header.comment else (b"", text)
+        parts = self.dialect.split(body, header=True)
+        values = [
+            None if not self.append and name == header.cell(column) else self._encode(name)
+            for name, column in zip(names, columns, strict=True)
+        ]
+        lines[header.line - 1 : last] = [sign, self._place(parts, values), whole[len(text) :]]
+        return b"".join(lines)
+
+    def _encode(self, name: str) -> bytes:
+        """In the file's encoding, or in ASCII if its first lines do not show one."""
+        head, encoding = self.table.head, self.dialect.encoding
+        if encoding is None and not head.isascii():
+            encoding = "utf-8" if head.decode("utf-8", "ignore").encode() == head else "cp1252"
+        try:
+            return name.encode(encoding or "ascii")
+        except UnicodeEncodeError:
+            return to_ascii(name).encode()
+
+    def _line(self, record: Record, result: tuple[float, ...] | Outcome) -> bytes:
+        end = record.end or (b"\n" if self.dialect.awk else b"")
+        if isinstance(result, Outcome):
+            pad = self.append and self.dialect.delimiter and not record.row.comment
+            if pad and len(record.row.cells) >= self.layout.width:
+                return self._place(record.parts, [None] * len(self.converter.written)) + end
+            return b"".join(record.parts) + end
+        mark = self.layout.style.mark
+        values = [
+            None if math.isnan(value) else write(value, places, mark).encode()
+            for value, places in zip(result, self.places, strict=False)
+        ]
+        return self._place(record.parts, values) + end
+
+    def _place(self, parts: list[bytes], values: list[bytes | None]) -> bytes:
+        """A line with new values in it or after it. None leaves a field as it is, or empty."""
+        if self.append:
+            lacking = self.layout.width - len(parts) // 2 if self.dialect.delimiter else 0
+            fields = [b""] * lacking + [self.dialect.field(value or b"") for value in values]
+            if lacking < 0 and not self.layout.loose:  # empty fields beyond the header
+                parts = parts[: 2 * self.layout.width]
+            return self.gap.join([b"".join(parts), *fields])
+        for column, value in zip(self.converter.written, values, strict=True):
+            if value is not None:
+                parts[2 * column + 1] = self.dialect.field(value, parts[2 * column + 1])
+        return b" ".join(parts[1::2]) if self.dialect.awk else b"".join(parts)
+
+    def _try_fast(self, block: bytes) -> bytes | None:
+        layout, operation, mark = self.layout, self.job.operation, self.layout.style.mark
+        if self.table.is_open or mark in layout.style.doubtful or mark.encode() == self.gap:
+            return None
+        fields = _fast.split(block, self.dialect)
+        if fields is None:
+            return None
+        lines, width = fields.starts.shape
+        columns = layout.read if self.converter.z is None else (*layout.read, self.converter.z)
+        if width <= max(columns) or (width != layout.width and not self.dialect.awk):
+            return None
+        parsed = [_fast.parse(fields, column, mark) for column in columns]
+        numbers = [column for column in parsed if column is not None]
+        if len(numbers) < len(columns):
+            return None
+        x, y = numbers[:2]
+        result = operation.apply(*numbers)
+        if operation.failed(x, y, result).any():
+            return None
+        new = [_fast.number(v, p, mark) for v, p in zip(result, self.places, strict=False)]
+        output = _fast.join(self._pieces(fields, new), lines)
+        if output is not None:
+            first = self.table.lines.number
+            self.table.lines.number += lines
+            self.job.record(x, y, result, lambda at: self.converter.where(first + at))
+        return output
+
+    def _pieces(
+        self, fields: _fast.Fields, new: list[_fast.Piece | None]
+    ) -> list[_fast.Piece | None]:
+        """The columns of `_place`, for all lines at once."""
+        starts, ends, gap = fields.starts, fields.ends, _fast.literal(self.gap)
+        if self.append or self.dialect.awk:
+            if self.append:
+                cells = [_fast.text(fields, fields.line_starts, fields.text_ends), *new]
+            else:
+                rest = range(2, starts.shape[1])
+                cells = new + [_fast.text(fields, starts[:, c], ends[:, c]) for c in rest]
+            pieces = [piece for cell in cells for piece in (gap, cell)][1:]
+            return [*pieces, _fast.text(fields, fields.text_ends, fields.line_ends)]
+        pieces, at = [], fields.line_starts
+        for column, piece in sorted(zip(self.converter.written, new, strict=True)):
+            pieces += [_fast.text(fields, at, starts[:, column]), piece]
+            at = ends[:, column]
+        return [*pieces, _fast.text(fields, at, fields.line_ends)]
