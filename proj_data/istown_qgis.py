@@ -88,8 +88,9 @@ def istown_add(systems):
 
     registry = QgsApplication.coordinateReferenceSystemRegistry()
     known = {entry.name: entry for entry in registry.userCrsList()}
-    for name, wkt in systems:
-        crs = QgsCoordinateReferenceSystem.fromWkt(wkt)
+    # All are read first: QGIS compares each new CRS with every one added, which is slow.
+    systems = [(name, QgsCoordinateReferenceSystem.fromWkt(wkt)) for name, wkt in systems]
+    for name, crs in systems:
         if not crs.isValid():
             print("NOT added, this QGIS cannot read it:", ascii(name))
         elif name not in known:

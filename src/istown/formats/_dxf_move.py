@@ -196,6 +196,9 @@ def _move(entity: dxf.DXFGraphic, m: Matrix44) -> None:
         entity.transform(m)
         entity.set_scale_factor(scale)
         return
+    if isinstance(entity, dxf.Polyline) and entity.is_2d_polyline and not ocs.transform:
+        _flat_polyline(entity, m)
+        return
     text = entity.text if isinstance(entity, dxf.MText) else None
     _transform(entity, m)
     if isinstance(entity, dxf.MText) and text is not None:
@@ -210,6 +213,18 @@ def _move(entity: dxf.DXFGraphic, m: Matrix44) -> None:
             data.thickness = -data.thickness
             data.discard("extrusion")
         upright(entity)
+
+
+def _flat_polyline(line: dxf.Polyline, m: Matrix44) -> None:
+    """Programs keep a contour's height in the header or in the vertices; ezdxf only the first."""
+    level, lift = line.dxf.elevation.z, m.origin.z
+    heights = [vertex.dxf.location.z for vertex in line.vertices]
+    line.transform(m)
+    upright(line)
+    line.dxf.elevation = Vec3(0, 0, level + lift)
+    for vertex, z in zip(line.vertices, heights, strict=True):
+        unused = z == 0 and level != 0
+        vertex.dxf.location = vertex.dxf.location.replace(z=0 if unused else z + lift)
 
 
 def _fill(hatch: DXFPolygon, m: Matrix44, before: OCS) -> None:

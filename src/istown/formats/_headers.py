@@ -88,9 +88,8 @@ def is_icelandic(cells: Sequence[object]) -> bool:
         "haed",
         "punktur",
         "heiti",
-        "hnit",
     }
-    return any(own.intersection(words(cell)) for cell in cells if isinstance(cell, str))
+    return any(w in own or w.endswith("hnit") for cell in cells for w in words(str(cell)[:80]))
 
 
 def new_names(

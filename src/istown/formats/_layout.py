@@ -24,6 +24,8 @@ class Row(NamedTuple):
     line: int
     cells: Sequence[object]
     comment: bool = False
+    #: How many lines it takes, since a quoted field can hold line breaks.
+    span: int = 1
 
     def cell(self, column: int) -> object:
         return self.cells[column] if column < len(self.cells) else ""
@@ -379,27 +381,22 @@ class Sample:
         below = [row for row in self.rows if row.line > end][:1]
         if header and below and _is_units(below[0]):
             return below[0].line + 1
-        return end + 1 if header else end
+        return end + header.span if header else end
 
     def _is_damaged(self, row: Row, good: Row, layout: Layout) -> bool:
-        if all(re.fullmatch(r"[-+−]?[.,]?\d\S*", str(row.cell(c))) for c in layout.read):
-            return layout.header is None or len(row.cells) == len(good.cells)
-        (x, y), (x0, y0) = ([self.value(r, c) for c in layout.read] for r in (row, good))
-        trials = np.array([[x, x0], [y0, y]], dtype=float)
-        like = len(row.cells) == len(good.cells) and layout.header is None
-        if (
-            self.delimiter is not None
-            and len(row.cells) > 1
-            and all(cell == "" for cell in row.cells[1:])
-        ):
+        """Whether a line above the data is a point with a fault, rather than a title."""
+        texts = [str(row.cell(column)) for column in layout.read]
+        alike = len(row.cells) == len(good.cells)
+        if all(re.fullmatch(r"[-+−]?[.,]?\d\S*", text) for text in texts):
+            return alike or layout.header is None
+        if layout.header or any(re.fullmatch(r"(19|20)\d\d", text) for text in texts):
             return False
-        lost_delimiters = len(row.cells) < len(good.cells) and re.search(
-            r"\d{3}\S*[\s;,]+-?\d{3}", " ".join(map(str, row.cells))
-        )
-        return bool(
-            (like and self.wanted.fits(*trials).any())
-            or (lost_delimiters and layout.header is None)
-        )
+        if not alike:  # it may have lost its delimiters
+            shown = " ".join(map(str, row.cells))[:200]
+            found = re.findall(r"(?<![\w.-])-?\d+(?:\.\d+)?", shown)
+            return bool(self.wanted.fits(*np.array([found[:-1], found[1:]], dtype=float)).any())
+        (x, y), (x0, y0) = ([self.value(r, c) for c in layout.read] for r in (row, good))
+        return bool(self.wanted.fits(*np.array([[x, x0], [y0, y]], dtype=float)).any())
 
 
 def positions(row: Row | None, name: str) -> list[int]:

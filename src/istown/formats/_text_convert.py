@@ -49,10 +49,9 @@ class TextConversion:
         columns = self.converter.written
         names = _headers.new_names(header.cells, columns, self.job.operation, self.append)
         said = [_headers.heading(header.cell(column)).meaning for column in columns[:2]]
-        if header.comment and said == ["x", "y"] and not self.append:
+        if header.comment and header.cell(0) != "" and said == ["x", "y"] and not self.append:
             return b"".join(lines)  # it is a comment first, and x, y is no lie
-        # The header may run over several lines, inside quotes.
-        last = header.line + sum(str(cell).count("\n") for cell in header.cells)
+        last = header.line + header.span - 1
         whole = b"".join(lines[header.line - 1 : last])
         text = whole.rstrip(b"\r\n")
         sign, body = split_comment(text) if header.comment else (b"", text)

@@ -113,7 +113,9 @@ def _records(
         parts[0] = sign + parts[0]
         # A spreadsheet puts quotes around a comment that has the delimiter in it.
         comment = comment or (b'"#' in text[:2] and not any(cells[1:]))
-        records.append(Record(Row(start, cells, comment), parts, whole[len(text) :]))
+        records.append(
+            Record(Row(start, cells, comment, number - start + 1), parts, whole[len(text) :])
+        )
     return records, b"".join(pending)
 
 
