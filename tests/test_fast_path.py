@@ -14,7 +14,8 @@ from istown.cli import stdkei
 from istown.formats import _fast, _text_convert
 from istown.formats._dialect import Dialect
 
-plain = st.builds("{:.{}f}".format, st.floats(-20000, 20000), st.integers(0, 10))
+values = st.floats(-20000, 20000) | st.floats(3000, 15000)
+plain = st.builds("{:.{}{}}".format, values, st.integers(0, 14), st.sampled_from("fffe"))
 odd = st.text('0123456789.,-+e #"\t\r\0;', max_size=5) | st.sampled_from(
     ["8.000", "-0", "1.", ".5"]
 )
@@ -32,6 +33,10 @@ def tables(draw):
     for _ in range(draw(st.sampled_from([0, 0, 1, 2]))):
         cells = draw(st.sampled_from(rows))
         cells[draw(st.integers(0, len(cells) - 1))] = draw(odd)
+    longer = [*rows[0], draw(names)]
+    extra = st.sampled_from([[], ["# a"], [" #" + longer[0], *longer[1:-1]], longer, longer[:-2]])
+    for _ in range(draw(st.sampled_from([0, 0, 1, 2]))):
+        rows.insert(draw(st.integers(0, len(rows))), draw(extra))
     end = draw(st.sampled_from(["\n", "\r\n", "\r", " \n"]))
     text = "".join(gap.join(cells) + end for cells in rows)
     return text.encode(), f"{before + 1},{before + 2},{before + 3}"
@@ -78,7 +83,9 @@ def test_stdkei(table):
     assert fast == general
 
 
-@pytest.mark.parametrize("row", ["8000.5 7000 1\n", '"Þór";8000,5;7000\r\n', "a, 8000, 7000\n"])
+@pytest.mark.parametrize(
+    "row", ["8000.5 7000 1\n", '"Þór";8000,5;7000\r\n', "a, 8000, 7000\n", "8000 7000 a\n\n# b\n"]
+)
 def test_ordinary_files_do_take_it(row):
     with mock.patch.object(_text_convert.Converter, "_point", side_effect=AssertionError):
         stream = io.BytesIO(row.encode() * 1000)

@@ -13,6 +13,7 @@ from istown._fit import MAX_POINTS, fit
 from istown._fit_result import Fit
 from istown._operation import Operation
 from istown._output import check_distinct, staged
+from istown._steps import Floats
 from istown._system import ISN93
 from istown._text import words
 from istown.formats._headers import heading
@@ -133,9 +134,7 @@ def _is_ellipsoidal(text: str) -> bool:
     return is_height and (parts == ["h"] or any(p.startswith(_ELLIPSOIDAL[1:]) for p in parts))
 
 
-def _read(
-    table: Table, columns: list[int | None]
-) -> tuple[list[str], np.ndarray[tuple[int, ...], np.dtype[np.float64]]]:
+def _read(table: Table, columns: list[int | None]) -> tuple[list[str], Floats]:
     layout: Layout = table.layout
     name, numeric = columns[0], [column for column in columns[1:] if column is not None]
     names, values = [], []

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
 from istown._errors import IstownError
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+# Spelled out, since importing numpy.typing would slow the start of every command.
+Floats = np.ndarray[Any, np.dtype[np.float64]]
+Mask = np.ndarray[Any, np.dtype[np.bool_]]
 
 
 class Step(NamedTuple):

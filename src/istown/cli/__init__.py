@@ -1,5 +1,7 @@
 """The entry points of the commands. Their flags are public; these modules are not."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -41,6 +43,8 @@ def _legacy(command: str, arguments: Sequence[str] | None) -> int:
 def _guarded(command: str, run: Callable[[], int]) -> int:
     """Run a command, and turn whatever a user can cause into a message and an exit code."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its thread pool only slows the start
+    gc.set_threshold(100_000, 50, 100)  # collecting would take a fifth of a short run
+    atexit.register(gc.freeze)
     for stream in sys.stdout, sys.stderr:
         with suppress(AttributeError):
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]

@@ -81,7 +81,7 @@ def _convert(files: list[str], source: System, target: System, decimals: int) ->
     output = sys.stdout.buffer
     for index, name in enumerate(files):
         with nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as stream:
-            lines = Lines(stream, "standard input" if name == "-" else name)
+            lines = Lines(stream, "standard input" if name == "-" else name, eager=True)
             table = TextTable(lines, Dialect(awk=True), Layout((0, 1), loose=True, style=style))
             output.write(b"" if index or lines.codec else lines.bom)
             for block in TextConversion(table, job, TableOptions(decimals=decimals)).blocks():

@@ -15,6 +15,7 @@ _BODY = rb"(?:%s(?:\d{1,2}%s?(?:(?<!\d) ?| ))?%s|%s)%s?" % (_SPACED, _MARK, _MS,
 _SIGNED = rb"-?\d{1,3}%s ?(?:\d{1,2}%s ?)?%s%s" % (_MARK, _MARK, _MS, _MARK)
 _ANGLE = rb"(?:[NSEWVA] ?%s|%s ?[NSEWVA]|%s)(?![^ \t])|" % (_BODY, _BODY, _SIGNED)
 _COMMENT = re.compile(rb"[ \t]*#(?!N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#{3,}[,;\t]\S)|\x1a$")
+_BARE = re.compile(rb'[^\x00-\x09\x0b-\x20"\x80-\xff]*').fullmatch
 
 
 class OpenQuoteError(ValueError):
@@ -68,6 +69,9 @@ class Dialect:
 
     def cells(self, parts: list[bytes]) -> list[str]:
         """The text of the fields, without padding and quotes."""
+        joined = b"\n".join(parts[1::2])
+        if _BARE(joined) and len(parts) > 1:  # ASCII without quotes or padding, as most are
+            return joined.decode().split("\n")
         cells = []
         for field in parts[1::2]:
             text = field.decode(self.encoding, "replace") if self.encoding else decode(field)

@@ -1,6 +1,6 @@
-"""The fast path: a block of plain, regular lines is parsed and written with numpy alone.
+"""The fast path: a block of lines with plain numbers is parsed and written with numpy alone.
 
-It gives exactly the bytes of the general path in `_text_table`, or None where it is not sure.
+It gives exactly the bytes of the general path in `_text_convert`, or None where it is not sure.
 Eight characters are handled at once, as one little-endian 64-bit word.
 """
 
@@ -9,14 +9,13 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from istown._steps import Floats
+from istown._steps import Floats, Mask
 from istown.formats._dialect import Dialect
-from istown.formats._numbers import write
+from istown.formats._numbers import plain, write
 
-Ints = NDArray[np.int64]
-Array = NDArray[Any]
+Ints = np.ndarray[Any, np.dtype[np.int64]]
+Array = np.ndarray[Any, np.dtype[Any]]
 #: Columns of words, each with the number of bytes it takes. NUL bytes in them are padding.
 Piece = list[tuple[Array | np.uint64, int]]
 
@@ -26,96 +25,156 @@ _U = np.uint64
 _EACH = 0x0101010101010101
 _LOW = np.array([(1 << 8 * n) - 1 for n in range(9)], dtype="<u8")
 _HIGH = ~_LOW[::-1]
+_PAIRS = [
+    (_U(10 << 8 | 1), _U(8), _U(0x00FF00FF00FF00FF)),
+    (_U(100 << 16 | 1), _U(16), _U(0x0000FFFF0000FFFF)),
+    (_U(10000 << 32 | 1), _U(32), _U(0xFFFFFFFF)),
+]
 _POWERS = 10 ** np.arange(18, dtype=np.int64)
 
 
 class Fields(NamedTuple):
-    """Where things are in a block. `starts` and `ends` have a row for each line."""
+    """Where things are in a block. The arrays have an item for each row of data."""
 
-    data: NDArray[np.uint8]
-    words: NDArray[np.uint64]
+    data: Array
+    #: Where all fields start and end, and which is each row's first. None if all rows are alike.
     starts: Ints
     ends: Ints
-    #: Where each line starts, where its text ends, and where its line end ends.
+    first: Ints | None
+    counts: Ints
+    #: Each row's line in the block, where it starts, where its text ends, and its line end ends.
+    lines: Ints
     line_starts: Ints
     text_ends: Ints
     line_ends: Ints
+    #: Where the text before each row starts. Comments and blank lines go with the next row.
+    lead_starts: Ints
+    comments: list[tuple[int, bytes]]
+    total: int
+    #: What follows the last row.
+    tail: bytes
+
+    def column(self, column: int) -> tuple[Ints, Ints]:
+        """Where a column's fields start and end. A short row gives an empty one."""
+        if self.first is None:
+            return self.starts[column :: self.counts[0]], self.ends[column :: self.counts[0]]
+        ends = self.ends[self.first + np.minimum(column, self.counts - 1)]
+        starts = self.starts.take(self.first + column, mode="clip")
+        return np.where(column < self.counts, starts, ends), ends
+
+    def words(self, at: Ints, count: int) -> Array:
+        """`count` words from each offset, a row for each word."""
+        size = 8 * count
+        windows: Array = np.ndarray((len(self.data) - size + 1,), f"V{size}", self.data, strides=1)
+        return windows[at].view("<u8").reshape(-1, count).T
 
 
 def split(block: bytes, dialect: Dialect) -> Fields | None:
-    """Find the fields, if every line has as many and none is a comment or oddly quoted."""
+    """Find the fields, unless the block has mixed line ends or odd quoting."""
     eol = 10 if b"\n" in block else 13
     if block[-1] != eol or b"\0" in block or dialect.spaced_angles:
         return None
-    if b"#" in block and re.search(rb'[\r\n][\s"]*#', b"\n" + block):
-        return None
     data = np.frombuffer(b"".join([b"0" * _PAD, block, bytes(_MAX_TEXT + 8)]), np.uint8)
     body = data[: _PAD + len(block)]
+    spaced = dialect.delimiter is None
     if dialect.delimiter is None:
-        marks = np.flatnonzero(body <= 32)
+        ends = np.flatnonzero(body <= 32)
     else:
-        marks = np.flatnonzero((body == dialect.delimiter[0]) | (body == eol))
-    found = data[marks]
-    text_ends = marks[found == eol]
-    line_ends = text_ends + 1
-    line_starts = np.concatenate([[_PAD], line_ends[:-1]])
-    lines = len(line_ends)
+        ends = np.flatnonzero((body == dialect.delimiter[0]) | (body == eol))
+    starts, found = _after(ends), data.take(ends)
+    last = np.flatnonzero(found == eol)
+    text_ends = ends.take(last)
+    line_starts, line_ends, total = _after(text_ends), text_ends + 1, len(last)
     if eol == 10 and b"\r" in block:
-        text_ends = text_ends - 1
-        if np.count_nonzero(body == 13) != lines or (data[text_ends] != 13).any():
+        text_ends -= 1
+        if np.count_nonzero(body == 13) != total or (data.take(text_ends) != 13).any():
             return None
-    starts: Array = np.concatenate([[_PAD], marks[:-1] + 1])
-    ends: Array = marks
-    if dialect.delimiter is None:
-        if (b'"' in block and not dialect.awk) or not (
-            (found == 32) | (found == 9) | (found == 10) | (found == 13)
-        ).all():
+    if spaced:
+        blank = (found == 32) | (found == 9) | (found == 10) | (found == 13)
+        if not blank.all() or (b'"' in block and not dialect.awk):
             return None
         if not (filled := starts < ends).all():
-            starts, ends = starts[filled], ends[filled]
-    if not starts.size or starts.size % lines:
-        return None
-    starts, ends = starts.reshape(lines, -1), ends.reshape(lines, -1)
-    if (starts[:, 0] < line_starts).any() or (ends[:, -1] >= line_ends).any():
-        return None
-    if dialect.delimiter is not None:
-        ends[:, -1] = text_ends
+            starts, ends, last = starts[filled], ends[filled], np.cumsum(filled)[last] - 1
+    else:
+        ends[last] = text_ends
         if b'"' in block:  # fine where each pair of quotes encloses exactly one field
             quoted = data[starts] == 34
             closed = (data[ends - 1] == 34) & (ends - starts > 1)
             if (quoted != closed).any() or 2 * quoted.sum() != np.count_nonzero(body == 34):
                 return None
-        starts = starts + (data[starts] == 32) if b" " in block else starts
-    words: Array = np.ndarray((len(data) - 7,), "<u8", data, strides=(1,))
-    return Fields(data, words, starts, ends, line_starts, text_ends, line_ends)
+        if b" " in block:
+            starts += (data[starts] == 32) & (starts < ends)
+    first = _after(last, 0)
+    counts, lines = last + 1 - first, np.arange(total)
+    passing = counts == 0 if spaced else text_ends == line_starts
+    comments = []
+    if b"#" in block:
+        for line in np.unique(np.searchsorted(line_ends, np.flatnonzero(body == 35), "right")):
+            text = block[line_starts[line] - _PAD : text_ends[line] - _PAD]
+            if dialect.is_comment(text):
+                passing[line] = True
+                comments.append((int(line), text))
+    alike = counts.min() == counts.max() and not passing.any()
+    if not alike:
+        rows = (first, counts, lines, line_starts, text_ends, line_ends)
+        first, counts, lines, line_starts, text_ends, line_ends = (a[~passing] for a in rows)
+    if not lines.size:
+        return None
+    return Fields(
+        *(data, starts, ends, None if alike else first, counts),
+        *(lines, line_starts, text_ends, line_ends, _after(line_ends - 1)),
+        *(comments, total, block[line_ends[-1] - _PAD :]),
+    )
+
+
+def _after(positions: Ints, start: int = _PAD) -> Ints:
+    """Where stretches start that each end at one of `positions`."""
+    starts = np.empty_like(positions)
+    starts[0] = start
+    np.add(positions[:-1], 1, out=starts[1:])
+    return starts
 
 
 def parse(fields: Fields, column: int, mark: str) -> Floats | None:
-    """A column of plain decimals of up to 16 characters, rounded exactly as float() does."""
-    starts, ends = fields.starts[:, column], fields.ends[:, column]
-    negative = fields.data[starts] == 45
-    length = ends - starts - negative
-    if length.min() < 1 or length.max() > 16:
+    """A column of plain numbers. Long ones and exponents go through float() one by one."""
+    starts, ends = fields.column(column)
+    if (values := _short_decimals(fields, starts, ends, mark)) is not None:
+        return values
+    listed = join([text(fields, starts, ends), literal(b"\n")], len(starts))
+    if listed is None or not re.fullmatch(f"(?:{plain(mark)}\n)*+".encode(), listed):
         return None
-    point = ord(mark) ^ 48
-    total: Any = 0
-    after: Any = 0  # the characters from the mark to the end, or 0 where there is no mark
+    return np.array(list(map(float, listed.replace(b",", b".").split())))
+
+
+def _short_decimals(fields: Fields, starts: Ints, ends: Ints, mark: str) -> Floats | None:
+    """Decimals of up to 16 characters, rounded exactly as float() does."""
+    negative = fields.data.take(starts) == 45
+    length = ends - starts - negative
+    longest = int(length.max())
+    if length.min() < 1 or longest > 16:
+        return None
+    point, parts = ord(mark) ^ 48, 1 + (longest > 8)
+    total: Any = None
+    after: Any = None  # the characters from the mark to the end, or 0 where there is no mark
     points = 0
-    for part in range(1 + (int(length.max()) > 8)):
-        word = fields.words[ends - 8 * (part + 1)]
-        word ^= _U(48 * _EACH)
-        word &= _HIGH.take(length - 8 * part, mode="clip")
+    for part, characters in enumerate(fields.words(ends - 8 * parts, parts)[::-1]):
+        word = characters ^ _U(48 * _EACH)
+        word &= _HIGH.take(length - 8 if part else length, mode="clip")
         is_point = word.view(np.uint8) == point
-        points += int(np.count_nonzero(is_point))
-        flags = is_point.view("<u8")
-        word -= flags * _U(point)  # the mark now counts as the digit 0
+        flags, found = is_point.view("<u8"), int(np.count_nonzero(is_point))
+        if found or not part:
+            points += found
+            word -= flags * _U(point)  # the mark now counts as the digit 0
+            flags *= _U(0x0807060504030201 + 8 * part * _EACH)
+            flags >>= _U(56)
+            after = after + flags if part else flags
         if word.view(np.uint8).max() > 9:
             return None
-        after = after + (flags * _U(0x0807060504030201 + 8 * part * _EACH) >> _U(56))
-        word = (word * _U(10 << 8 | 1)) >> _U(8) & _U(0x00FF00FF00FF00FF)
-        word = (word * _U(100 << 16 | 1)) >> _U(16) & _U(0x0000FFFF0000FFFF)
-        word = (word * _U(10000 << 32 | 1)) >> _U(32)
-        total = total + word.view(np.int64) * 10 ** (8 * part)
+        for factor, bits, keep in _PAIRS:  # digits to pairs, to fours, to one number
+            word *= factor
+            word >>= bits
+            word &= keep
+        total = total + word.view(np.int64) * 10**8 if part else word.view(np.int64)
     after = after.view(np.int64)
     if points != np.count_nonzero(after) or (after == 1).any():
         return None
@@ -177,15 +236,22 @@ def literal(byte: bytes) -> Piece:
     return [(_U(byte[0]), 1)]
 
 
+def space(where: Mask) -> Piece:
+    return [(where * _U(32), 1)]
+
+
 def text(fields: Fields, starts: Ints, ends: Ints) -> Piece | None:
     """A stretch of each line, as it is."""
     length = ends - starts
     longest = int(length.max())
-    if longest > _MAX_TEXT:
-        return None
+    if longest > _MAX_TEXT or not longest:
+        return None if longest else []
+    if longest == 1 == length.min():
+        return [(fields.data.take(starts).astype("<u8"), 1)]
+    words = fields.words(starts, (longest + 7) // 8)
     return [
-        (fields.words[starts + at] & _LOW.take(length - at, mode="clip"), min(8, longest - at))
-        for at in range(0, longest, 8)
+        (word & _LOW.take(length - at, mode="clip"), min(8, longest - at))
+        for word, at in zip(words, range(0, longest, 8), strict=True)
     ]
 
 

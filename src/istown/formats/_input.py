@@ -79,12 +79,14 @@ class Source(ExitStack):
             if isinstance(self._file, str | os.PathLike):
                 self._file = self.enter_context(open(self._file, "rb"))
             self._stream = self._file
-            self._start = self._stream.read(32)
-            if re.match(rb"AC10\d\d", self._start) and b"\0" in self._start:
+            self._start = self._stream.read(512)
+            if re.match(rb"AC10\d\d", self._start) and b"\0" in self._start[:16]:
                 raise InputError(f"{self.name}: {_DWG}")
             if self._start.startswith(b"\xd0\xcf\x11\xe0"):
                 raise InputError(f"{self.name}: {_OLD_WORKBOOK}")
-            drawing = re.match(rb"\s*0\s*[\r\n]+SECTION|AutoCAD Binary DXF", self._start)
+            drawing = re.match(
+                rb"(\s*999\s*\n.*\n)*\s*0\s*[\r\n]SECTION|AutoCAD Binary DXF", self._start
+            )
             workbook = self._start.startswith(b"PK\x03\x04")
             by_content = Kind.DRAWING if drawing else Kind.WORKBOOK if workbook else Kind.TEXT
             self.kind = _SUFFIXES.get(suffix, by_content)

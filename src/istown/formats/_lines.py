@@ -5,13 +5,15 @@ into UTF-8 on the way in, and back on the way out.
 """
 
 import codecs
+import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import BinaryIO
 
 from istown._errors import InputError
 
 MAX_LINE = 1_000_000
-BLOCK = 1 << 18  # small enough that the fast path's arrays stay in the processor's cache
+BLOCK = 384 << 10  # small enough that the fast path's arrays stay in the processor's cache
 _BOMS = {
     codecs.BOM_UTF8: None,
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -27,10 +29,17 @@ def count_lines(block: bytes) -> int:
 
 
 class Lines:
-    def __init__(self, stream: BinaryIO, name: str, start: bytes = b"") -> None:
-        """`start` holds bytes that were already taken from the stream."""
+    def __init__(
+        self, stream: BinaryIO, name: str, start: bytes = b"", eager: bool = False
+    ) -> None:
+        """`start` was already taken from the stream. `eager` never waits for a full block."""
         self.name = name
-        self._read = getattr(stream, "read1", stream.read)  # does not wait for a full block
+        self._read = getattr(stream, "read1", stream.read) if eager else stream.read
+        if eager and sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):  # a larger pipe gives larger blocks when data is waiting
+                fcntl.fcntl(stream.fileno(), fcntl.F_SETPIPE_SZ, BLOCK)
         while len(start) < 4 and b"\n" not in start and (more := self._read(BLOCK)):
             start += more
         self.bom = next((bom for bom in _BOMS if start.startswith(bom)), b"")

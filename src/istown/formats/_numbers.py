@@ -18,16 +18,23 @@ _NUMBER = {
     ),
 }
 _PART = r"[0-9]{1,3}(?:[.,][0-9]+)?"
-_ANGLE = re.compile(
+_ANGLE = (
     rf"(?P<before>[NSEWVA])? ?(?P<sign>[+-])?(?P<d>{_PART})(?: ?[°º˚d])?"
     rf"(?:(?:(?<=[°º˚d]) ?|[ :])(?P<m>{_PART})(?: ?['′’´m])?"
     rf"(?:(?:(?<=['′’´m]) ?|[ :])(?P<s>{_PART})(?: ?(?:[\"″”]|['′’´]{{2}}|(?-i:s)))?)?)?"
-    r" ?(?P<after>[NSEWVA])?",
-    re.IGNORECASE,
+    r" ?(?P<after>[NSEWVA])?"
 )
 #: V is vestur and A is austur. The values are the axis and the sign.
 _HEMISPHERES = {"E": (0, 1), "A": (0, 1), "W": (0, -1), "V": (0, -1), "N": (1, 1), "S": (1, -1)}
 MARKS = {"point": ".", "comma": ","}
+
+
+def plain(mark: str) -> str:
+    """The pattern of the commonest numbers, which need no second thought."""
+    return rf"-?[0-9]{{1,20}}(?:[{mark}][0-9]{{1,30}})?(?:[eE][+-]?[0-9]{{1,2}})?"
+
+
+_PLAIN = {mark: re.compile(plain(mark)).fullmatch for mark in ".,"}
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,8 @@ class Style:
 
     def number(self, cell: object) -> float:
         """The value of a cell. Raises ValueError with the cause."""
+        if isinstance(cell, str) and _PLAIN[self.mark](cell) and self.mark not in self.doubtful:
+            return float(cell.replace(",", "."))
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return float(cell)
         values = readings(cell) if isinstance(cell, str) else {}
@@ -61,6 +70,8 @@ class Style:
         """The value of a longitude (axis 0) or latitude (axis 1)."""
         if not isinstance(cell, str):
             return self.number(cell)
+        if _PLAIN[self.mark](cell):
+            return float(cell.replace(",", "."))
         value, named = angle(cell)
         if named not in (None, axis):
             raise ValueError(f"is a {('latitude', 'longitude')[axis]}, in the other's column")
@@ -85,7 +96,7 @@ def angle(text: str) -> tuple[float, int | None]:
     text = " ".join(text.translate(_SIGNS).split())
     if " " not in text and text.count(".") + text.count(",") < 2 and (values := readings(text)):
         return values["," if "," in text else "."], None
-    match = _ANGLE.fullmatch(text)
+    match = re.fullmatch(_ANGLE, text, re.IGNORECASE)
     if not match or (match["before"] and match["after"]):
         raise ValueError("is not an angle in degrees")
     parts = [part.replace(",", ".") for part in match.group("d", "m", "s") if part]

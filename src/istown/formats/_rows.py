@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -84,8 +85,9 @@ class TableOptions:
 
 def is_blank(row: Row, columns: tuple[int, ...]) -> bool:
     """Whether a row has no coordinates, as opposed to damaged ones."""
-    if any(row.cell(column) != "" for column in columns):
-        return False
+    for column in columns:
+        if row.cell(column) != "":
+            return False
     # A short row may have lost its delimiters, and hold coordinates in its first field.
     return len(row.cells) > min(columns) or not any(
         re.search(r"\d\W+\d|^\W*\d+\W*$", str(cell)) for cell in row.cells
@@ -106,7 +108,8 @@ def read_cell(row: Row, column: int, layout: Layout, axis: int | None = None) ->
 
 
 def check_width(row: Row, layout: Layout) -> None:
-    if not layout.loose and any(cell != "" for cell in row.cells[layout.width :]):
+    beyond = () if layout.loose else row.cells[layout.width :]
+    if beyond and any(cell != "" for cell in beyond):
         raise ValueError(
             f"the row has {len(row.cells)} fields and the header {layout.width}, so its columns "
             f"may have slipped: {' | '.join(map(str, row.cells))[:80]!r}"
@@ -132,7 +135,7 @@ class Converter:
             if above:
                 job.notes.append(f"{count(above, 'line')} above the table taken as titles")
 
-    @property
+    @cached_property
     def written(self) -> tuple[int, ...]:
         """The columns that the results replace."""
         return self.layout.write if self.z is None else (*self.layout.write, self.z)
@@ -158,7 +161,7 @@ class Converter:
             self._warned.add(text)
             self.job.warnings.append(f"{self.where(row.line)} (and any like it) {text}")
 
-    def _check_comment(self, row: Row) -> None:
+    def check_comment(self, row: Row) -> None:
         like_a_point = not self.awk and len(row.cells) == self.layout.width
         if like_a_point and all(glance(row.cell(c)) is not None for c in self.layout.read):
             self._warn_once(row, "looks like a point but starts with #, so it is not converted")
@@ -186,7 +189,7 @@ class Converter:
         for index, row in enumerate(rows):
             try:
                 if row.comment:
-                    self._check_comment(row)
+                    self.check_comment(row)
                 elif point := self._point(row):
                     points[index] = point
             except ValueError as error:
@@ -204,7 +207,7 @@ class Converter:
             for index in indexes[~job.operation.fits(x, y)].tolist():
                 if len(rows[index].cells) != layout.width and (found := self._slipped(rows[index])):
                     problems.setdefault(index, found)
-        good = ~np.isin(indexes, list(problems))
+        good = np.array([index not in problems for index in points], dtype=bool)
         indexes, result = indexes[good], tuple(column[good] for column in result)
         job.record(x[good], y[good], result, lambda at: self.where(rows[indexes[at]].line))
         values = zip(*(column.tolist() for column in result), strict=True)

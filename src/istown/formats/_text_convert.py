@@ -13,6 +13,7 @@ from istown.formats._text_table import Record, TextTable, split_comment
 
 #: Below this many bytes, setting up the fast path costs more than it saves.
 FAST_FROM = 2048
+_GENERAL_UP_TO = 16_384
 
 
 class TextConversion:
@@ -27,20 +28,29 @@ class TextConversion:
         """The output, in the working encoding of `Lines`. Rows before a bad one do come out."""
         yield self._top()
         for block in itertools.chain(self.table.blocks, [b""]):
-            if len(block) >= FAST_FROM and (done := self._try_fast(block)) is not None:
-                yield done
-                continue
-            records = self.table.records(block)
-            results = self.converter.convert([record.row for record in records])
-            output = []
-            try:
-                for record, result in zip(records, results, strict=True):
-                    if result is not Outcome.SKIPPED:
-                        output.append(self._line(record, result))
-            except ValueError:
-                yield b"".join(output)
-                raise
+            yield from self._convert(block)
+
+    def _convert(self, block: bytes) -> Iterator[bytes]:
+        if len(block) >= FAST_FROM and (done := self._try_fast(block)) is not None:
+            yield done
+            return
+        # Halving keeps one odd line from slowing its whole block, and the general path small.
+        middle = block.find(b"\n" if b"\n" in block else b"\r", len(block) // 2) + 1
+        if len(block) > _GENERAL_UP_TO and 0 < middle < len(block):
+            yield from self._convert(block[:middle])
+            yield from self._convert(block[middle:])
+            return
+        records = self.table.records(block)
+        results = self.converter.convert([record.row for record in records])
+        output = []
+        try:
+            for record, result in zip(records, results, strict=True):
+                if result is not Outcome.SKIPPED:
+                    output.append(self._line(record, result))
+        except ValueError:
             yield b"".join(output)
+            raise
+        yield b"".join(output)
 
     def _top(self) -> bytes:
         lines, header = list(self.table.top), self.layout.header
@@ -107,9 +117,12 @@ class TextConversion:
         fields = _fast.split(block, self.dialect)
         if fields is None:
             return None
-        lines, width = fields.starts.shape
         columns = layout.read if self.converter.z is None else (*layout.read, self.converter.z)
-        if width <= max(columns) or (width != layout.width and not self.dialect.awk):
+        fewest, most = int(fields.counts.min()), int(fields.counts.max())
+        ragged = not fewest == most == layout.width and not self.dialect.awk
+        if fewest <= max(columns) or (self.dialect.awk and most > 32):
+            return None
+        if ragged and (self.append or (most > layout.width and not layout.loose)):
             return None
         parsed = [_fast.parse(fields, column, mark) for column in columns]
         numbers = [column for column in parsed if column is not None]
@@ -119,29 +132,38 @@ class TextConversion:
         result = operation.apply(*numbers)
         if operation.failed(x, y, result).any():
             return None
+        if ragged and (~operation.fits(x, y) & (fields.counts != layout.width)).any():
+            return None  # its fields may have slipped
         new = [_fast.number(v, p, mark) for v, p in zip(result, self.places, strict=False)]
-        output = _fast.join(self._pieces(fields, new), lines)
-        if output is not None:
-            first = self.table.lines.number
-            self.table.lines.number += lines
-            self.job.record(x, y, result, lambda at: self.converter.where(first + at))
-        return output
+        output = _fast.join(self._pieces(fields, new), len(x))
+        if output is None:
+            return None
+        first = self.table.lines.number
+        self.table.lines.number += fields.total
+        for line, text in fields.comments:
+            self.converter.check_comment(self.table.row(first + line, text))
+        self.job.record(x, y, result, lambda at: self.converter.where(first + fields.lines[at]))
+        return output + fields.tail
 
     def _pieces(
         self, fields: _fast.Fields, new: list[_fast.Piece | None]
     ) -> list[_fast.Piece | None]:
-        """The columns of `_place`, for all lines at once."""
-        starts, ends, gap = fields.starts, fields.ends, _fast.literal(self.gap)
-        if self.append or self.dialect.awk:
-            if self.append:
-                cells = [_fast.text(fields, fields.line_starts, fields.text_ends), *new]
-            else:
-                rest = range(2, starts.shape[1])
-                cells = new + [_fast.text(fields, starts[:, c], ends[:, c]) for c in rest]
-            pieces = [piece for cell in cells for piece in (gap, cell)][1:]
-            return [*pieces, _fast.text(fields, fields.text_ends, fields.line_ends)]
-        pieces, at = [], fields.line_starts
-        for column, piece in sorted(zip(self.converter.written, new, strict=True)):
-            pieces += [_fast.text(fields, at, starts[:, column]), piece]
-            at = ends[:, column]
+        """What `_place` does, for all rows at once."""
+        gap, at = _fast.literal(self.gap), fields.lead_starts
+        pieces: list[_fast.Piece | None] = []
+        if self.append:
+            pieces, at = [_fast.text(fields, at, fields.text_ends)], fields.text_ends
+            pieces += [piece for value in new for piece in (gap, value)]
+        elif self.dialect.awk:
+            pieces = [_fast.text(fields, at, fields.line_starts), new[0], gap, new[1]]
+            for column in range(2, fields.counts.max()):
+                pieces += [
+                    _fast.space(fields.counts > column),
+                    _fast.text(fields, *fields.column(column)),
+                ]
+            at = fields.text_ends
+        else:
+            for column, value in sorted(zip(self.converter.written, new, strict=True)):
+                starts, ends = fields.column(column)
+                pieces, at = [*pieces, _fast.text(fields, at, starts), value], ends
         return [*pieces, _fast.text(fields, at, fields.line_ends)]

@@ -43,7 +43,10 @@ class TextTable:
                     sample.append(line)
                     content += bool(line.strip(b" \t\r\n,;")) and not line.lstrip().startswith(b"#")
         if b"\0" in head[:4096]:
-            raise InputError(f"{lines.name} is not a text file, nor a format that istown knows")
+            at = count_lines(head[: head.index(0)]) + 1
+            raise InputError(f"{lines.name}, line {at}: a NUL byte; this is not a text file")
+        if not head.strip():
+            raise InputError(f"{lines.name} is empty")
         encoding = "utf-8" if lines.bom or lines.codec else encoding
         dialect, best = _best_dialect(sample, wanted, lines.name, encoding)
         table = cls(lines, dialect, best.layout(), head)
@@ -73,6 +76,9 @@ class TextTable:
             raise InputError(f"{self.name}, line {at}: a quote is not closed{limit}")
         return records
 
+    def row(self, number: int, comment: bytes) -> Row:
+        return _records([comment], number, self.dialect)[0][0].row
+
     def batches(self) -> Iterator[list[Row]]:
         for block in itertools.chain(self.blocks, [b""]):
             yield [record.row for record in self.records(block)]
@@ -91,7 +97,7 @@ def _records(
     records: list[Record] = []
     pending: list[bytes] = []
     for number, line in enumerate(lines, first):
-        if pending and line.count(b'"') % 2 == 0 and b'"' not in line.replace(b'""', b""):
+        if pending and b'"' not in line.replace(b'""', b""):
             pending.append(line)
             continue
         whole, start = b"".join([*pending, line]), number - len(pending)
@@ -112,7 +118,7 @@ def _records(
         cells = dialect.cells(parts)
         parts[0] = sign + parts[0]
         # A spreadsheet puts quotes around a comment that has the delimiter in it.
-        comment = comment or (b'"#' in text[:2] and not any(cells[1:]))
+        comment = comment or (text.startswith(b'"#') and not dialect.awk and not any(cells[1:]))
         records.append(
             Record(Row(start, cells, comment, number - start + 1), parts, whole[len(text) :])
         )

@@ -1,0 +1,141 @@
+"""istown's speed as ratios from one run. docs/speed.md has the method.
+
+    python benchmarks/run.py [--lines N] [--repeat N]
+
+Needs Linux with mawk, gawk, cct and GNU time.
+"""
+
+import argparse
+import filecmp
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pyproj
+
+import istown
+
+ISTOWN, STDKEI = (shutil.which(n, path=sysconfig.get_path("scripts")) for n in ("istown", "stdkei"))
+CONVERT = [ISTOWN, "convert", "--from", "isa", "--to"]
+H = istown.get("isa").helmert
+EAST = f"{H.d1}*x + {H.o1}*y + {H.xe}"
+NORTH = f"{-H.o1}*x + {H.d1}*y + {H.ye}"
+AWK = f'{{ x = $1; y = $2; printf "%.3f %.3f %s\\n", {EAST}, {NORTH}, $3 }}'
+LOOP = f"""
+import sys
+def main(write):
+    for line in open(sys.argv[1]):
+        x, y, z = line.split()
+        x, y = float(x), float(y)
+        write("%.3f %.3f %s\\n" % ({EAST}, {NORTH}, z))
+main(open(1, "w", closefd=False).write)
+"""
+
+
+def race(title, jobs, repeat):
+    """Run the jobs in turn, `repeat` times over, and print each one's best time."""
+    best = dict.fromkeys(jobs, float("inf"))
+    for _ in range(repeat):
+        for name, job in jobs.items():
+            start = time.perf_counter()
+            job()
+            best[name] = min(best[name], time.perf_counter() - start)
+    rival = min(seconds for name, seconds in best.items() if not name.startswith(("istown", "std")))
+    print(title)
+    for name, seconds in best.items():
+        print(f"  {name:32}{seconds:7.3f} s {rival / seconds:6.2f} times the best rival's speed")
+
+
+def command(output, *arguments):
+    def job():
+        with output.open("wb") as file:
+            subprocess.run(arguments, stdout=file, stderr=subprocess.DEVNULL, check=True)
+
+    return job
+
+
+def peak_megabytes(*arguments):
+    timed = ["/usr/bin/time", "-f", "%M", *arguments]
+    done = subprocess.run(timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
+    return int(done.stderr.split()[-1]) * 1024 / 1e6
+
+
+def main(folder, lines, repeat):
+    random = np.random.default_rng(1999)
+    x, y, z = (random.uniform(*span, lines) for span in ((6e3, 12e3), (5e3, 11e3), (0, 700)))
+    xyz, csv, one, big = (folder / name for name in ("xyz.txt", "a.csv", "one.txt", "big.txt"))
+    np.savetxt(xyz, np.column_stack([x, y, z]), "%.3f")
+    named = np.column_stack([np.arange(lines), x, y, z])
+    np.savetxt(csv, named, "P%d,%.3f,%.3f,%.3f", header="name,x,y,z", comments="")
+    one.write_text("8000 7000\n")
+    out = folder / "out"
+
+    def cct(target, decimals):
+        steps = istown.pipeline("isa", target).split()
+        return command(out, "cct", "-d", decimals, "-t", "0", *steps, xyz)
+
+    print(f"Python {sys.version.split()[0]}, pyproj {pyproj.__version__}, numpy {np.__version__}")
+    to_isn93 = {
+        "istown convert": command(folder / "ours", *CONVERT, "isn93", xyz),
+        "stdkei": command(folder / "stdkei", STDKEI, "isa", "3", xyz),
+        "mawk": command(folder / "mawk", "mawk", AWK, xyz),
+        "gawk": command(out, "gawk", AWK, xyz),
+        "cct": cct("isn93", "3"),
+        "Python loop": command(out, sys.executable, "-c", LOOP, xyz),
+    }
+    race(f"{lines} lines of x y z, to isn93", to_isn93, repeat)
+    same = all(filecmp.cmp(folder / "mawk", folder / n, shallow=False) for n in ("ours", "stdkei"))
+    print(f"  same bytes as mawk: {same}")
+
+    awk_csv = f'NR > 1 {{ x = $2; y = $3; printf "%s,%.3f,%.3f,%s\\n", $1, {EAST}, {NORTH}, $4 }}'
+    jobs = {
+        "istown convert": command(out, *CONVERT, "isn93", csv),
+        "mawk": command(out, "mawk", "-F,", awk_csv, csv),
+    }
+    race("CSV with names", jobs, repeat)
+    jobs = {"istown convert": command(out, *CONVERT, "lonlat", xyz), "cct": cct("lonlat", "9")}
+    race("to lonlat", jobs, repeat)
+    ragged = folder / "ragged.txt"
+    ragged.write_bytes(xyz.read_bytes().replace(b"00\n", b"00 note\n# comment\n"))
+    jobs = {
+        "istown convert": command(out, *CONVERT, "isn93", ragged),
+        "mawk": command(out, "mawk", AWK, ragged),
+    }
+    race("a note and a comment every 100 lines", jobs, repeat)
+    np.savetxt(ragged, np.column_stack([x, y, z])[: lines // 10], "%+.3f")
+    race(f"{lines // 10} lines with plus signs (the general path)", jobs, repeat)
+    jobs = {
+        "istown convert": command(out, *CONVERT, "isn93", one),
+        "stdkei": command(out, STDKEI, "isa", one),
+        "import pyproj": command(out, sys.executable, "-c", "import pyproj"),
+    }
+    race("start-up, one line", jobs, 6 * repeat)
+    by_crs = pyproj.Transformer.from_crs(istown.crs("isa"), "EPSG:3057")
+    plain = istown.transformer("isa", "isn93")
+    jobs = {
+        "istown.transform": lambda: istown.transform("isa", "isn93", x, y),
+        "istown.transformer": lambda: plain.transform(x, y),
+        "Transformer.from_crs": lambda: by_crs.transform(x, y),
+    }
+    race("arrays, to isn93", jobs, repeat)
+
+    with big.open("wb") as file:
+        for _ in range(10):
+            file.write(xyz.read_bytes())
+    print(f"peak memory at {lines} and {10 * lines} lines")
+    for name, start in ("istown convert", [*CONVERT, "isn93"]), ("stdkei", [STDKEI, "isa"]):
+        small, large = (peak_megabytes(*start, path) for path in (xyz, big))
+        print(f"  {name:32}{small:5.0f} MB {large:5.0f} MB")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--lines", type=int, default=2_000_000)
+    parser.add_argument("--repeat", type=int, default=5)
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch), **vars(parser.parse_args()))
