@@ -107,8 +107,9 @@ def main(folder, lines, repeat):
         "mawk": command(out, "mawk", AWK, ragged),
     }
     race("a note and a comment every 100 lines", jobs, repeat)
-    np.savetxt(ragged, np.column_stack([x, y, z])[: lines // 10], "%+.3f")
-    race(f"{lines // 10} lines with plus signs (the general path)", jobs, repeat)
+    few = np.column_stack([x, y, z])[: lines // 10].tolist()
+    ragged.write_text("".join("{:,.3f} {:,.3f} {:.3f}\n".format(*point) for point in few))
+    race(f"{lines // 10} lines with thousands separators (the general path)", jobs, repeat)
     jobs = {
         "istown convert": command(out, *CONVERT, "isn93", one),
         "stdkei": command(out, STDKEI, "isa", one),

@@ -150,6 +150,27 @@ def test_register_keeps_the_users_settings_and_other_projs(tmp_path):
     assert done.err == ""
 
 
+def test_register_refuses_to_serve_a_changed_grid_from_projs_cache():
+    Path("a.toml").write_bytes((DATA / "format-1.toml").read_bytes())
+    script = """if True:
+        import pathlib, pyproj, istown
+        path = pathlib.Path("a.toml")
+        for digit in b"1", b"2", b"3":
+            path.write_bytes(path.read_bytes().replace(b"xe = 734000.", b"xe = 734000." + digit))
+            istown.load_grids(path)
+            try:
+                istown.register()
+                print("registered")
+            except istown.IstownError as error:
+                print(error)
+            if digit == b"2":
+                pyproj.Transformer.from_pipeline("+init=ISTOWN:old")
+    """
+    first, second, third = run("python", "-c", script).out.splitlines()
+    assert first == second == "registered"
+    assert "Restart Python" in third
+
+
 def test_env_for_powershell(tmp_path):
     env = {"PROJ_DATA": str(tmp_path / "it's")}
     lines = run("istown", "env", "--shell", "powershell", env=env).out.splitlines()

@@ -49,7 +49,8 @@ def test_only_the_coordinates_change():
     chart.add_data(Reference(book["Hnit"], 4, 3, 4, 5))
     book.active.add_chart(chart)
     book.save("in.xlsx")
-    sheet, rows, summary = convert(height_from="isa", height_to="msl")
+    with pytest.warns(istown.IstownWarning, match="until recalculated"):
+        sheet, rows, summary = convert(height_from="isa", height_to="msl")
     assert rows[1] == ("nafn", "austur", "norður", "hæð", "dags")
     assert rows[2] == ("007", 313754.492, 625509.16, 9.902, DAY)
     assert rows[4] == ("=text", 313754.492, 625509.16, None, "=D3*2")
@@ -96,9 +97,9 @@ def test_bad_cells(row, message):
 
 
 def test_a_skipped_row_loses_its_old_coordinates():
-    workbook([*ROWS, ["a", 8000, "?", 1]])
+    workbook([*ROWS[:3], ["a", 8000, "?", 1]])
     with pytest.warns(istown.IstownWarning, match="skipped"):
-        assert convert(skip_bad_rows=True)[1][6][:4] == ("a", None, None, 1)
+        assert convert(skip_bad_rows=True)[1][3][:4] == ("a", None, None, 1)
 
 
 def test_a_formula_is_not_overwritten():

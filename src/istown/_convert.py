@@ -1,5 +1,6 @@
 """Converting a file: choosing the reader and the writer, and reporting the outcome."""
 
+import io
 import os
 import warnings
 from collections.abc import Callable, Sequence
@@ -17,7 +18,7 @@ from istown._errors import (
 from istown._grid import Grid
 from istown._job import Job
 from istown._operation import Operation
-from istown._output import check_distinct, staged
+from istown._output import check_outputs, staged
 from istown._resolve import SystemLike, resolve
 from istown._summary import Summary
 from istown._system import LONLAT
@@ -70,6 +71,8 @@ def convert(
     the number of points done. The summary's warnings are also issued as Python warnings.
     """
     options = TableOptions.checked(columns, decimal_mark, decimals, append, sheet, encoding)
+    if isinstance(output, io.TextIOBase):
+        raise IstownError("the output must be a path or a binary stream")
     with ExitStack() as stack:
         given = stack.enter_context(Source(input))
         path = Path(output) if isinstance(output, str | os.PathLike) else None
@@ -115,7 +118,7 @@ def convert(
             job.warnings.append(f"GeoJSON is always in longitude and latitude, not {asked.label}")
 
         files = [Path(file) for file in (path, plot) if file is not None]
-        check_distinct(files, given.paths)
+        check_outputs(files, given.paths)
         given.check_not_stream(output)
         if kind is Kind.DRAWING:
             require_extra("cad", "Converting a drawing", "ezdxf")
@@ -125,19 +128,20 @@ def convert(
             from istown import _plot
 
             _plot.check(Path(plot))
-        scratch = [stack.enter_context(staged(file)) for file in files]
+        scratch = stack.enter_context(staged(path)) if path else Path()
         if kind is Kind.DRAWING:
             from istown.formats._dxf import convert_drawing
 
-            convert_drawing(given, scratch[0], job, encoding, max_error, allow_unmoved)
+            convert_drawing(given, scratch, job, encoding, max_error, allow_unmoved)
         elif given.kind in _GIS:
             from istown.formats._layers import convert_layers
 
-            convert_layers(given, scratch[0], job, layer, encoding, override_crs)
+            convert_layers(given, scratch, job, layer, encoding, override_crs)
         else:
-            _convert_table(given, scratch[0] if path else output, kind, job, options)
+            _convert_table(given, scratch if path else output, kind, job, options)
         if plot is not None:
-            _plot.points(job, scratch[-1])
+            with staged(Path(plot)) as picture:
+                _plot.points(job, picture)
     summary, areas, caveats = job.summary(), job.area_warnings(), job.caveats()
     for text in summary.warnings:
         category = DatumWarning if text in caveats else IstownWarning

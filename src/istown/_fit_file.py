@@ -12,14 +12,15 @@ from istown._errors import InputError
 from istown._fit import MAX_POINTS, fit
 from istown._fit_result import Fit
 from istown._operation import Operation
-from istown._output import check_distinct, staged
+from istown._output import check_outputs, staged
 from istown._steps import Floats
 from istown._system import ISN93
 from istown._text import words
 from istown.formats._headers import heading
 from istown.formats._input import Source
-from istown.formats._layout import Layout, NoCoordinatesError, Wanted, positions
+from istown.formats._layout import Layout, NoCoordinatesError
 from istown.formats._rows import Table, TableOptions, check_width, is_blank, read_cell
+from istown.formats._sample import Wanted, positions
 
 _ROLES = ("name", "x", "y", "east", "north", "z", "h")
 _ELLIPSOIDAL = ("h", "ell", "spor", "z84", "grs80", "wgs84", "gps", "isn93")
@@ -44,7 +45,7 @@ def fit_file(
     with ExitStack() as stack:
         given = stack.enter_context(Source(points))
         files = [Path(file) for file in (output, plot) if file is not None]
-        check_distinct(files, given.paths)
+        check_outputs(files, given.paths)
         if plot is not None:
             from istown import _plot
 

@@ -125,9 +125,7 @@ class Job:
             self.sample, self._stride = self.sample[:, ::2], self._stride * 2
 
     def skip(self, problem: str) -> None:
-        """Leave out a bad row if the user allows it, or else stop."""
-        if not self.skip_bad_rows:
-            raise InputError(problem)
+        """Count a bad row that is left out, and name the first few."""
         self.skipped += 1
         if self.skipped <= 5:
             self.warnings.append(f"skipped {problem}")

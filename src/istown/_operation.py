@@ -12,7 +12,7 @@ from istown._grid import Grid
 from istown._heights import height_steps, resolve_heights
 from istown._national import with_files
 from istown._resolve import SystemLike, resolve
-from istown._steps import Floats, Mask
+from istown._steps import Floats, Mask, all_finite
 from istown._system import ISN93, System, between, locate, town
 
 
@@ -99,9 +99,10 @@ class Operation:
 
     def failed(self, x: Floats, y: Floats, result: tuple[Floats, ...]) -> Mask:
         """Which points have no result, leaving aside those that came in as NaN."""
-        bad = ~(np.isfinite(result[0]) & np.isfinite(result[1]))
-        if bad.any():
-            bad &= ~(np.isnan(x) | np.isnan(y))
+        if all_finite(*result[:2]):
+            bad = np.zeros(x.shape, dtype=bool)
+        else:
+            bad = ~(np.isfinite(result[0]) & np.isfinite(result[1]) | np.isnan(x) | np.isnan(y))
         if self.source.angular:  # a pipeline with nothing to do would let anything through
             bad |= (np.abs(x) > 360) | (np.abs(y) > 90)
         return bad

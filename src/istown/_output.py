@@ -3,7 +3,6 @@
 import itertools
 import os
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,9 +19,10 @@ def _members(path: Path) -> list[Path]:
     return [path.with_suffix(s) for suffix in _SHAPEFILE for s in (suffix, suffix.upper())]
 
 
-def check_distinct(outputs: list[Path], inputs: list[Path]) -> None:
-    """Raise if an output would replace an input or another output."""
+def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
+    """Raise if an output cannot be written, or would replace an input or another output."""
     for index, output in enumerate(outputs):
+        _check_writable(output)
         for other in *inputs, *outputs[:index]:
             for mine, theirs in itertools.product(_members(output), _members(other)):
                 both = mine.is_file() and theirs.is_file()
@@ -32,32 +32,34 @@ def check_distinct(outputs: list[Path], inputs: list[Path]) -> None:
                     )
 
 
+def _check_writable(path: Path) -> None:
+    if path.is_dir():
+        raise IstownError(f"cannot write {path}: it is a folder")
+    if not path.resolve().parent.is_dir():
+        raise IstownError(f"cannot write {path}: there is no folder {path.parent}")
+    if path.is_file() and not os.access(path, os.W_OK):
+        raise IstownError(f"cannot write {path}: it is read-only")
+
+
 @contextmanager
 def staged(path: Path) -> Iterator[Path]:
     """Yield a scratch path. What is written there, or beside it, moves into place on success."""
-    if path.is_dir():
-        raise IstownError(f"cannot write {path}: it is a folder")
+    _check_writable(path)
     if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
         yield path
         return
     target = path.resolve()
-    if not target.parent.is_dir():
-        raise IstownError(f"cannot write {path}: there is no folder {path.parent}")
+    # Not tempfile's folder: on Windows, files made in it stay closed to colleagues.
+    folder = target.with_name(f".istown-{os.urandom(8).hex()}")
     try:
-        with tempfile.TemporaryDirectory(
-            prefix=".istown-", dir=target.parent, ignore_cleanup_errors=True
-        ) as folder:
-            yield Path(folder, target.name)
-            _commit(Path(folder), target)
+        folder.mkdir()
+        yield folder / target.name
+        _commit(folder, target)
     except OSError as error:
-        if (
-            error.filename
-            and ".istown-" not in str(error.filename)
-            and Path(error.filename) != target
-        ):
-            raise
         hint = " (is it open in another program?)" if isinstance(error, PermissionError) else ""
         raise IstownError(f"cannot write {path}: {error.strerror or error}{hint}") from None
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _commit(folder: Path, target: Path) -> None:

@@ -83,6 +83,7 @@ def residuals(fit: Fit, path: Path) -> None:
     span = np.ptp([r.position for r in fit.residuals], axis=0).max()
     factor = float(f"{span / 6 / max(largest, 0.001):.1g}")
     with _figure(path, f"{fit.grid.name}: residuals, drawn {factor:g} times their size") as axes:
+        axes.margins(0.12)
         _area(axes, town(fit.grid, fit.system.partition(":")[2]))
         labelled = set()
         for r in fit.residuals:

@@ -18,7 +18,8 @@ from pyproj.exceptions import CRSError
 
 from istown._crs import conic, crs_name, wkt
 from istown._errors import IstownError
-from istown._export import init_file, key, town_systems
+from istown._export import export, init_file, key, town_systems
+from istown._steps import build
 
 _DATABASE = "istown.db"
 # Sparse on purpose. With a metadata table, a PROJ of another version rejects its whole
@@ -38,6 +39,7 @@ INSERT INTO authority_list VALUES ('ISTOWN');
 """
 _lock = threading.Lock()
 _folders: dict[str, Path] = {}
+_first_pipelines: dict[str, str] = {}
 
 
 def register() -> None:
@@ -61,6 +63,21 @@ def register() -> None:
                 f"PROJ could not open {folder / _DATABASE}, so nothing is registered. Set "
                 f"PROJ_USER_WRITABLE_DIRECTORY to a folder with a plain name ({error})"
             ) from None
+        _check_not_stale()
+
+
+def _check_not_stale() -> None:
+    """PROJ remembers an init entry for the life of the process, even if the grid has changed."""
+    for system in town_systems():
+        name, pipeline = f"+init=ISTOWN:{key(system)}", export(system, "pipeline")
+        if _first_pipelines.setdefault(name, pipeline) != pipeline:
+            _first_pipelines[name] = ""
+            probe = [0, 1000], [0, 0]
+            if build(name).transform(*probe) != build(pipeline).transform(*probe):
+                raise IstownError(
+                    f"{system.label} has changed since {name} was used, and PROJ keeps the old "
+                    "one. Restart Python, or use istown.transformer"
+                )
 
 
 def _use_folder(folder: Path) -> "_Inherited":

@@ -88,6 +88,12 @@ def build(pipeline: str) -> Transformer:
 cached = lru_cache(maxsize=256)(build)
 
 
+def all_finite(*columns: Floats) -> bool:
+    """True only if no value is NaN or inf. A sum is the quickest way to tell."""
+    with np.errstate(all="ignore"):
+        return all(np.isfinite(column.sum()) for column in columns)
+
+
 def run(transformer: Transformer, *columns: Floats) -> tuple[Floats, ...]:
     """Transform copies of the columns. A point that fails comes out as inf."""
     copies = tuple(np.array(column, dtype=np.float64, order="C") for column in columns)

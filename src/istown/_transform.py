@@ -110,7 +110,8 @@ def transform(
         where = f"point {first}: " if shape else ""
         raise IstownError(" ".join([f"{where}{operation.failure(a[first], b[first])}.", *hints]))
     check = AreaCheck(operation)
-    if (missing := np.isnan(a) | np.isnan(b)).any():
+    if not _steps.all_finite(a, b):
+        missing = np.isnan(a) | np.isnan(b)
         for column in result if operation.heights else result[:2]:
             column[missing] = np.nan
         check.add(a[~missing], b[~missing])

@@ -122,7 +122,8 @@ def _matrix(job: Job, name: str, extents: BoundingBox, limit: float) -> Matrix44
     if error > limit:
         raise InputError(
             f"{name}: this transformation is not a similarity, and the best one is up to "
-            f"{error:.4f} m off over the drawing ({extents.size.x:.0f} by {extents.size.y:.0f} m), "
+            f"{error:.4f} m off{' in height' * (error > min(errors))} over the drawing "
+            f"({extents.size.x:.0f} by {extents.size.y:.0f} m), "
             f"above the limit of {limit:g} m. Accept it with --max-error "
             f"{math.ceil(error * 1000) / 1000:g}, or use a GIS format, which is exact"
         )

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import BinaryIO, Self
 
 from istown._errors import InputError, IstownError
-from istown.formats._layout import Wanted
 from istown.formats._lines import Lines
 from istown.formats._rows import Table, TableOptions
+from istown.formats._sample import Wanted
 from istown.formats._text_table import TextTable
 
 

@@ -1,9 +1,10 @@
 """Writing GIS layers, and reading them back to prove the CRS and name what changed."""
 
 import math
+import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -160,12 +161,14 @@ def _kind(column: Any) -> str:
         return "integer"
     if pa.types.is_timestamp(column.type):
         return "string"  # which is how times are read back, to keep their zones
-    return "real" if pa.types.is_floating(column.type) else str(column.type).split("[")[0]
+    name = re.split(r"\d|\W", str(column.type))[0]
+    return {"double": "real", "float": "real", "extension": "JSON"}.get(name, name)
 
 
 def _differ(old: Any, new: Any) -> bool:
     if isinstance(old, float) and isinstance(new, float):
         return not math.isclose(old, new, rel_tol=1e-13) and not math.isnan(old + new)
-    if isinstance(old, datetime) and isinstance(new, str):
-        return old.isoformat()[:19] != new[:19]
+    if old != new and isinstance(new, str) and new[10:11] == "T":  # one time, spelled two ways?
+        with suppress(ValueError):
+            return datetime.fromisoformat(str(old)) != datetime.fromisoformat(new)
     return bool(old != new)

@@ -31,7 +31,7 @@ MARKS = {"point": ".", "comma": ","}
 
 def plain(mark: str) -> str:
     """The pattern of the commonest numbers, which need no second thought."""
-    return rf"-?[0-9]{{1,20}}(?:[{mark}][0-9]{{1,30}})?(?:[eE][+-]?[0-9]{{1,2}})?"
+    return rf"[+-]?[0-9]{{1,20}}(?:[{mark}][0-9]{{1,30}})?(?:[eE][+-]?[0-9]{{1,2}})?"
 
 
 _PLAIN = {mark: re.compile(plain(mark)).fullmatch for mark in ".,"}

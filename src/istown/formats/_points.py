@@ -20,17 +20,20 @@ def features(table: Table, job: Job, options: TableOptions, with_z: bool) -> Ite
     converter = Converter(job, table.name, layout)
     places = options.places(job)
     names: list[str] = []
+    taken: set[str] = set()
     for rows in table.batches():
         for row, result in zip(rows, converter.convert(rows), strict=True):
             if row.comment or result is Outcome.SKIPPED or all(c == "" for c in row.cells):
                 continue
-            while len(names) < max(len(row.cells), layout.width):
+            width = max(len(row.cells), layout.width)
+            while len(names) < width:
                 given = str(layout.header.cell(len(names))).strip() if layout.header else ""
                 name = given or f"field_{len(names) + 1}"
-                names.append(
-                    f"{name}_{len(names) + 1}" if name.lower() in map(str.lower, names) else name
-                )
-            cells = {column: row.cell(column) for column in range(len(names))}
+                while name.lower() in taken:
+                    name += f"_{len(names) + 1}"
+                names.append(name)
+                taken.add(name.lower())
+            cells = {column: row.cell(column) for column in range(width)}
             point = None
             if not isinstance(result, Outcome):
                 values = [v for v in result if not math.isnan(v)]

@@ -12,8 +12,9 @@ import numpy as np
 from istown._errors import InputError, IstownError
 from istown._job import Job
 from istown._text import count
-from istown.formats._layout import Layout, Row, Wanted
+from istown.formats._layout import Layout
 from istown.formats._numbers import MARKS, glance
+from istown.formats._sample import Row, Wanted
 
 _SKIP_HINT = " (--skip-bad-rows leaves such rows out)"
 

@@ -1,5 +1,6 @@
 """Reading whitespace lists, CSV and TSV."""
 
+import codecs
 import itertools
 import re
 from collections.abc import Iterable, Iterator
@@ -7,8 +8,9 @@ from typing import NamedTuple
 
 from istown._errors import InputError
 from istown.formats._dialect import Dialect, OpenQuoteError
-from istown.formats._layout import SAMPLE_ROWS, Layout, Row, Sample, Wanted
+from istown.formats._layout import Layout, LayoutFinder
 from istown.formats._lines import MAX_LINE, Lines, count_lines
+from istown.formats._sample import SAMPLE_ROWS, Row, Wanted
 
 _MAX_HEAD = 4_000_000
 
@@ -47,7 +49,8 @@ class TextTable:
             raise InputError(f"{lines.name}, line {at}: a NUL byte; this is not a text file")
         if not head.strip():
             raise InputError(f"{lines.name} is empty")
-        encoding = "utf-8" if lines.bom or lines.codec else encoding
+        if lines.bom or lines.codec or (encoding and "utf" in codecs.lookup(encoding).name):
+            encoding = "utf-8"  # what the blocks are in
         dialect, best = _best_dialect(sample, wanted, lines.name, encoding)
         table = cls(lines, dialect, best.layout(), head)
         every = head.splitlines(keepends=True)
@@ -127,7 +130,7 @@ def _records(
 
 def _best_dialect(
     lines: list[bytes], wanted: Wanted, name: str, encoding: str | None
-) -> tuple[Dialect, Sample]:
+) -> tuple[Dialect, LayoutFinder]:
     stated = re.fullmatch(rb'"?sep=(.)"?[;,\t]*\s*', lines[0], re.IGNORECASE) if lines else None
     text = b"".join(lines)
     delimiters: list[bytes | None] = [d for d in (b"\t", b";", b"|", b",") if d in text]
@@ -139,7 +142,7 @@ def _best_dialect(
     for dialect in dialects:
         records, _ = _records(lines[bool(stated) :], 1 + bool(stated), dialect, sampling=True)
         sign = dialect.delimiter.decode("latin-1") if dialect.delimiter else None
-        samples[dialect] = Sample([record.row for record in records], wanted, name, sign)
+        samples[dialect] = LayoutFinder([record.row for record in records], wanted, name, sign)
     if len(samples) == 1:
         return samples.popitem()
     scores = {dialect: _score(sample) for dialect, sample in samples.items()}
@@ -159,7 +162,7 @@ def _best_dialect(
     return best, samples[best]
 
 
-def _score(sample: Sample) -> tuple[bool, int, int]:
+def _score(sample: LayoutFinder) -> tuple[bool, int, int]:
     """Whether a way of splitting finds a header over data, and its rows that fit or are numbers."""
     starts = sample.neighbours()
     if sample.delimiter == "," and not sample.wanted.system.angular:

@@ -10,7 +10,8 @@ from typing import Any
 
 from istown._errors import InputError, require_extra
 from istown._text import fold
-from istown.formats._layout import SAMPLE_ROWS, Layout, NoCoordinatesError, Row, Sample, Wanted
+from istown.formats._layout import Layout, LayoutFinder, NoCoordinatesError
+from istown.formats._sample import SAMPLE_ROWS, Row, Wanted
 
 MAX_UNPACKED = 200_000_000
 _ROW = re.compile(r"<(\w+:|)row\b([^>]*?)(?:/>|>(.*?)</\1row>)", re.DOTALL)
@@ -75,7 +76,7 @@ class Sheet:
         samples = [
             (
                 s,
-                Sample(
+                LayoutFinder(
                     list(itertools.islice(_rows(s), SAMPLE_ROWS)),
                     wanted,
                     f"{self._file}, sheet {s.title}",

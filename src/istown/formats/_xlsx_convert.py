@@ -55,6 +55,11 @@ def convert_workbook(sheet: Sheet, output: Path, job: Job, options: TableOptions
     if sheet.others:
         job.notes.append(f"sheets not converted (see --sheet): {', '.join(sheet.others)}")
     with zipfile.ZipFile(sheet.path) as source:
+        macros = b"macroEnabled" in source.read("[Content_Types].xml")
+        if output.suffix.lower() != (suffix := ".xlsm" if macros else ".xlsx"):
+            raise InputError(
+                f"{sheet.name}: Excel will only open the output if it ends in {suffix}"
+            )
         patched = {sheet.member: _patch_sheet(sheet.xml, edits, max(columns))}
         if not options.append:
             patched |= _dependents(source, sheet, renamed, job)
@@ -130,7 +135,10 @@ def _dependents(
 
         patched[member] = re.sub(r'(tableColumn\b[^>]*?\sname=")([^"]*)', rename, xml)
     if any(FORMULA.search(text) for text in sheets) and "xl/workbook.xml" in names:
-        job.notes.append("formulas are recalculated when the workbook is next opened in Excel")
+        job.warnings.append(
+            "formulas that use the converted cells show their old results until recalculated: "
+            "Excel does that on opening, LibreOffice with Ctrl+Shift+F9"
+        )
         xml = re.sub(r'\sfullCalcOnLoad="[^"]*"', "", archive.read("xl/workbook.xml").decode())
         xml, found = re.subn(r"(<(?:\w+:)?calcPr)\b", r'\1 fullCalcOnLoad="1"', xml)
         ends = list(re.finditer(r"</(\w+:|)(?:sheets|externalReferences|definedNames)>", xml))

@@ -1,0 +1,73 @@
+"""The examples in the README and the manual, as they are written."""
+
+import os
+import re
+import shutil
+import sysconfig
+from pathlib import Path
+
+import numpy as np
+import pytest
+import rasterio
+from support import EAST, NORTH, ROOT, close, run, tool
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(block, id=f"{page.stem}-{index}")
+        for page in PAGES
+        for index, block in enumerate(
+            re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+        )
+    ]
+
+
+@pytest.fixture(autouse=True)
+def examples(isolated):
+    shutil.copytree(ROOT / "examples", "examples")
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python(code):
+    Path("example.py").write_text(code, "utf-8")
+    done = run("python", "-W", "error::UserWarning", "example.py", check=True)
+    assert done.out.splitlines() == re.findall(r"^print\(.*\)  # (.*)", code, re.MULTILINE)
+
+
+@pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+@pytest.mark.parametrize("block", blocks("console"))
+def test_console(block):
+    for program in "sh", *re.findall(r"\b(cs2cs|cct|gdalwarp)\b", block):
+        tool(program)
+    if "scan.tif" in block:  # a spot at west 7000, north 8000
+        with rasterio.open("scan.tif", "w", width=400, height=400, count=1, dtype="uint8") as scan:
+            scan.write(np.pad(np.full((6, 6), 255, "uint8"), 197), 1)
+    steps = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE)
+    script = "".join(f"{command}\necho @@@\n" for command, _ in steps)
+    path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+    outputs = run("sh", "-ec", script, env={"PATH": path}, check=True).out.split("@@@\n")
+    for (command, shown), output in zip(steps, outputs[:-1], strict=True):
+        assert not shown or output == shown, command
+    if "scan.tif" in block:
+        with rasterio.open("scan_isn93.tif") as warped:
+            weights = warped.read(1)
+            row, column = (np.average(i, weights=weights) for i in np.indices(weights.shape))
+            close(warped.xy(row, column), (EAST, NORTH), 0.05)
+
+
+def test_the_readmes_first_command():
+    line = re.search(r"python tools/run\.py (istown convert .*)", PAGES[0].read_text("utf-8"))
+    run(*line[1].split(), check=True)
+    assert "001;313754,492;625509,160;2,45;bolti í klöpp" in Path("out.csv").read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links(page):
+    for file, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [h.lower().replace(",", "").replace(" ", "-") for h in headings]
