@@ -157,6 +157,13 @@ def test_old_code_pages(page):
     assert "Lóðir" in after.layers
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_saved_again_by_notepad(encoding):
+    make("in.dxf", "R12")
+    Path("in.dxf").write_text(Path("in.dxf").read_text("cp1252"), encoding, newline="\r\n")
+    assert convert().modelspace().query("TEXT")[0].dxf.text == WORDS
+
+
 def test_binary_stays_binary():
     make("in.dxf", fmt="bin")
     assert convert().modelspace().query("TEXT")[0].dxf.text == WORDS

@@ -171,6 +171,32 @@ def test_from_a_point_table(suffix):
     close(np.ravel(moved), (EAST, NORTH), 1e-5)
 
 
+@pytest.mark.parametrize(
+    ("geometry", "message"),
+    [
+        ({"type": "Point", "coordinates": [str(LON), LAT]}, "not a position"),
+        ({"type": "Point", "coordinates": [np.nan, LAT]}, "not a position"),
+        ({"type": "LineString", "coordinates": [[LON, LAT], [LON, None]]}, "not a position"),
+        ({"type": "Polygon", "coordinates": [[LON, LAT]]}, "not a position"),
+        ({"type": "Pointe", "coordinates": [LON, LAT]}, "not a type"),
+    ],
+)
+def test_a_broken_geojson_geometry_is_not_made_null(geometry, message):
+    features = [{"type": "Feature", "geometry": g} for g in (None, geometry)]
+    Path("in.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    with pytest.raises(istown.InputError, match=f"feature 2: .*{message}"):
+        istown.convert("in.geojson", "out.gpkg", target="isn93")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_geojson_saved_on_windows(encoding):
+    point = {"type": "Point", "coordinates": [LON, LAT]}
+    feature = {"type": "Feature", "geometry": point, "properties": {"lýsing": "Þúfa"}}
+    Path("in.geojson").write_text(json.dumps(feature, ensure_ascii=False), encoding)
+    istown.convert("in.geojson", "out.gpkg", target="isn93")
+    assert read("out.gpkg")[0] == {"lýsing": ["Þúfa"]}
+
+
 def test_failures_leave_nothing():
     write("in.shp", ["POINT Z (17900 12600 0)"])
     Path("bad.gpkg").write_text("no")

@@ -67,6 +67,7 @@ def filled(text):
         ('"x\n(m)",y\n8000,7000\n', '"east",north\n<E,<N\n'),
         ("P1\t8000\t7000\t\nP 2\t8000\t7000\ta b\n", "P1\t<E\t<N\t\nP 2\t<E\t<N\ta b\n"),
         ("8000\t7000\n8000 7000\n", "<E\t<N\n<E <N\n"),
+        ("nr;a;b\n1;8000;7000\n", "nr;east;north\n1;<e;<n\n"),
         ("x,y\n", "east,north\n"),
     ],
 )
@@ -227,6 +228,15 @@ def test_line_numbers_far_into_a_file():
         convert(many + "17900 12600\r\n" + many)
     with pytest.raises(istown.InputError, match="line 40001: '7OOO'"):
         convert(many + "8000 7OOO\r\n" + many)
+
+
+def test_quoted_line_breaks_across_blocks():
+    note = '"' + '8000,7000,""a""\n' * 30_000 + '"'
+    assert convert(f"x,y,n\n8000,7000,a\n8000,7000,{note}\n8000,7000,b\n") == filled(
+        f"east,north,n\n<E,<N,a\n<E,<N,{note}\n<E,<N,b\n"
+    )
+    with pytest.raises(istown.InputError, match=r"line 2: a quote is not closed .* 1 MB"):
+        convert('x,y,n\n8000,7000,"a\n' + "b\n" * 600_000)
 
 
 def test_an_endless_line_is_refused():

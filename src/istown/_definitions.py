@@ -1,6 +1,5 @@
 """The versioned TOML format of grid definitions: reading, checking and writing."""
 
-import codecs
 import dataclasses
 import math
 import re
@@ -11,7 +10,7 @@ from typing import Any, get_args, get_origin
 
 from istown._errors import DefinitionError
 from istown._grid import COMPASS, Grid
-from istown._text import decode
+from istown._text import decode_file
 
 FORMAT = 1
 MAX_BYTES = 1_000_000
@@ -29,11 +28,7 @@ def read_document(path: Path) -> dict[str, Any]:
         raise DefinitionError(f"{path}: cannot read grid definitions: {error.strerror}") from None
     if len(data) > MAX_BYTES:
         raise DefinitionError(f"{path}: a definition file is limited to 1 MB")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = data.decode("utf-16", "replace")
-    else:
-        text = decode(data.removeprefix(codecs.BOM_UTF8))
-    text = re.sub(r"\r\n?", "\n", text)
+    text = re.sub(r"\r\n?", "\n", decode_file(data))
     try:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

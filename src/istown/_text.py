@@ -1,5 +1,6 @@
 """Forgiving handling of the names and text that people type."""
 
+import codecs
 import re
 import unicodedata
 
@@ -28,6 +29,13 @@ def decode(data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError:
         return data.decode("cp1252", "replace")
+
+
+def decode_file(data: bytes) -> str:
+    """A whole file, as Notepad may have saved it."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", "replace")
+    return decode(data.removeprefix(codecs.BOM_UTF8))
 
 
 def count(number: int, noun: str) -> str:

@@ -67,6 +67,14 @@ class Dialect:
         parts[1::2], parts[0], parts[-1] = fields, b"", b""
         return parts
 
+    def stays_open(self, line: bytes) -> bool:
+        """Whether a line that starts inside quotes also ends inside quotes."""
+        try:
+            self.split(b'"' + line)
+        except ValueError as error:
+            return isinstance(error, OpenQuoteError)
+        return False
+
     def cells(self, parts: list[bytes]) -> list[str]:
         """The text of the fields, without padding and quotes."""
         joined = b"\n".join(parts[1::2])

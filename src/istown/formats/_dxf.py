@@ -1,5 +1,7 @@
 """DXF drawings: reading, finding the similarity that moves them, and writing."""
 
+import codecs
+import io
 import logging
 import math
 import re
@@ -17,7 +19,7 @@ from ezdxf.math import BoundingBox, Matrix44, Vec3
 from istown._errors import InputError, IstownError
 from istown._job import Job
 from istown._similarity import least_squares
-from istown._text import count
+from istown._text import count, decode_file
 from istown.formats._dxf_move import Mover, is_movable
 from istown.formats._dxf_views import update_views
 from istown.formats._input import Source
@@ -82,7 +84,10 @@ def _read(path: Path, name: str, encoding: str | None, job: Job) -> Drawing:
     if encoding is None and page and not re.search(rb"\$ACADVER\s+1\s+AC10(2[1-9]|3)", start):
         encoding = page[1].decode().lower().replace("dos", "cp")
     try:
-        document = ezdxf.readfile(path, encoding=encoding)
+        if start.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            document = ezdxf.read(io.StringIO(decode_file(path.read_bytes()), newline=None))
+        else:
+            document = ezdxf.readfile(path, encoding=encoding)
     except Exception as error:  # a damaged file can trip the loader in any way
         cause = str(error).strip() or "it ends too early"
         raise InputError(f"{name} is not a readable DXF file: {cause}") from None

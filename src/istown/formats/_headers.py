@@ -108,7 +108,7 @@ def new_names(
         columns, (*target.axis_names, "height"), plain, (label, label, height), strict=False
     ):
         old = header[column] if column < len(header) else ""
-        if not append and heading(old) == (meaning, ""):
+        if not append and heading(old) == (meaning, "") and old not in ("a", "A"):
             name = str(old)
         elif qualify or meaning == "height":
             name = f"{name}_{suffix}"

@@ -105,11 +105,15 @@ class Source(ExitStack):
             if stat.S_ISREG(mine.st_mode) and os.path.samestat(mine, theirs):
                 raise IstownError(f"the output would overwrite {self.name}; choose another name")
 
+    def scratch(self) -> Path:
+        """A folder that lasts while the input is open."""
+        return Path(self.enter_context(tempfile.TemporaryDirectory()))
+
     def path(self) -> Path:
         """The input as a file on disk."""
         if self.paths and self.paths[0].is_file():
             return self.paths[0]
-        copy = Path(self.enter_context(tempfile.TemporaryDirectory()), "input")
+        copy = self.scratch() / "input"
         with copy.open("wb") as file:
             file.write(self._start)
             shutil.copyfileobj(self._stream, file)

@@ -13,7 +13,8 @@ import pyogrio
 from istown._errors import InputError
 from istown._job import Job
 from istown.formats import _wkb
-from istown.formats._input import Source
+from istown.formats._geojson_input import checked_copy
+from istown.formats._input import Kind, Source
 from istown.formats._layer_output import Layer, LayerWriter, gdal_errors
 from istown.formats._points import features
 from istown.formats._rows import Table, TableOptions
@@ -24,7 +25,7 @@ _BATCH = 20_000
 def convert_layers(
     given: Source, output: Path, job: Job, only: str | None, encoding: str | None, override: bool
 ) -> None:
-    path = given.path().resolve()
+    path = checked_copy(given) if given.kind is Kind.GEOJSON else given.path().resolve()
     with gdal_errors(f"cannot read {given.name}"):
         kinds = dict(pyogrio.list_layers(path).tolist())
     if only is not None and only not in kinds:

@@ -119,6 +119,9 @@ class LayoutFinder(Sample):
         if header is None:
             return
         said = tuple(heading(header.cell(column)).meaning for column in layout.read)
+        named = [c for c, s in zip(layout.read, said, strict=True) if s in _headers.DIRECTIONS]
+        if len(named) == 1 and len(str(header.cell(named[0]))) == 1:
+            return  # "a" beside "b" is not austur
         a, b = (column + 1 for column in layout.read)
         if said[::-1] in _headers.meanings(system)[:2]:
             raise self._error(

@@ -12,7 +12,7 @@ from istown.formats._layout import Layout, LayoutFinder
 from istown.formats._lines import MAX_LINE, Lines, count_lines
 from istown.formats._sample import SAMPLE_ROWS, Row, Wanted
 
-_MAX_HEAD = 4_000_000
+_MAX_HEAD, _MAX_SAMPLE_LINES = 2_000_000, 20_000  # with comments and blank lines
 
 
 class Record(NamedTuple):
@@ -41,7 +41,7 @@ class TextTable:
             head += block
             lines.number += count_lines(block)
             for line in block.splitlines(keepends=True):
-                if content < SAMPLE_ROWS:
+                if content < SAMPLE_ROWS and len(sample) < _MAX_SAMPLE_LINES:
                     sample.append(line)
                     content += bool(line.strip(b" \t\r\n,;")) and not line.lstrip().startswith(b"#")
         if b"\0" in head[:4096]:
@@ -53,10 +53,9 @@ class TextTable:
             encoding = "utf-8"  # what the blocks are in
         dialect, best = _best_dialect(sample, wanted, lines.name, encoding)
         table = cls(lines, dialect, best.layout(), head)
-        every = head.splitlines(keepends=True)
-        table.top = every[: table.layout.start - 1]
+        table.top = sample[: table.layout.start - 1]
         lines.number = len(table.top) + 1
-        rest = b"".join(every[len(table.top) :])
+        rest = head[sum(map(len, table.top)) :]
         table.blocks = itertools.chain([rest] if rest else [], blocks)
         return table
 
@@ -66,13 +65,17 @@ class TextTable:
 
     def records(self, block: bytes) -> list[Record]:
         """The rows that end in this block. An empty block is the end of the file."""
-        first = self.lines.number - count_lines(self._open)
-        lines = (self._open + block).splitlines(keepends=True)
+        records: list[Record] = []
+        if self._open and b'"' not in block.replace(b'""', b""):
+            self._open += block
+        else:
+            first = self.lines.number - count_lines(self._open)
+            lines = (self._open + block).splitlines(keepends=True)
+            try:
+                records, self._open = _records(lines, first, self.dialect)
+            except ValueError as error:
+                raise InputError(f"{self.name}, {error}") from None
         self.lines.number += count_lines(block)
-        try:
-            records, self._open = _records(lines, first, self.dialect)
-        except ValueError as error:
-            raise InputError(f"{self.name}, {error}") from None
         if self._open and (not block or len(self._open) > MAX_LINE):
             at = self.lines.number - count_lines(self._open)
             limit = " within the limit of 1 MB" if block else ""
@@ -100,7 +103,7 @@ def _records(
     records: list[Record] = []
     pending: list[bytes] = []
     for number, line in enumerate(lines, first):
-        if pending and b'"' not in line.replace(b'""', b""):
+        if pending and dialect.stays_open(line):
             pending.append(line)
             continue
         whole, start = b"".join([*pending, line]), number - len(pending)
