@@ -171,6 +171,12 @@ def test_from_a_point_table(suffix):
     close(np.ravel(moved), (EAST, NORTH), 1e-5)
 
 
+def test_from_a_plain_list():
+    Path("a.txt").write_text("P1 8000 7000 12.5\n")
+    istown.convert("a.txt", "a.gpkg", source="isa", target="isa:en")
+    assert read("a.gpkg")[1][0].coords[0] == (-7000, 8000, 12.5)
+
+
 @pytest.mark.parametrize(
     ("geometry", "message"),
     [

@@ -26,12 +26,11 @@ def main(command="istown", *arguments):
     installed = folder / f"installed-{extra}-{digest}"
     if not installed.exists():
         print(f"Installing istown[{extra}] into {folder}", file=sys.stderr)
-        if not (folder / "pyvenv.cfg").exists():
-            venv.create(folder)
-        python = programs / "python"
-        for step in ["ensurepip"], ["pip", "install", "-q", "-e", f"{ROOT}[{extra}]"]:
-            if subprocess.call([python, "-m", *step], stdout=sys.stderr):
-                return "the installation failed; see above"
+        if not any(programs.glob("pip*")):
+            venv.create(folder, symlinks=os.name != "nt", with_pip=True)
+        install = [programs / "python", "-m", "pip", "install", "-q", "-e", f"{ROOT}[{extra}]"]
+        if subprocess.call(install, stdout=sys.stderr):
+            return "the installation failed; see above"
         installed.touch()
     return subprocess.call([programs / command, *arguments])
 

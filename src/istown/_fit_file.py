@@ -18,12 +18,11 @@ from istown._system import ISN93
 from istown._text import words
 from istown.formats._headers import heading
 from istown.formats._input import Source
-from istown.formats._layout import Layout, NoCoordinatesError
+from istown.formats._layout import NoCoordinatesError
 from istown.formats._rows import Table, TableOptions, check_width, is_blank, read_cell
 from istown.formats._sample import Wanted, positions
 
 _ROLES = ("name", "x", "y", "east", "north", "z", "h")
-_ELLIPSOIDAL = ("h", "ell", "spor", "z84", "grs80", "wgs84", "gps", "isn93")
 _HOW = "name them with --columns NAME,X,Y,EAST,NORTH[,Z,H]"
 
 
@@ -125,18 +124,15 @@ def _columns(table: Table, stated: tuple[str, ...]) -> list[int | None]:
 
 
 def _is_ellipsoidal(text: str) -> bool:
+    """h, sporvöluhæð, z84, or a height that names its datum, such as z_isn93."""
     parts = [word for word in words(text) if word != "m"]
-    is_height = heading(text).meaning == "height" or parts[:1] in (
-        ["z84"],
-        ["ellipsoid"],
-        ["ellipsoidal"],
-        ["sporvoluhaed"],
-    )
-    return is_height and (parts == ["h"] or any(p.startswith(_ELLIPSOIDAL[1:]) for p in parts))
+    if parts == ["h"] or any(part.startswith(("ell", "sporv", "z84")) for part in parts):
+        return True
+    return heading(text).meaning == "height" and bool({"grs80", "wgs84", "isn93"} & set(parts))
 
 
 def _read(table: Table, columns: list[int | None]) -> tuple[list[str], Floats]:
-    layout: Layout = table.layout
+    layout = table.layout
     name, numeric = columns[0], [column for column in columns[1:] if column is not None]
     names, values = [], []
     for rows in table.batches():

@@ -217,10 +217,11 @@ class LayoutFinder(Sample):
         after = max(layout.read) + 1
         if len(named) == 1:
             return named[0]
+        follows = header is None and after in self.numeric_columns()
+        if follows and (self.wanted.heights or self.width == after + 1):
+            return after
         if not self.wanted.heights:
             return None
-        if header is None and after in self.numeric_columns():
-            return after
         a, b = (column + 1 for column in layout.read)
         raise InputError(
             f"{self.name}: found {'several columns' if named else 'no column'} of heights to "
