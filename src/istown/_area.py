@@ -55,10 +55,16 @@ class AreaCheck:
 
     def hints(self) -> list[str]:
         x, y = self._sample[:, ~np.isnan(self._sample).any(axis=0)]
-        return better_readings(self.operation, x, y, self.outside == self.points)
+        return _better_readings(self.operation, x, y, self.outside == self.points)
 
 
-def better_readings(operation: Operation, x: Floats, y: Floats, all_out: bool = True) -> list[str]:
+def explain_failure(operation: Operation, x: float, y: float) -> str:
+    """Why a point has no result, and what it may really be."""
+    hints = _better_readings(operation, np.array([x]), np.array([y]))
+    return " ".join([operation.failure(x, y) + ".", *hints])
+
+
+def _better_readings(operation: Operation, x: Floats, y: Floats, all_out: bool = True) -> list[str]:
     """What the points, which do not fit the operation's areas, may really be."""
     source = operation.source
     involved = [area.grid for area in operation.areas]

@@ -9,10 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from istown._errors import (
-    DatumWarning,
     IstownError,
-    IstownWarning,
-    OutsideAreaWarning,
     require_extra,
 )
 from istown._grid import Grid
@@ -142,11 +139,10 @@ def convert(
         if plot is not None:
             with staged(Path(plot)) as picture:
                 _plot.points(job, picture)
-    summary, areas, caveats = job.summary(), job.area_warnings(), job.caveats()
-    for text in summary.warnings:
-        category = DatumWarning if text in caveats else IstownWarning
-        warnings.warn(text, OutsideAreaWarning if text in areas else category, stacklevel=2)
-    return summary
+    found = job.all_warnings()
+    for warning in found:
+        warnings.warn(warning, stacklevel=2)
+    return job.summary(found)
 
 
 def _convert_table(

@@ -28,8 +28,11 @@ def crs(system: SystemLike) -> CRS:
     A town grid is one exact Lambert conic on ISN93. Its `:map` axes are a mirror image, which
     no conic gives; they get a derived projected CRS, which file formats refuse.
     """
-    resolved = resolve(system)
-    return CRS(wkt(resolved) if resolved.grid else resolved.srs)
+    return CRS(crs_text(resolve(system)))
+
+
+def crs_text(system: System) -> str:
+    return wkt(system) if system.grid else system.srs
 
 
 def conic(system: System) -> dict[str, float] | None:

@@ -62,13 +62,14 @@ def fit(
     left_out[used], _ = _fit_checks.leave_one_out(local[used], national[used])
     flagged[used] = _fit_checks.disagreeing(local[used], national[used])
     suspects = [label for label, flag in zip(labels, flagged, strict=True) if flag]
-    notes += [
+    blunders = [
         f"point {label} disagrees with the rest by {left_out[labels.index(label)]:.3f} m. It is "
         f"still in the fit; to leave it out, use --drop {label}"
         for label in suspects
     ]
     sound = least_squares(local[used & ~flagged], national[used & ~flagged])
-    notes += _fit_checks.check_scale(abs(similarity.factor), abs(sound.factor), notes)
+    notes += blunders
+    notes += _fit_checks.check_scale(abs(similarity.factor), abs(sound.factor), blunders)
     rms = [math.sqrt(np.mean(part[used] ** 2)) for part in (misses.real, misses.imag)]
     if len(kept) == 2:
         notes.append("two points fit exactly and give no check: an error in either goes unseen")

@@ -54,12 +54,11 @@ def check_handedness(local: Points, national: Points, axes: str) -> list[str]:
     return []
 
 
-def check_scale(scale: float, without_suspects: float, notes: list[str]) -> list[str]:
+def check_scale(scale: float, without_suspects: float, causes: list[str]) -> list[str]:
     if abs(without_suspects - 1) > _WRONG_SCALE or abs(scale - 1) > _definitions.MAX_SCALE_ERROR:
-        causes = "; ".join(note for note in notes if "--drop" in note)
         raise IstownError(
             f"the scale comes out as {scale:.6g}, far from 1: "
-            + (causes or "are both systems in metres, and the points correctly paired?")
+            + ("; ".join(causes) or "are both systems in metres, and the points correctly paired?")
         )
     if abs(scale - 1) > _ODD_SCALE:
         return [f"the scale, {(scale - 1) * 1e6:+.0f} ppm, is unusually far from 1"]

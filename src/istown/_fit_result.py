@@ -7,6 +7,7 @@ from pathlib import Path
 from istown import _definitions
 from istown._errors import DefinitionError, IstownError
 from istown._grid import Grid
+from istown._output import staged
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,8 +48,6 @@ class Fit:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the definition file, whole or not at all."""
-        from istown._output import staged
-
         check_replaceable(Path(path), self.grid.code)
         with staged(Path(path)) as scratch:
             scratch.write_bytes(_definitions.dumps(self.grid).encode())

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from istown._area import AreaCheck, better_readings
-from istown._errors import InputError
+from istown._area import AreaCheck, explain_failure
+from istown._errors import DatumWarning, InputError, IstownWarning, OutsideAreaWarning
 from istown._operation import Operation
 from istown._resolve import resolve
 from istown._steps import Floats, Mask
@@ -78,10 +78,10 @@ class Job:
 
     def target_crs(self, holder: str) -> str:
         """The target as a file can store it."""
-        from istown._crs import require_conic, wkt
+        from istown._crs import crs_text, require_conic
 
         require_conic(self.target, holder)
-        return wkt(self.target) if self.target.grid else self.target.srs
+        return crs_text(self.target)
 
     def prove_target(self, crs: str | None, holder: str) -> None:
         """Raise unless the CRS read back from a file is the target."""
@@ -91,15 +91,19 @@ class Job:
             raise InputError(f"{holder} cannot hold the CRS of {self.target}: it came back changed")
 
     def failure(self, x: float, y: float) -> str:
-        hints = better_readings(self.operation, np.array([x]), np.array([y]))
-        return " ".join([self.operation.failure(x, y) + ".", *hints])
+        return explain_failure(self.operation, x, y)
 
-    def move(self, x: Floats, y: Floats, z: Floats | None, where: Where) -> tuple[Floats, ...]:
-        """Transform and record points, or raise at the first that fails."""
+    def apply(self, x: Floats, y: Floats, z: Floats | None, where: Where) -> tuple[Floats, ...]:
+        """Transform points, or raise at the first that fails."""
         result = self.operation.apply(x, y, z)
         if (failed := self.operation.failed(x, y, result)).any():
             first = int(failed.argmax())
             raise InputError(f"{where(first)}: {self.failure(x[first], y[first])}")
+        return result
+
+    def move(self, x: Floats, y: Floats, z: Floats | None, where: Where) -> tuple[Floats, ...]:
+        """`apply`, for points of the file: they are also recorded."""
+        result = self.apply(x, y, z, where)
         self.record(x, y, result, where)
         return result
 
@@ -134,10 +138,16 @@ class Job:
         messages = [m for check in self.checks if (m := check.message(self.noun))]
         return [f"{m} The first is at {self._first_outside}." for m in messages[:1]] + messages[1:]
 
-    def caveats(self) -> list[str]:
-        return list(dict.fromkeys(c for check in self.checks for c in check.operation.caveats))
+    def all_warnings(self) -> list[IstownWarning]:
+        caveats = dict.fromkeys(c for check in self.checks for c in check.operation.caveats)
+        found: list[IstownWarning] = [*map(DatumWarning, caveats)]
+        found += map(IstownWarning, self.warnings)
+        found += map(OutsideAreaWarning, self.area_warnings())
+        if self.skipped and self.skip_bad_rows:
+            found.append(IstownWarning(f"skipped {count(self.skipped, 'bad row')} in all"))
+        return found
 
-    def summary(self) -> Summary:
+    def summary(self, warnings: list[IstownWarning]) -> Summary:
         operations = [check.operation for check in self.checks]
         notes = [f"from: {operation.source}" for operation in operations]
         notes.append(f"to: {self.operation.target}")
@@ -148,14 +158,11 @@ class Job:
             notes.append(f"accuracy of {grid.code}: {grid.accuracy}")
         if any("WGS 84" in system.name for system in ends):
             notes.append("WGS 84 is taken as ISN93; a GPS today differs from that by decimetres")
-        warnings = self.caveats() + self.warnings + self.area_warnings()
-        if self.skipped and self.skip_bad_rows:
-            warnings.append(f"skipped {count(self.skipped, 'bad row')} in all")
         return Summary(
             points=self.points,
             outside=sum(check.outside for check in self.checks),
             skipped=self.skipped,
             notes=tuple(notes + self.notes),
-            warnings=tuple(warnings),
+            warnings=tuple(map(str, warnings)),
             _noun=self.noun,
         )

@@ -7,7 +7,7 @@ import numpy as np
 from pyproj import Transformer
 
 from istown import _steps
-from istown._area import AreaCheck, better_readings
+from istown._area import AreaCheck, explain_failure
 from istown._errors import IstownError, OutsideAreaWarning
 from istown._grid import Grid
 from istown._operation import Operation
@@ -106,9 +106,8 @@ def transform(
     result = operation.apply(a, b, None if c is None else np.broadcast_to(c, shape).ravel())
     if (failed := operation.failed(a, b, result)).any():
         first = int(failed.argmax())
-        hints = better_readings(operation, a[first : first + 1], b[first : first + 1])
         where = f"point {first}: " if shape else ""
-        raise IstownError(" ".join([f"{where}{operation.failure(a[first], b[first])}.", *hints]))
+        raise IstownError(where + explain_failure(operation, a[first], b[first]))
     check = AreaCheck(operation)
     if not _steps.all_finite(a, b):
         missing = np.isnan(a) | np.isnan(b)

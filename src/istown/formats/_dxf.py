@@ -68,7 +68,8 @@ def convert_drawing(
         job.warnings.append(
             "the drawing's geographic location (GEODATA) no longer held and is gone"
         )
-    moved = (_extents(entity) for entity, _ in boxes if entity not in mover.unmoved)
+    unmoved = set(mover.unmoved)
+    moved = (_extents(entity) for entity, _ in boxes if entity not in unmoved)
     corners = [corner for box in moved if box.has_data for corner in (box.extmin, box.extmax)]
     update_views(
         document, matrix, BoundingBox(corners or matrix.transform_vertices(extents.cube_vertices()))
@@ -117,9 +118,7 @@ def _matrix(job: Job, name: str, extents: BoundingBox, limit: float) -> Matrix44
     centre, steps = extents.center, np.linspace(-0.5, 0.5, 31)
     across, along = np.meshgrid(steps * max(extents.size.x, 100), steps * max(extents.size.y, 100))
     x, y = (centre.x + across).ravel(), (centre.y + along).ravel()
-    result = job.operation.apply(x, y, np.zeros_like(x))
-    if (failed := job.operation.failed(x, y, result)).any():
-        raise InputError(f"{name}, extents: {job.failure(x[failed][0], y[failed][0])}")
+    result = job.apply(x, y, np.zeros_like(x), lambda _: f"{name}, extents")
     source, target, lift = x + 1j * y, result[0] + 1j * result[1], result[2]
     fits = [least_squares(source, target, mirror) for mirror in (False, True)]
     errors = [float(np.abs(similarity(source) - target).max()) for similarity in fits]

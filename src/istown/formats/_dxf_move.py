@@ -45,15 +45,15 @@ class Mover:
         self.document, self.matrix = document, matrix
         self.unmoved: list[dxf.DXFGraphic] = []
         self._dimension_blocks: set[str] = set()
-        #: Blocks with text, and the name of their mirror image.
-        self._mirrored: dict[str, str] = {}
+        #: The name of each block's mirror image, or None if it needs none.
+        self._mirrored: dict[str, str | None] = {}
         paper = (e for layout in document.layouts if layout.is_any_paperspace for e in layout)
         self._on_paper = self._blocks_under(paper)
 
     def notes(self) -> list[str]:
         if not is_mirror(self.matrix):
             return []
-        names = ", ".join(sorted(set(self._mirrored.values())))
+        names = ", ".join(sorted(filter(None, self._mirrored.values())))
         blocks = f"; blocks with text are redefined: {names}" if names else ""
         return [f"mirrored, with text turned to stay readable{blocks}"]
 
@@ -122,10 +122,13 @@ class Mover:
     def _mirror_block(self, name: str) -> str | None:
         """The name of the block's mirror image, if it has text and so needs one."""
         block = self.document.blocks.get(name)
-        if block is None or block.name in self._mirrored:
-            return self._mirrored[block.name] if block is not None else None
+        if block is None:
+            return None
+        if block.name in self._mirrored:
+            return self._mirrored[block.name]
         nested = [self.document.blocks[inner] for inner in self._blocks_under(block)]
         if not any(_shows_text(entity) for part in (block, *nested) for entity in part):
+            self._mirrored[block.name] = None
             return None
         original, base = block.name, Vec3(block.base_point)
         if original in self._on_paper:  # the paper layouts still need it as it is

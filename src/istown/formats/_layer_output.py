@@ -57,9 +57,9 @@ class LayerWriter:
         taken = {name.lower() for name in table.column_names}
         fields = [name for name in table.column_names if name not in (layer.geometry, layer.fid)]
         if self.driver == "GPKG":
-            options["FID"] = layer.fid or _free("fid", taken)
+            options["FID"] = layer.fid or free_name("fid", taken)
             options["GEOMETRY_NAME"] = (
-                layer.geometry if layer.fid else _free("geom", taken - {layer.geometry})
+                layer.geometry if layer.fid else free_name("geom", taken - {layer.geometry})
             )
         else:
             table = table.drop_columns([layer.fid] if layer.fid else [])
@@ -150,7 +150,7 @@ class LayerWriter:
                 )
 
 
-def _free(name: str, taken: set[str]) -> str:
+def free_name(name: str, taken: set[str]) -> str:
     while name in taken:
         name += "_"
     return name

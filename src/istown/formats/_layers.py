@@ -15,7 +15,7 @@ from istown._job import Job
 from istown.formats import _wkb
 from istown.formats._geojson_input import checked_copy
 from istown.formats._input import Kind, Source
-from istown.formats._layer_output import Layer, LayerWriter, gdal_errors
+from istown.formats._layer_output import Layer, LayerWriter, free_name, gdal_errors
 from istown.formats._points import features
 from istown.formats._rows import Table, TableOptions
 
@@ -137,7 +137,7 @@ def write_points(table: Table, output: Path, job: Job, options: TableOptions) ->
     points = [p and struct.pack(f"<BI{size}d", 1, code, *p[:size]) for p, _ in rows]
     names = dict.fromkeys(name for _, properties in rows for name in properties)
     columns = {name: _column([properties.get(name) for _, properties in rows]) for name in names}
-    geometry = "geom" + "_" * max(map(len, names), default=0) if "geom" in names else "geom"
+    geometry = free_name("geom", set(names))
     columns[geometry] = pa.array(points, pa.binary())
     layer = Layer(output.stem, pa.table(columns), geometry, "Point Z" if size == 3 else "Point")
     layer.contents = _wkb.Contents({1}, {size == 3})

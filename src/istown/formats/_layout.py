@@ -92,8 +92,8 @@ class LayoutFinder(Sample):
     def _named(self, header: Row) -> tuple[int, int]:
         system = self.wanted.system
         suitable = _headers.meanings(system)
-        candidates = {}
-        for pair in _headers.pairs(header.cells):
+        pairs, candidates = _headers.pairs(header.cells), {}
+        for pair in pairs:
             for a, b in pair, pair[::-1]:
                 meaning = heading(header.cells[a]).meaning, heading(header.cells[b]).meaning
                 if meaning in suitable:
@@ -105,9 +105,9 @@ class LayoutFinder(Sample):
                         kind = 2  # a lone "a" or "n" may be anything
                     candidates[a, b] = (not own, bool(qualifier), kind)
         if not candidates:
-            a, b = _headers.pairs(header.cells)[0]
-            return a, b
-        best = [pair for pair, rank in candidates.items() if rank == min(candidates.values())]
+            return pairs[0]
+        top = min(candidates.values())
+        best = [pair for pair, rank in candidates.items() if rank == top]
         if len(best) > 1:
             options = " or ".join(f"--columns {a + 1},{b + 1}" for a, b in best[:3])
             raise self._error(header, f"several pairs of columns could be meant; use {options}")

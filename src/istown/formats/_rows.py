@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -122,24 +121,21 @@ class Converter:
         """With `awk`, every row of fewer than two fields passes, and there are no options."""
         self.job, self.name, self.layout, self.awk = job, name, layout, awk
         self.z = layout.z if job.operation.heights else None
+        #: The columns that are read, and those that the results replace.
+        heights = () if self.z is None else (self.z,)
+        self.read, self.written = (*layout.read, *heights), (*layout.write, *heights)
         self._axes = (0, 1) if job.operation.source.angular else (None, None)
         self._warned: set[str] = set()
         if layout.z is not None:
             job.operation.check_declared_height()
         if not awk:
-            used = [*layout.read, *([] if self.z is None else [self.z])]
             names = (*job.operation.source.axis_names, "height")
-            read = (f"{n} from {layout.label(c)}" for n, c in zip(names, used, strict=False))
+            read = (f"{n} from {layout.label(c)}" for n, c in zip(names, self.read, strict=False))
             job.notes.append(f"read: {', '.join(read)}")
             job.warnings += layout.warnings
             above = layout.header.line - 1 if layout.header else layout.start - 1
             if above:
                 job.notes.append(f"{count(above, 'line')} above the table taken as titles")
-
-    @cached_property
-    def written(self) -> tuple[int, ...]:
-        """The columns that the results replace."""
-        return self.layout.write if self.z is None else (*self.layout.write, self.z)
 
     def where(self, line: int) -> str:
         return f"{self.name}, line {line}"

@@ -117,7 +117,7 @@ class TextConversion:
         fields = _fast.split(block, self.dialect)
         if fields is None:
             return None
-        columns = layout.read if self.converter.z is None else (*layout.read, self.converter.z)
+        columns = self.converter.read
         fewest, most = int(fields.counts.min()), int(fields.counts.max())
         ragged = not fewest == most == layout.width and not self.dialect.awk
         if fewest <= max(columns) or (self.dialect.awk and most > 32):

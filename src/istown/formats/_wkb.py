@@ -1,14 +1,13 @@
 """Moving the vertices of WKB geometries in place, so that curves, M values and empties survive."""
 
 import struct
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from istown._job import Job
+from istown._job import Job, Where
 from istown._steps import Floats, Mask
 
 _LINES, _RINGS = (2, 8), (3, 17)
@@ -30,7 +29,7 @@ class Contents:
 
 
 def move(
-    geometries: list[bytes | None], job: Job, where: Callable[[int], str], contents: Contents
+    geometries: list[bytes | None], job: Job, where: Where, contents: Contents
 ) -> list[bytes | None]:
     """`where` names a geometry by its index. `contents` is added to."""
     data = bytearray(b"".join(filter(None, geometries)))
