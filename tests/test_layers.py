@@ -171,6 +171,27 @@ def test_from_a_point_table(suffix):
     close(np.ravel(moved), (EAST, NORTH), 1e-5)
 
 
+def test_each_area_warning_names_its_own_layer():
+    write("in.gpkg", ["POINT Z (17900 12600 0)"], layer="a")
+    write("in.gpkg", ["POINT Z (1 1 0)"], "sig", layer="b")
+    write("in.gpkg", layer="c")
+    with warnings.catch_warnings(action="ignore"):
+        found = istown.convert("in.gpkg", "out.gpkg", target="isn93").warnings
+    named = {("use of sig" in text, text.split("layer ")[1][0]) for text in found}
+    assert named == {(False, "a"), (True, "b")}
+
+
+def test_encoding_is_for_shapefiles_only():
+    write("in.shp", encoding="CP861")
+    os.remove("in.cpg")
+    istown.convert("in.shp", "a.gpkg", target="isn93", encoding="cp861")
+    assert read("a.gpkg")[0]["nafn"][0] == "Þórðarhöfði"
+    istown.convert("a.gpkg", "a.geojson")
+    for name in "a.gpkg", "a.geojson":
+        with pytest.raises(istown.IstownError, match="--encoding does not apply"):
+            istown.convert(name, "out.gpkg", target="isn93", encoding="cp1252")
+
+
 def test_from_a_plain_list():
     Path("a.txt").write_text("P1 8000 7000 12.5\n")
     istown.convert("a.txt", "a.gpkg", source="isa", target="isa:en")

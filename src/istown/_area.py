@@ -21,6 +21,8 @@ class AreaCheck:
         self.operation = operation
         self.points = 0
         self.outside = 0
+        #: Where in a file the first point outside is, if the caller knows.
+        self.first: str | None = None
         self._left: list[System] = []
         self._sample = np.empty((2, 0))
 

@@ -79,6 +79,7 @@ def convert(
                 f"{given.name} is {given.kind.value}; give -o a name for "
                 + " or ".join(k.value for k in _OUTPUTS[given.kind])
             )
+        is_shapefile = given.name.lower().endswith(".shp")
         for flag, used, applies in (
             ("columns", columns, given.kind in _TABLES),
             ("decimals", decimals is not None, given.kind in _TABLES),
@@ -86,7 +87,7 @@ def convert(
             ("skip-bad-rows", skip_bad_rows, given.kind in _TABLES),
             ("append", append, kind in _TABLES),
             ("sheet", sheet, given.kind is Kind.WORKBOOK),
-            ("encoding", encoding, given.kind is not Kind.WORKBOOK),
+            ("encoding", encoding, given.kind in (Kind.TEXT, Kind.DRAWING) or is_shapefile),
             ("layer", layer, given.kind in _GIS),
             ("override-crs", override_crs, given.kind in _GIS),
             ("max-error", max_error is not None, kind is Kind.DRAWING),

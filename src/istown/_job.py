@@ -37,7 +37,6 @@ class Job:
     #: For the plot: ISN93 east, north and outside, of every `_stride`th point.
     sample: Floats = field(default_factory=lambda: np.empty((3, 0)))
     _stride: int = 1
-    _first_outside: str | None = None
 
     def __post_init__(self) -> None:
         if self.stated:
@@ -109,13 +108,13 @@ class Job:
 
     def record(self, x: Floats, y: Floats, result: tuple[Floats, ...], where: Where) -> None:
         """Count transformed points and check them against the area of use."""
-        before = self.points
-        outside = self.checks[-1].add(x, y, result)
-        if self._first_outside is None and outside.any():
-            self._first_outside = where(int(outside.argmax()))
+        before, check = self.points, self.checks[-1]
+        outside = check.add(x, y, result)
+        if check.first is None and outside.any():
+            check.first = where(int(outside.argmax()))
             if self.strict:
-                message = self.checks[-1].message(self.noun)
-                raise InputError(f"{self._first_outside}: {message} Stopped because of --strict.")
+                message = check.message(self.noun)
+                raise InputError(f"{check.first}: {message} Stopped because of --strict.")
         if self.plotting:
             self._keep(x, y, outside, before)
         if self.progress:
@@ -135,8 +134,9 @@ class Job:
             self.warnings.append(f"skipped {problem}")
 
     def area_warnings(self) -> list[str]:
-        messages = [m for check in self.checks if (m := check.message(self.noun))]
-        return [f"{m} The first is at {self._first_outside}." for m in messages[:1]] + messages[1:]
+        return [
+            f"{c.message(self.noun)} The first is at {c.first}." for c in self.checks if c.outside
+        ]
 
     def all_warnings(self) -> list[IstownWarning]:
         caveats = dict.fromkeys(c for check in self.checks for c in check.operation.caveats)
