@@ -215,6 +215,7 @@ def test_postgis(psql, awkward):
     assert "SRID 910071 is already used" in psql(script, check=False).err
     assert psql(ours).out == "0\n"
     assert psql("DELETE FROM spatial_ref_sys WHERE srid = 910071 RETURNING srtext").out == "mine\n"
+    psql((DATA / "release-0.1" / "postgis.sql").read_text("utf-8"))
     psql(script + script + istown.export("isa", "postgis"))
     assert psql(ours).out == "28\n"
     assert "$istown$; DROP" in psql("SELECT srtext FROM spatial_ref_sys WHERE srid = 930000").out

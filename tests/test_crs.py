@@ -1,5 +1,6 @@
 """CRSs, exports and registration, in pyproj."""
 
+import dataclasses
 import json
 import os
 import re
@@ -7,6 +8,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import geopandas
 import pytest
 from pyproj import CRS, Transformer
 from support import (
@@ -39,12 +41,30 @@ def test_crs_and_its_exports(code, suffix):
             close(transformer.transform(*town), isn93, 1e-6)
         assert istown.pipeline(form, "isn93") == istown.pipeline(code + suffix, "isn93")
     assert crs.geodetic_crs.datum.name == "Islands Net 1993"
-    assert istown.get(code).name in crs.name
-    assert all(word in crs.remarks for word in ("VÍ-G99005-ÚR03", "rms", "Axes"))
+    assert crs.name.startswith(f"{code}{suffix} (")
+    assert istown.get(crs.name.partition(") ")[2].removesuffix(" town grid")).code == code
+    assert all(word in crs.remarks for word in ("VI-G99005-UR03", "rms", "Axes"))
+    assert crs.to_wkt().isascii()
     west, south, east, north = crs.area_of_use.bounds
     lon, lat = addresses(code)
     assert west < lon.min() < lon.max() < east < west + 0.4
     assert south < lat.min() < lat.max() < north < south + 0.2
+
+
+@pytest.mark.parametrize("name", ["Ærlækur", "北京", "＂a＂ ｛b｝ “c”"])
+def test_every_export_is_ascii_whatever_the_name(name):
+    grid = dataclasses.replace(istown.load_grids(DATA / "format-1.toml")[0], name=name, source=name)
+    for form in "proj", "pipeline", "wkt", "wkt1", "prj", "projjson", "postgis", "qgis":
+        assert istown.export(grid, form).isascii()
+    assert istown.crs(grid).name.startswith("old (north, west) ")
+
+
+@pytest.mark.parametrize("suffix", [".gpkg", ".shp"])
+def test_a_layer_with_the_released_crs_is_recognised(suffix):
+    crs = (DATA / "release-0.1" / "isa_en.wkt").read_text("utf-8")
+    geopandas.GeoSeries.from_xy([-7000], [8000], crs=crs).to_file("a" + suffix)
+    assert "from: isa:en (" in str(istown.convert("a" + suffix, "b.gpkg", target="isn93"))
+    close(geopandas.read_file("b.gpkg").total_bounds[:2], (EAST, NORTH), 1e-5)
 
 
 def test_the_single_conic_of_isafjordur():
@@ -137,7 +157,7 @@ def test_register_keeps_the_users_settings_and_other_projs(tmp_path):
         assert [os.path.basename(p) for p in os.environ["PROJ_AUX_DB"].split(os.pathsep)] == [
             "mine.db", "istown.db"]
         assert pyproj.Transformer.from_pipeline("+init=MINE:a").transform(0, 0) == (5, 0)
-        assert "Gamlibær" in pyproj.CRS("ISTOWN:OLD_EN").name
+        assert "Gamlibaer" in pyproj.CRS("ISTOWN:OLD_EN").name
         assert pyproj.CRS(pyproj.CRS(3057).to_wkt("WKT1_ESRI")).to_epsg() == 3057
         import geopandas, rasterio.warp
         for crs in "EPSG:3057", "ISTOWN:ISA":

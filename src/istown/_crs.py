@@ -9,6 +9,7 @@ from istown._errors import IstownError
 from istown._grid import COMPASS
 from istown._resolve import SystemLike, resolve
 from istown._system import System, bounds, reorder
+from istown._text import to_ascii
 
 _A, _F = 6378137.0, 1 / 298.257222101  # GRS80
 _E = math.sqrt(_F * (2 - _F))
@@ -87,7 +88,8 @@ def _t(latitude: float) -> float:
 
 
 def crs_name(system: System) -> str:
-    return _plain(f"ISN93 / {system.name} ({system.label}: {', '.join(system.directions)})")
+    """The code and axes come first, since pickers cut long names."""
+    return _plain(f"{system.label} ({', '.join(system.directions)}) {system.name}")
 
 
 def wkt(system: System) -> str:
@@ -121,8 +123,12 @@ def wkt(system: System) -> str:
 
 
 def _plain(text: str) -> str:
-    """Text that is safe inside WKT quotes. pyproj takes any string with a brace for JSON."""
-    return text.translate(str.maketrans('"“”{}', "'''()"))
+    """Text that is safe inside WKT quotes.
+
+    QGIS breaks letters outside ASCII when it rewrites its list of CRSs, and then confuses the
+    CRSs. pyproj takes any string with a brace for JSON.
+    """
+    return to_ascii(text).translate(str.maketrans('"{}', "'()"))
 
 
 def _method(name: str, code: int, *parameters: tuple[str, int, float, str]) -> str:

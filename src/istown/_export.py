@@ -4,8 +4,6 @@ import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from pyproj import CRS
-
 from istown import _registry
 from istown._crs import conic, crs, crs_name, require_conic, wkt
 from istown._definitions import USER_SRIDS
@@ -13,7 +11,6 @@ from istown._errors import IstownError
 from istown._operation import Operation
 from istown._resolve import SystemLike, resolve
 from istown._system import LONLAT, System, town
-from istown._text import to_ascii
 
 #: Each format, and the suffix of its files.
 FORMATS = {
@@ -26,6 +23,7 @@ FORMATS = {
     "postgis": ".sql",
     "qgis": ".py",
 }
+PLUGIN = Path(__file__).parent / "clients" / "istown_qgis"
 _CONIC_ONLY = ("proj", "wkt1", "prj", "postgis")
 
 
@@ -50,18 +48,12 @@ def export(system: SystemLike, format: str) -> str:
         return crs(resolved).to_json(pretty=True)
     if format == "wkt":
         return crs(resolved).to_wkt(pretty=True)
-    # WKT1 files declare no encoding.
-    plain = CRS(wkt(resolved).replace(crs_name(resolved), _ascii_name(resolved), 1))
-    return plain.to_wkt("WKT1_GDAL" if format == "wkt1" else "WKT1_ESRI")
+    return crs(resolved).to_wkt("WKT1_GDAL" if format == "wkt1" else "WKT1_ESRI")
 
 
 def _check_format(format: str) -> None:
     if format not in FORMATS:
         raise IstownError(f"unknown format {format!r}; choose one of {', '.join(FORMATS)}")
-
-
-def _ascii_name(system: System) -> str:
-    return to_ascii(crs_name(system)).replace('"', "'").replace("{", "(")
 
 
 def town_systems(format: str = "wkt") -> list[System]:
@@ -98,16 +90,25 @@ def _sql(text: str) -> str:
 
 def _postgis(systems: Sequence[System]) -> str:
     rows = ",\n".join(
-        f"    ({srid(s)}, {_sql(f'({s.label}: ')},\n     {_sql(export(s, 'wkt1'))},\n"
+        f"    ({srid(s)}, {_sql(s.label)},\n     {_sql(export(s, 'wkt1'))},\n"
         f"     {_sql(export(s, 'proj'))})"
         for s in systems
     )
     return _template("postgis.sql").replace("@ROWS@", rows)
 
 
+def qgis_name(system: System) -> str:
+    """The name in QGIS's list. Its search does not fold accents, so both spellings are there."""
+    assert system.grid
+    name = crs_name(system)
+    return name if system.grid.name in name else f"{name}, {system.grid.name}"
+
+
 def _qgis(systems: Sequence[System]) -> str:
-    rows = "".join(f"    ({crs_name(s)!a},\n     {wkt(s)!a}),\n" for s in systems)
-    return _template("qgis.txt").replace("@ROWS@\n", rows)
+    """The plugin's own code for QGIS's list of CRSs, and a call to it."""
+    code = (PLUGIN / "crs_list.py").read_text(encoding="utf-8")
+    rows = "".join(f"    ({s.label!a}, {qgis_name(s)!a},\n     {wkt(s)!a}),\n" for s in systems)
+    return _template("qgis.txt").replace("@CODE@", code).replace("@ROWS@\n", rows, 1)
 
 
 def _template(name: str) -> str:

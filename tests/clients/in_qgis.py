@@ -17,7 +17,9 @@ Crs = core.QgsCoordinateReferenceSystem
 
 def solve(case):
     if "name" in case:
-        crs = next(Crs(f"USER:{entry.id}") for entry in entries if entry.name == case["name"])
+        crs = next(
+            Crs(f"USER:{entry.id}") for entry in entries if entry.name.startswith(case["name"])
+        )
     elif "file" in case:
         kind = core.QgsRasterLayer if case["file"].endswith(".tif") else core.QgsVectorLayer
         crs = kind(case["file"]).crs()

@@ -6,11 +6,14 @@ DECLARE
 BEGIN
   FOR item IN SELECT * FROM (VALUES
 @ROWS@
-  ) AS systems (srid, tag, srtext, proj4text) LOOP
+  ) AS systems (srid, label, srtext, proj4text) LOOP
     INSERT INTO spatial_ref_sys AS stored (srid, auth_name, auth_srid, srtext, proj4text)
     VALUES (item.srid, 'ISTOWN', item.srid, item.srtext, item.proj4text)
     ON CONFLICT (srid) DO UPDATE SET srtext = excluded.srtext, proj4text = excluded.proj4text
-    WHERE stored.auth_name = 'ISTOWN' AND strpos(stored.srtext, item.tag) > 0;
+    WHERE stored.auth_name = 'ISTOWN' AND (
+      strpos(stored.srtext, 'PROJCS["' || item.label || ' (') = 1
+      OR strpos(stored.srtext, '(' || item.label || ': ') > 0  -- as istown 0.1 named it
+    );
     IF NOT FOUND THEN
       RAISE EXCEPTION 'istown: SRID % is already used by another system; nothing was changed', item.srid;
     END IF;

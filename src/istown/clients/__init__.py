@@ -1,0 +1,1 @@
+"""What other programs are given: CRSs, exports, registered names and the QGIS plugin."""
