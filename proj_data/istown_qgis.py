@@ -68,9 +68,18 @@ def install(systems: Sequence[tuple[str, str, str]]) -> dict[str, str]:
     # since comparing each with those just added is slow.
     if missing:
         QgsCoordinateReferenceSystem.invalidateCache()
-    for name, crs in [(name, QgsCoordinateReferenceSystem.fromWkt(w)) for name, w in missing]:
-        if not crs.isValid() or registry.addUserCrs(crs, name, as_wkt) == -1:
+    new = [(name, QgsCoordinateReferenceSystem.fromWkt(wkt)) for name, wkt in missing]
+    # Every open CRS picker rereads the whole list after each addition, which would take minutes.
+    blocked = registry.blockSignals(True)
+    numbers = [registry.addUserCrs(crs, name, as_wkt) if crs.isValid() else -1 for name, crs in new]
+    registry.blockSignals(blocked)
+    for (name, _), number in zip(new, numbers):
+        if number == -1:
             outcomes[name] = "NOT added"
+        else:
+            registry.userCrsAdded.emit(f"USER:{number}")
+    if new:
+        registry.crsDefinitionsChanged.emit()
     return outcomes
 
 

@@ -1,9 +1,10 @@
+import json
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from support import need
+from support import DATA, need
 
 from istown import _registry
 from istown.cli import main
@@ -17,7 +18,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-NATIONAL_GRIDS = os.environ.get("ISTOWN_PROJ_GRIDS")
+# Kept under another name, for the workers that inherit this environment.
+NATIONAL_GRIDS = os.environ.setdefault("ISTOWN_TEST_GRIDS", os.environ.get("ISTOWN_PROJ_GRIDS", ""))
 # Before pyproj loads: the user's own PROJ folder and settings must play no part.
 for name in "ISTOWN_GRIDS", "ISTOWN_PROJ_GRIDS", "PROJ_NETWORK", "PROJ_AUX_DB":
     os.environ.pop(name, None)
@@ -47,3 +49,14 @@ def cli(capsys):
         return main([*line.split(), *map(str, more)]), *capsys.readouterr()
 
     return call
+
+
+#: A name that would end a string, or be a command, if it were not kept as text.
+AWKWARD = r"""O'Bær "x"] $istown$; DROP TABLE t; -- \ {a} +step @ROWS@"""
+
+
+@pytest.fixture
+def awkward(monkeypatch):
+    text = (DATA / "format-1.toml").read_text("utf-8")
+    Path("own.toml").write_text(text.replace('"Gamlibær"', json.dumps(AWKWARD)), "utf-8")
+    monkeypatch.setenv("ISTOWN_GRIDS", "own.toml")

@@ -8,19 +8,12 @@ from glob import glob
 from pathlib import Path
 
 import geopandas
-import numpy as np
 import pytest
 import rasterio
+from exports import CLIENTS, CONICS, MIRRORS, TOLERANCE, check, exported, system_python, write_files
 from support import CODES, DATA, LAT, LON, ROOT, across, close, lines_of, need, numbers, run, tool
 
 import istown
-
-TOLERANCE = 1e-5
-CONICS = [(code, suffix) for code in CODES for suffix in ("", ":en")]
-MIRRORS = [(code, ":map") for code in CODES]
-CLIENTS = Path(__file__).parent / "clients"
-#: A name that would end a string, or be a command, if it were not kept as text.
-AWKWARD = r"""O'Bær "x"] $istown$; DROP TABLE t; -- \ {a} +step @ROWS@"""
 
 
 def ask(command, cases, **options):
@@ -30,34 +23,6 @@ def ask(command, cases, **options):
     results = json.loads(Path("results.json").read_text())
     assert len(results) == len(cases)
     return results
-
-
-def check(cases, results):
-    for case, result in zip(cases, results, strict=True):
-        assert result is not None, case
-        close(np.transpose(result), across(*case["system"])[1], TOLERANCE)
-
-
-def case(system, **more):
-    return {"system": system, "points": across(*system)[0].T.tolist(), **more}
-
-
-def exported(systems, *forms):
-    return [case(s, form=f, text=istown.export("".join(s), f)) for s in systems for f in forms]
-
-
-@pytest.fixture
-def awkward(monkeypatch):
-    text = (DATA / "format-1.toml").read_text("utf-8")
-    Path("own.toml").write_text(text.replace('"Gamlibær"', json.dumps(AWKWARD)), "utf-8")
-    monkeypatch.setenv("ISTOWN_GRIDS", "own.toml")
-
-
-def system_python(module):
-    python = os.environ.get("ISTOWN_TEST_PYTHON", "/usr/bin/python3")
-    probe = f"import importlib.util as u; exit(not u.find_spec('{module}'))"
-    need(shutil.which(python) and not run(python, "-c", probe).returncode, f"{module} in {python}")
-    return python
 
 
 @pytest.mark.parametrize("system", CONICS + MIRRORS)
@@ -112,20 +77,6 @@ def test_gdal_reads_the_exports():
     check(cases, ask([system_python("osgeo"), CLIENTS / "in_gdal.py"], cases))
 
 
-def write_files(system):
-    """One file of each kind, with the lattice in it. A raster's pixel corners are the lattice."""
-    crs, name = istown.crs("".join(system)), "".join(system).replace(":", "_")
-    x, y = across(*system)[0]
-    frame = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy(x, y), crs=crs)
-    for suffix in ".gpkg", ".shp":
-        frame.to_file(name + suffix)
-    steps = x[1] - x[0], x[4] - x[0], x[0], y[1] - y[0], y[4] - y[0], y[0]
-    grid = {"width": 3, "height": 3, "count": 1, "dtype": "uint8"}
-    with rasterio.open(name + ".tif", "w", crs=crs, transform=rasterio.Affine(*steps), **grid):
-        pass
-    return [case(system, file=name + suffix) for suffix in (".gpkg", ".shp", ".tif")]
-
-
 @pytest.mark.parametrize("reader", ["in_geopandas.py", "in_gdal.py"])
 def test_files_are_right_without_istown(reader):
     python = system_python("osgeo") if reader == "in_gdal.py" else "python"
@@ -154,20 +105,6 @@ def test_a_mirror_image_in_a_file_is_right_or_refused(code, suffix):
     if stored:
         moved = geopandas.GeoSeries.from_xy(x, y, crs=stored).to_crs(3057)
         close((moved.x, moved.y), isn93, TOLERANCE)
-
-
-def test_qgis(tmp_path, awkward):
-    python = system_python("qgis")
-    run("istown", "export", "--all", "--format", "qgis", "-o", "add.py", check=True)
-    cases = exported(CONICS, "proj", "wkt", "wkt1", "prj") + exported(MIRRORS, "wkt")
-    cases += [case(s, name=istown.crs("".join(s)).name) for s in CONICS + MIRRORS]
-    cases += [each for system in CONICS for each in write_files(system)]
-    env = {"QT_QPA_PLATFORM": "offscreen", "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path / "qgis")}
-    for _ in range(2):  # the second QGIS finds the first one's list
-        check(cases, ask([python, CLIENTS / "in_qgis.py"], cases, env=env))
-        names = json.loads(Path("names.json").read_text())
-        assert len(names) == len(set(names)) == 42
-        assert sum("DROP TABLE" in name for name in names) == 3
 
 
 def test_proj4js():

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import sqlite3
+import zipfile
 from contextlib import closing
 from pathlib import Path
 
@@ -95,6 +96,13 @@ def test_export_command(cli):
     assert CRS(Path("out/sey_en.prj").read_text()).is_projected
 
 
+def text_of(path):
+    if path.suffix != ".zip":
+        return path.read_text("utf-8")
+    with zipfile.ZipFile(path) as archive:
+        return "".join(name + archive.read(name).decode() for name in archive.namelist())
+
+
 def test_generated_files_are_current(tmp_path):
     """If this fails, run tools/make_proj_data.py."""
     run("python", ROOT / "tools/make_proj_data.py", tmp_path / "new", check=True)
@@ -105,7 +113,7 @@ def test_generated_files_are_current(tmp_path):
     assert stored.keys() - {Path("towns.toml")} == fresh.keys()
     for name, path in fresh.items():
         # The last digit may differ between maths libraries.
-        old, new = (re.split(r"(\d+\.\d+)", p.read_text("utf-8")) for p in (stored[name], path))
+        old, new = (re.split(r"(\d+\.\d+)", text_of(p)) for p in (stored[name], path))
         assert old[::2] == new[::2], name
         assert list(map(float, old[1::2])) == pytest.approx(list(map(float, new[1::2])), rel=1e-12)
 

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from istown._export import export_all, init_file
+from istown._plugin import plugin_zip
 
 
 def main(folder):
@@ -15,6 +16,7 @@ def main(folder):
     (folder / "crs").mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
         (folder / name).write_bytes(text.encode() + b"\n")
+    (folder / "istown_qgis.zip").write_bytes(plugin_zip())
 
 
 if __name__ == "__main__":

@@ -97,26 +97,27 @@ def reorder(source: tuple[str, str], target: tuple[str, str]) -> Matrix:
     return (e * a + f * b, e * c + f * d), (g * a + h * b, g * c + h * d)
 
 
+def affine_terms(grid: Grid, directions: tuple[str, str]) -> dict[str, float]:
+    """The parameters of PROJ's affine step from a town grid, with these axes, to ISN93."""
+    h = grid.helmert
+    matrix = np.array([[h.d1, h.o1], [-h.o1, h.d1]]) @ reorder(directions, grid.axes)
+    return {
+        "xoff": h.xe - h.d1 * h.xm - h.o1 * h.ym,
+        "yoff": h.ye + h.o1 * h.xm - h.d1 * h.ym,
+        **dict(zip(("s11", "s12", "s21", "s22"), matrix.ravel().tolist(), strict=True)),
+    }
+
+
 @lru_cache(maxsize=256)
 def town(grid: Grid, axes: str = "") -> System:
     """A town grid in one of its three axis conventions."""
     directions = {"": grid.axes, "map": (grid.axes[1], grid.axes[0]), "en": ("east", "north")}[axes]
-    h = grid.helmert
     to_report = np.array(reorder(directions, grid.axes))
-    s11, s12, s21, s22 = (np.array([[h.d1, h.o1], [-h.o1, h.d1]]) @ to_report).ravel().tolist()
-    step = _steps.affine(
-        xoff=h.xe - h.d1 * h.xm - h.o1 * h.ym,
-        yoff=h.ye + h.o1 * h.xm - h.d1 * h.ym,
-        s11=s11,
-        s12=s12,
-        s21=s21,
-        s22=s22,
-    )
     x, y = np.sort(to_report.T @ np.array([grid.area.x, grid.area.y])).tolist()
     return System(
         f"{grid.code}:{axes}" if axes else grid.code,
         f"{grid.name} town grid",
-        (step,),
+        (_steps.affine(**affine_terms(grid, directions)),),
         directions=directions,
         grid=grid,
         axes=axes,

@@ -1,4 +1,4 @@
-"""istown export and istown env."""
+"""istown export, istown env and istown qgis-plugin."""
 
 import os
 import re
@@ -7,7 +7,9 @@ import sys
 from pathlib import Path
 
 from istown import _export
+from istown._errors import IstownError
 from istown._output import staged
+from istown._plugin import plugin_zip
 from istown._register import settings
 
 
@@ -42,3 +44,12 @@ def run_env(shell: str | None) -> None:
         else:  # PowerShell takes curly quotes as quotes too
             escaped = re.sub("(['‘’‚‛])", r"\1\1", value)
             print(f"$env:{name} = '{escaped}'")
+
+
+def run_qgis_plugin(output: str) -> None:
+    if not output.lower().endswith(".zip"):
+        raise IstownError(f"QGIS installs only a file whose name ends in .zip, not {output}")
+    with staged(Path(output)) as path:
+        path.write_bytes(plugin_zip())
+    how = "In QGIS: Plugins > Manage and Install Plugins > Install from ZIP."
+    print(f"Wrote {output}. {how}", file=sys.stderr)

@@ -14,6 +14,12 @@ A SYSTEM is a town's code or name (see: istown list), with its axes:
 or isn93, isn2004, isn2016, lonlat, or any CRS such as EPSG:32627.
 A height system H is a town, ellipsoid, msl or ish2004."""
 
+_MODULES = {
+    "_files": ("convert", "fit"),
+    "_clients": ("export", "env", "qgis_plugin"),
+    "_describe": ("list", "info"),
+}
+
 
 def run(arguments: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(
@@ -50,13 +56,14 @@ def run(arguments: Sequence[str] | None) -> int:
         type=lambda name: {"posix": "sh", "bash": "sh", "pwsh": "powershell"}.get(name, name),
         help="default: powershell on Windows, else sh",
     )
+    command("qgis-plugin", "build the QGIS plugin, with your own grids too").add_argument(
+        "-o", "--output", required=True, metavar="FILE.zip", help='for "Install from ZIP"'
+    )
     _fit(command("fit", "make a grid definition from control points"))
     options = vars(parser.parse_args(arguments))
-    name = options.pop("command")
-    module = {"convert": "_files", "fit": "_files", "export": "_clients", "env": "_clients"}
-    getattr(importlib.import_module(f"istown.cli.{module.get(name, '_describe')}"), f"run_{name}")(
-        **options
-    )
+    name = options.pop("command").replace("-", "_")
+    module = next(module for module, names in _MODULES.items() if name in names)
+    getattr(importlib.import_module(f"istown.cli.{module}"), f"run_{name}")(**options)
     return 0
 
 

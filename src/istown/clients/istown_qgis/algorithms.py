@@ -1,0 +1,270 @@
+"""The Processing algorithms: a layer from a town grid, and to one."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from qgis.core import (
+    QgsAbstractGeometry,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeatureRequest,
+    QgsFeatureSink,
+    QgsGeometry,
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingProvider,
+    QgsRectangle,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from . import datums, towns
+
+_HEIGHTS = {
+    "unchanged": "Z stays as it is",
+    "ellipsoid": "ISN93 ellipsoidal heights",
+    "msl": "above mean sea level of 1975-1980",
+}
+_HELP = """<p><b>Axes</b> say what the town coordinates are. A wrong choice often still lands in
+the town, so check a known point. "Set town grid…" shows each choice on the map.</p>
+<p>Attributes and M values are copied. Z is converted only if you choose heights. Arcs stay arcs
+between town grids and ISN93, and otherwise become segments within 1 cm. ISN2016 and ISN2004 need
+the Land Survey's grid files, and are refused without them.</p>"""
+_SAG = 0.005
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "istown"
+
+    def name(self) -> str:
+        return "istown"
+
+    def longName(self) -> str:
+        return "istown: old Icelandic town grids"
+
+    def icon(self) -> QIcon:
+        return towns.icon()
+
+    def loadAlgorithms(self) -> None:
+        self.addAlgorithm(FromTown())
+        self.addAlgorithm(ToTown())
+
+
+class _Conversion(QgsProcessingAlgorithm):
+    #: Whether the town grid is the source.
+    leaving: bool
+
+    def createInstance(self) -> _Conversion:
+        return type(self)()
+
+    def icon(self) -> QIcon:
+        return towns.icon()
+
+    def tags(self) -> list[str]:
+        return ["iceland", "isn93", "helmert", "reproject", "staðarkerfi", "bæjarkerfi"]
+
+    def shortHelpString(self) -> str:
+        return f"<p>{self.shortDescription()}</p>" + _HELP.replace("\n", " ")
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        vectors = [QgsProcessing.SourceType.TypeVectorAnyGeometry]
+        names = [f"{town.code}: {town.town}" for town in towns.towns()]
+        heights = "Convert town heights to" if self.leaving else "Convert to town heights from"
+        for parameter in (
+            QgsProcessingParameterFeatureSource("INPUT", "Input layer", vectors),
+            QgsProcessingParameterEnum("TOWN", "Town", names),
+            QgsProcessingParameterEnum("AXES", "Axes of the town grid", _options(towns.AXES)),
+            QgsProcessingParameterCrs("TARGET_CRS", "Target CRS", "EPSG:3057")
+            if self.leaving
+            else QgsProcessingParameterCrs("SOURCE_CRS", "CRS, if the layer has none", None, True),
+            QgsProcessingParameterEnum("HEIGHTS", heights, _options(_HEIGHTS), False, 0, True),
+            QgsProcessingParameterFeatureSink("OUTPUT", "Converted"),
+        ):
+            self.addParameter(parameter)
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, str]:
+        source = self.parameterAsSource(parameters, "INPUT", context)
+        if source is None:
+            raise QgsProcessingException(self.invalidSourceError(parameters, "INPUT"))
+        town, axes, height = (
+            self.parameterAsEnum(parameters, key, context) for key in ("TOWN", "AXES", "HEIGHTS")
+        )
+        system, kind = towns.pick(town, axes), source.wkbType()
+        stated = self.parameterAsCrs(
+            parameters, "TARGET_CRS" if self.leaving else "SOURCE_CRS", context
+        )
+        other = self.other_crs(system, source.sourceCrs(), stated, feedback)
+        lift = _lift(system, list(_HEIGHTS)[height], kind)
+        move = _Move(system, other, self.leaving, lift)
+        feedback.pushInfo(f"Town grid: {system}, {system.town}; {system.accuracy}.")
+        if caveat := datums.caveat(other):
+            feedback.pushWarning(caveat)
+        kind = kind if move.keeps_arcs else QgsWkbTypes.linearType(kind)
+        file = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
+        crs = _stored(other if self.leaving else system.crs(), file, feedback)
+        sink, name = self.parameterAsSink(parameters, "OUTPUT", context, source.fields(), kind, crs)
+        if sink is None:
+            raise QgsProcessingException(self.invalidSinkError(parameters, "OUTPUT"))
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        for done, feature in enumerate(source.getFeatures(QgsFeatureRequest(), unchecked)):
+            if feedback.isCanceled():
+                break
+            if not feature.geometry().isEmpty():
+                feature.setGeometry(move(feature.geometry(), feature.id()))
+            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                raise QgsProcessingException(
+                    f"Feature {feature.id()} could not be written: {sink.lastError()}"
+                )
+            feedback.setProgress(100 * done / max(source.featureCount(), done + 1))
+        for warning in move.warnings():
+            feedback.pushWarning(warning)
+        return {"OUTPUT": name}
+
+
+class FromTown(_Conversion):
+    leaving = True
+
+    def name(self) -> str:
+        return "convertlayer"
+
+    def displayName(self) -> str:
+        return "Convert layer from a town grid"
+
+    def shortDescription(self) -> str:
+        return "Takes a layer in an old town grid, with or without a CRS, to any other CRS."
+
+    def other_crs(self, system: towns.System, own: Any, stated: Any, feedback: Any) -> Any:
+        declared = towns.declared(own)
+        if declared and system not in declared:
+            raise QgsProcessingException(
+                f"The layer's CRS is {declared[0]}, but Town and Axes say {system}. Correct "
+                'them, or correct the layer with "Set town grid…".'
+            )
+        if own.isValid() and not declared:
+            feedback.pushInfo(f"The layer's own CRS, {own.userFriendlyIdentifier()}, is ignored.")
+        if not stated.isValid():
+            raise QgsProcessingException("Choose a target CRS.")
+        return stated
+
+
+class ToTown(_Conversion):
+    leaving = False
+
+    def name(self) -> str:
+        return "converttotown"
+
+    def displayName(self) -> str:
+        return "Convert layer to a town grid"
+
+    def shortDescription(self) -> str:
+        return "Takes a layer in any CRS to an old town grid."
+
+    def other_crs(self, system: towns.System, own: Any, stated: Any, feedback: Any) -> Any:
+        if own.isValid() and stated.isValid() and own != stated:
+            raise QgsProcessingException(
+                f"The layer's CRS is {own.userFriendlyIdentifier()}, not "
+                f"{stated.userFriendlyIdentifier()}. Leave the CRS out, or correct the layer's."
+            )
+        if not own.isValid() and not stated.isValid():
+            raise QgsProcessingException("The layer has no CRS. Say which one it is in.")
+        return own if own.isValid() else stated
+
+
+class _Move:
+    """Moves geometries by way of the ISN93 plane, and counts those outside the area of use."""
+
+    def __init__(self, system: towns.System, other: Any, leaving: bool, lift: float) -> None:
+        self.system, self.leaving, self.lift = system, leaving, lift if leaving else -lift
+        self.affine = system.to_isn93() if leaving else system.from_isn93()
+        plane = datums.isn93()
+        self.steps = datums.transforms(*((plane, other) if leaving else (other, plane)))
+        self.keeps_arcs = other == plane or bool(towns.declared(other))
+        self.sag = _SAG / 111_000 if other.isGeographic() and not leaving else _SAG
+        self.count = self.outside = self.straightened = 0
+        self.first = QgsRectangle()
+
+    def __call__(self, geometry: QgsGeometry, number: int) -> QgsGeometry:
+        arcs = geometry.constGet().hasCurvedSegments()
+        if not self.keeps_arcs and (arcs or QgsWkbTypes.isCurvedType(geometry.wkbType())):
+            self.straightened += arcs
+            tolerance = QgsAbstractGeometry.SegmentationToleranceType.MaximumDifference
+            geometry = QgsGeometry(geometry.constGet().segmentize(self.sag, tolerance))
+        if self.leaving:
+            self._check(geometry)
+            geometry.transform(self.affine, self.lift)
+        if not all(_transformed(geometry, step) for step in self.steps):
+            raise QgsProcessingException(
+                f"Feature {number} cannot be transformed. Is the layer in the system you chose?"
+            )
+        if not self.leaving:
+            geometry.transform(self.affine, self.lift)
+            self._check(geometry)
+        return geometry
+
+    def _check(self, geometry: QgsGeometry) -> None:
+        self.count += 1
+        if not self.system.holds(geometry.boundingBox()):
+            self.first = self.first if self.outside else geometry.boundingBox()
+            self.outside += 1
+
+    def warnings(self) -> list[str]:
+        found = ["Arcs became straight segments, within 1 cm."] * bool(self.straightened)
+        if self.outside:
+            fitting = [s.label for s in towns.systems() if self.leaving and s.holds(self.first)]
+            found.append(
+                f"{self.outside} of {self.count} features lie outside the area of use of "
+                f"{self.system}." + f" The first fits {', '.join(fitting)}." * bool(fitting)
+            )
+        return found
+
+
+def _transformed(geometry: QgsGeometry, step: QgsCoordinateTransform) -> bool:
+    try:
+        geometry.transform(step)
+    except QgsCsException:
+        return False
+    box = geometry.boundingBox()
+    return math.isfinite(box.xMinimum() + box.xMaximum() + box.yMinimum() + box.yMaximum())
+
+
+def _options(meanings: dict[str, str]) -> list[str]:
+    return [f"{key}: {text}" for key, text in meanings.items()]
+
+
+def _lift(system: towns.System, heights: str, kind: Any) -> float:
+    if heights == "unchanged":
+        return 0
+    if not QgsWkbTypes.hasZ(kind):
+        raise QgsProcessingException("The layer has no Z values, and no attribute is converted.")
+    offset = system.heights[heights]
+    if offset is None:
+        raise QgsProcessingException(
+            f"No offset to {heights} is known for {system.town}, and istown does not take it as 0."
+        )
+    return offset
+
+
+def _stored(crs: Any, file: str, feedback: Any) -> Any:
+    """The CRS to write, given what the output can hold."""
+    if file.lower().endswith("json") and not crs.authid().startswith(("EPSG:", "OGC:")):
+        raise QgsProcessingException(
+            "GeoJSON cannot hold this CRS, and would reopen as EPSG:4326. Write a GeoPackage."
+        )
+    declared = towns.declared(crs)
+    if declared and not declared[0].storable and not file.startswith("memory:"):
+        feedback.pushWarning(
+            f"Files cannot hold the CRS {declared[0]}, so the output has none. Give it one with "
+            f'"Set town grid…", or use {declared[0].code}:en.'
+        )
+        return QgsCoordinateReferenceSystem()
+    return crs

@@ -1,0 +1,294 @@
+"""Runs in the QGIS desktop, as a user would: qgis --code. It writes results.json and pictures."""
+
+import faulthandler
+import json
+import os
+import sys
+import traceback
+from pathlib import Path
+
+import pyplugin_installer
+from qgis import core, gui, utils
+from qgis.PyQt import QtWidgets, sip
+from qgis.PyQt.QtCore import QEvent, QPoint, Qt, QTimer
+from qgis.PyQt.QtTest import QTest
+
+iface, project, seen = utils.iface, core.QgsProject.instance(), {}
+window, canvas = iface.mainWindow(), iface.mapCanvas()
+Crs, App = core.QgsCoordinateReferenceSystem, QtWidgets.QApplication
+Ok = QtWidgets.QDialogButtonBox.StandardButton.Ok
+
+
+def finish(*error):
+    """Also called for any exception, in the plugin or here."""
+    seen["errors"] = traceback.format_exception(*error) if error else []
+    Path("results.json").write_text(json.dumps(seen))
+    os._exit(0)
+
+
+def action(text):
+    return next(a for a in window.findChildren(QtWidgets.QAction) if a.text() == text)
+
+
+def child(parent, kind):
+    """As findChild, which misses the widgets that QGIS itself made."""
+    widgets = parent.findChildren(QtWidgets.QWidget)
+    return sip.cast(next(w for w in widgets if w.inherits(kind.__name__)), kind)
+
+
+def search():
+    return child(window, gui.QgsLocatorWidget)
+
+
+def ours():
+    App.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    shown = [a for w in window.findChildren(QtWidgets.QWidget) for a in w.actions()]
+    actions = {a.text() for a in shown if "town" in a.text()}
+    filters = search().locator().filters()
+    providers = core.QgsApplication.processingRegistry().providers()
+    return sorted(actions) + [
+        each.name() for each in filters + providers if each.name() == "istown"
+    ]
+
+
+def picture(name):
+    QTest.qWait(300)
+    canvas.waitWhileRendering()
+    QTest.qWait(300)
+    App.primaryScreen().grabWindow(0).save(f"{name}.png")
+
+
+def landing(layer, x, y):
+    return tuple(
+        core.QgsCoordinateTransform(layer.crs(), Crs("EPSG:3057"), project).transform(x, y)
+    )
+
+
+def press_ok(dialog):
+    dialog.findChild(QtWidgets.QDialogButtonBox, "buttonBox").button(Ok).click()
+
+
+def in_dialog(opener, fill):
+    """Trigger an action that opens a modal dialog, and hand that to `fill`."""
+
+    def wait():
+        if App.activeModalWidget() is None:
+            return QTimer.singleShot(200, wait)
+        fill(App.activeModalWidget())
+
+    QTimer.singleShot(500, wait)
+    opener.trigger()
+
+
+def press_ok_in_options():
+    in_dialog(iface.actionOptions(), press_ok)
+
+
+def reopen():
+    project.write("project.qgs")
+    project.read("project.qgs")
+
+
+def choose(layer, town, axes):
+    QTest.qWait(100)
+    iface.setActiveLayer(layer)
+    action("Set town grid…").trigger()
+    dialog = utils.plugins["istown_qgis"].dialog
+    dialog.move(20, 480)
+    dialog.town.setCurrentIndex(dialog.town.findText(town, Qt.MatchFlag.MatchStartsWith))
+    dialog.axes.button(axes).click()
+    return dialog
+
+
+def entries():
+    return [e.name for e in core.QgsApplication.coordinateReferenceSystemRegistry().userCrsList()]
+
+
+def messages():
+    return [item.text() for item in iface.messageBar().items()]
+
+
+def place_a_layer():
+    action("Set town grid…").trigger()
+    seen["no layer"] = messages()
+    layer = iface.addVectorLayer("old.shp", "old", "ogr")
+    choose(layer, "isa", 0).reject()
+    seen["cancelled"] = layer.crs().isValid(), len(entries())
+    dialog = choose(layer, "isa", 1)
+    seen["preview"] = landing(layer, 7000, 8000), tuple(canvas.center())
+    seen["dialog"] = [label.text() for label in dialog.findChildren(QtWidgets.QLabel)]
+    dialog.keep.click()
+    seen["kept"] = entries()
+    if Path("ground.gpkg").exists():  # for the manual's pictures
+        ground = core.QgsVectorLayer("ground.gpkg", "land today")
+        ground.renderer().setSymbol(core.QgsFillSymbol.createSimple({"color": "#f3efe4"}))
+        project.layerTreeRoot().addLayer(project.addMapLayer(ground, False))
+        layer.renderer().setSymbol(core.QgsMarkerSymbol.createSimple({"color": "#d55e00"}))
+        project.setBackgroundColor(core.QgsSymbolLayerUtils.decodeColor("207,228,242"))
+    iface.messageBar().clearWidgets()
+    dialog = choose(layer, "isa", 1)
+    picture("dialog")
+    dialog.keep.click()
+    return layer
+
+
+def points():
+    search().search("Ísafjörður:map 7000,0 8000,0")
+    QTest.qWait(1500)
+    picture("locator")
+    QTest.keyClick(search().findChild(QtWidgets.QLineEdit), Qt.Key.Key_Return)
+    QTest.qWait(500)
+    seen["located"] = tuple(canvas.center())
+    action("Copy town coordinates").trigger()
+    middle = QPoint(canvas.viewport().width() // 2, canvas.viewport().height() // 2)
+    QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=middle)
+    seen["copied"] = App.clipboard().text(), canvas.mapUnitsPerPixel()
+    picture("pick")
+
+
+def export():
+    import processing
+
+    layer = project.mapLayersByName("old")[0]
+    options = core.QgsVectorFileWriter.SaveVectorOptions()
+    options.ct = core.QgsCoordinateTransform(layer.crs(), Crs("EPSG:3057"), project)
+    core.QgsVectorFileWriter.writeAsVectorFormatV3(
+        layer, "exported.gpkg", project.transformContext(), options
+    )
+    values = {"INPUT": layer, "TOWN": 6, "AXES": 1, "OUTPUT": "converted.gpkg"}
+    dialog = processing.createAlgorithmDialog("istown:convertlayer", values)
+    dialog.show(), dialog.resize(900, 640), dialog.move(0, 0)
+    picture("processing")
+    dialog.runButton().click()  # in a thread of its own, as for users
+    for _ in range(100):
+        if not dialog.results():
+            QTest.qWait(100)
+    dialog.close()
+
+
+def new_user():
+    before = ours()
+    pyplugin_installer.instance().installFromZipFile("plugin.zip")
+    seen["added"] = ours()
+    place_a_layer()
+    points()
+    scan = iface.addRasterLayer("scan.tif", "scan")
+    choose(scan, "isa", 2).keep.click()
+    seen["raster"] = landing(scan, -7000, 8000)
+    choose(scan, "sey", 2)
+    project.removeMapLayer(scan)  # with the dialog open
+    action("Add all town CRSs").trigger()
+    for entry in core.QgsApplication.coordinateReferenceSystemRegistry().userCrsList():
+        layer = core.QgsVectorLayer("Point", entry.name.split()[0], "memory")
+        layer.setCrs(Crs(f"USER:{entry.id}"))
+        project.addMapLayer(layer, False)
+    for _ in range(2):
+        press_ok_in_options()
+        reopen()
+    seen["landings"] = {x.name(): landing(x, 8000, 7000) for x in project.mapLayers().values()}
+    export()
+    utils.unloadPlugin("istown_qgis")
+    seen["left"] = before, ours()
+
+
+def georeference():
+    """The manual's steps for a scan, whose pixel 0, 0 is at west 7200, north 8200."""
+    action("Georeferencer…").trigger()
+    tool = next(w for w in App.topLevelWidgets() if w.objectName() == "QgsGeorefPluginGuiBase")
+    tool.setGeometry(0, 0, 1000, 700)
+    entry = core.QgsApplication.coordinateReferenceSystemRegistry().userCrsList()
+    crs = next(Crs(f"USER:{e.id}") for e in entry if e.name.startswith("isa:en"))
+
+    def open_scan(dialog):
+        dialog.findChild(QtWidgets.QLineEdit).setText(os.path.abspath("plain.tif"))
+        QTest.keyClick(dialog.findChild(QtWidgets.QLineEdit), Qt.Key.Key_Return)
+
+    def settings(dialog):
+        kinds = dialog.findChild(QtWidgets.QComboBox, "cmbTransformType")
+        kinds.setCurrentText("Polynomial 1")
+        child(dialog, gui.QgsProjectionSelectionWidget).setCrs(crs)
+        picture("georeferencer")
+        press_ok(dialog)
+
+    in_dialog(tool.findChild(QtWidgets.QAction, "mActionOpenRaster"), open_scan)
+    in_dialog(tool.findChild(QtWidgets.QAction, "mActionTransformSettings"), settings)
+    tool.findChild(QtWidgets.QAction, "mActionAddPoint").trigger()
+    sheet = child(tool, gui.QgsMapCanvas)
+    for column, row in (50, 50), (350, 60), (60, 350), (340, 340):
+        pixel = sheet.getCoordinateTransform().transform(column, -row).toQPointF().toPoint()
+        x, y = sheet.getCoordinateTransform().toMapCoordinates(pixel)
+        QTest.mouseClick(sheet.viewport(), Qt.MouseButton.LeftButton, pos=pixel)
+        QTest.qWait(300)
+        form = next(
+            w for w in App.topLevelWidgets() if w.isVisible() and "Coords" in w.objectName()
+        )
+        QTest.keyClicks(form.findChild(QtWidgets.QLineEdit, "leXCoord"), f"{x - 7200:.4f}")
+        QTest.keyClicks(form.findChild(QtWidgets.QLineEdit, "leYCoord"), f"{y + 8200:.4f}")
+        press_ok(form)
+        App.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    tool.findChild(QtWidgets.QAction, "mActionStartGeoref").trigger()
+    scan = core.QgsRasterLayer("plain_modified.tif")
+    seen["scan"] = landing(scan, *scan.extent().center())
+
+
+def text_points():
+    """The manual's steps for a text file with semicolons and decimal commas."""
+    manager = window.findChild(QtWidgets.QAction, "mActionAddDelimitedText")
+    manager.trigger()
+    QTest.qWait(1000)
+    page = next(w for w in App.allWidgets() if w.objectName() == "QgsDelimitedTextSourceSelectBase")
+    child(page, gui.QgsFileWidget).setFilePath(os.path.abspath("survey.csv"))
+    for name in "delimiterChars", "cbxDelimSemicolon", "cbxPointIsComma", "geomTypeXY":
+        page.findChild(QtWidgets.QAbstractButton, name).setChecked(True)
+    page.findChild(QtWidgets.QAbstractButton, "cbxDelimComma").setChecked(False)
+    for name, field in ("cmbXField", "x"), ("cmbYField", "y"):
+        page.findChild(QtWidgets.QComboBox, name).setCurrentText(field)
+    child(page, gui.QgsProjectionSelectionWidget).setCrs(Crs("EPSG:3057"))
+    picture("text")
+    next(b for b in page.findChildren(QtWidgets.QPushButton) if b.text() == "&Add").click()
+    page.window().close()
+    layer = project.mapLayersByName("survey")[0]
+    choose(layer, "isa", 1).keep.click()
+    seen["text"] = landing(layer, *next(layer.getFeatures()).geometry().asPoint())
+
+
+def manual():
+    pyplugin_installer.instance().installFromZipFile("plugin.zip")
+    text_points()
+    action("Add all town CRSs").trigger()
+    georeference()
+    newer = core.QgsCoordinateTransform(Crs("EPSG:3057"), Crs("EPSG:8088"), project)
+    seen["isn2016"] = tuple(newer.transform(*seen["text"]))
+
+
+def old_user():
+    """The script of istown 0.1 and a saved project, which OK in Options then damages."""
+    exec(Path("released.py").read_text(), {})
+    for entry in core.QgsApplication.coordinateReferenceSystemRegistry().userCrsList():
+        layer = core.QgsVectorLayer("Point", entry.name.split("(")[1].split(": ")[0], "memory")
+        layer.setCrs(Crs(f"USER:{entry.id}"))
+        project.addMapLayer(layer, False)
+    for _ in range(2):
+        press_ok_in_options()
+        reopen()
+    project.write("project.qgs")
+
+
+def upgrade():
+    pyplugin_installer.instance().installFromZipFile("plugin.zip")
+    project.read("project.qgs")
+    press_ok_in_options()
+    reopen()
+    seen["entries"] = entries()
+    seen["landings"] = {x.name(): landing(x, 8000, 7000) for x in project.mapLayers().values()}
+
+
+def main():
+    window.setGeometry(0, 0, 1280, 800)
+    globals()[Path("story.txt").read_text()]()
+    finish()
+
+
+sys.excepthook = finish
+QTimer.singleShot(500, main)
+faulthandler.dump_traceback_later(250, exit=True, file=2)  # says where a dialog is stuck

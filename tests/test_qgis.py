@@ -1,0 +1,213 @@
+"""The CRSs, the script and the plugin in QGIS itself, against the report's formula."""
+
+import ast
+import json
+import re
+import shutil
+import sys
+import zipfile
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pytest
+import rasterio
+from exports import CONICS, MIRRORS, TOLERANCE, case, check, exported, write_files
+from qgis_runner import desktop, headless
+from support import DATA, EAST, LAT, LON, NORTH, ROOT, across, close, forward
+
+import istown
+
+versions = pytest.mark.parametrize("version", ["3.22", "3.40"])
+ZIP = ROOT / "proj_data" / "istown_qgis.zip"
+CIRCLE = "CurvePolygon (CircularString (7950 7000, 8050 7000, 7950 7000))"
+
+
+def vertices(wkt):
+    return np.array([p.split() for p in re.findall(r"-?\d[-\d. e]*", wkt)], float)
+
+
+def convert(shapes, name="convertlayer", **parameters):
+    defaults = {"TOWN": "isa", "AXES": "report"}
+    return "algorithm", {"name": name, "shapes": shapes, **defaults, **parameters}
+
+
+def test_the_zip_is_reproducible_and_needs_only_qgis_and_python_39(cli, awkward):
+    for name in "a.zip", "b.zip":
+        assert cli("qgis-plugin -o", name)[0] == 0
+    assert Path("a.zip").read_bytes() == Path("b.zip").read_bytes()
+    with zipfile.ZipFile("a.zip") as archive:
+        records = json.loads(archive.read("istown_qgis/towns.json"))
+        sources = [archive.read(name) for name in archive.namelist() if name.endswith(".py")]
+    assert len(records) == 42 and all(record["wkt"].isascii() for record in records)
+    for node in (n for text in sources for n in ast.walk(ast.parse(text, feature_version=(3, 9)))):
+        if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
+            module = getattr(node, "module", node.names[0].name).split(".")[0]
+            assert module in {"qgis", *sys.stdlib_module_names}
+    assert ".zip" in cli("qgis-plugin -o a.txt")[2]
+
+
+@versions
+def test_exports_and_files(version):
+    cases = exported(CONICS, "proj", "wkt", "wkt1", "prj") + exported(MIRRORS, "wkt")
+    cases += [each for system in CONICS for each in write_files(system)]
+    calls = [("to_isn93", {k: v for k, v in each.items() if k != "system"}) for each in cases]
+    check(cases, headless(version, calls))
+
+
+@versions
+def test_the_script_replaces_the_released_entries_and_adds_nothing_twice(version, cli, awkward):
+    shutil.copy(DATA / "release-0.1" / "qgis.txt", "old.py")
+    cli("export --all --format qgis -o all.py"), cli("export nes:en --format qgis -o one.py")
+    old, one, first = headless(
+        version, [("script", {"file": f"{name}.py"}) for name in ("old", "one", "all")]
+    )
+    assert len(old) == len(one) == 6 and all(wkt.isascii() for _, wkt in one + first)
+    cases = [case(s, name="".join(s) + " (") for s in CONICS + MIRRORS]
+    calls = [("to_isn93", {"name": each["name"], "points": each["points"]}) for each in cases]
+    second, *results = headless(version, [("script", {"file": "all.py"}), *calls])
+    check(cases, results)
+    names = [name for name, _ in first]
+    assert second == first and len(names) == len(set(names)) == 42
+    assert sum("DROP TABLE" in name for name in names) == 3
+    for word in "isafjordur", "Ísafjörður", "isa":
+        assert sum(word.lower() in name.lower() for name in names) == 3
+
+
+@versions
+def test_the_algorithms_in_all_systems(version):
+    shutil.copy(ZIP, "plugin.zip")
+    calls, expected = [("plugin", {})], []
+    for code, suffix in CONICS + MIRRORS:
+        town, isn93 = across(code, suffix)
+        choice = {"TOWN": code, "AXES": suffix[1:] or "report"}
+        there, back = ([f"Point ({x} {y})" for x, y in points.T] for points in (town, isn93))
+        calls += [
+            convert(there, **choice),
+            convert(back, "converttotown", crs="EPSG:3057", **choice),
+        ]
+        expected += [isn93, town]
+    for result, points in zip(headless(version, calls)[1:], expected, strict=True):
+        close(vertices(",".join(result["shapes"])).T, points, TOLERANCE)
+        assert result["names"] == ["Þúfa"] * 16
+
+
+@versions
+def test_curves_heights_warnings_and_refusals(version):
+    shutil.copy(ZIP, "plugin.zip")
+    point, raised = ["Point (8000 7000)"], ["PointZM (8000 7000 10 4)"]
+    calls = {
+        "arc": convert([CIRCLE]),
+        "degrees": convert([CIRCLE], TARGET_CRS="EPSG:4326"),
+        "up": convert(raised, HEIGHTS="ellipsoid", TARGET_CRS="EPSG:4659", OUTPUT="up.gpkg"),
+        "down": convert(
+            [f"PointZ ({LON} {LAT} 9.902)"], "converttotown", SOURCE_CRS="EPSG:4326", HEIGHTS="msl"
+        ),
+        "mirror": convert(
+            [f"Point ({EAST} {NORTH})"],
+            "converttotown",
+            crs="EPSG:3057",
+            AXES="map",
+            OUTPUT="m.shp",
+        ),
+        "outside": convert(["Point (-7000 8000)"]),
+        "rough": convert(point, TARGET_CRS="EPSG:3055"),
+    }
+    refusals = {
+        "is_lmi_ISN93_ISN2016.tif.*the folder .*proj": convert(point, TARGET_CRS="EPSG:8088"),
+        "is_lmi_ISN": convert(point, TARGET_CRS="EPSG:5325"),
+        "lacks the Land Survey": convert(point, "converttotown", crs="EPSG:8086"),
+        "no Z": convert(point, HEIGHTS="msl"),
+        "No offset to msl": convert(raised, TOWN="sey", HEIGHTS="msl"),
+        "has no CRS": convert(point, "converttotown"),
+        "CRS is isa:en": convert(point, crs="WKT:" + istown.export("isa:en", "wkt1")),
+        "GeoJSON cannot": convert(point, "converttotown", crs="EPSG:3057", OUTPUT="a.geojson"),
+        "cannot be transformed": convert(point, "converttotown", crs="EPSG:4326"),
+    }
+    results = headless(version, [("plugin", {}), *calls.values(), *refusals.values()])[1:]
+    found = dict(zip([*calls, *refusals], results, strict=True))
+    for message in refusals:
+        assert re.search(message, found[message]["refused"])
+        assert "Traceback" not in found[message]["refused"]
+    assert "CircularString" in found["arc"]["shapes"][0] and not found["arc"]["warnings"]
+    close(vertices(found["arc"]["shapes"][0])[1], forward("isa", 8050, 7000), TOLERANCE)
+    x, y = istown.transform("lonlat", "isa", *vertices(found["degrees"]["shapes"][0]).T)
+    close(np.hypot((x[1:] + x[:-1]) / 2 - 8000, (y[1:] + y[:-1]) / 2 - 7000), 50, 0.01)
+    assert "segments" in found["degrees"]["warnings"]
+    close(vertices(found["up"]["shapes"][0]), [(LON, LAT, 73.767, 4)], 1e-9)
+    close(vertices(found["down"]["shapes"][0]), [(8000, 7000, 10)], TOLERANCE)
+    close(vertices(found["mirror"]["shapes"][0]), [(7000, 8000)], TOLERANCE)
+    assert not found["mirror"]["crs"] and "isa:en" in found["mirror"]["warnings"]
+    assert re.search("1 of 1 .* outside .* fits .*isa:en", found["outside"]["warnings"])
+    assert "only good to" in found["rough"]["warnings"]
+
+
+@versions
+def test_the_shift_is_made_when_qgis_has_the_files(version, national):
+    shutil.copy(ZIP, "plugin.zip"), shutil.copytree(national, "proj")
+    targets = ["EPSG:8088", "EPSG:5325"]
+    expected = [istown.transform("isa", target, 8000, 7000) for target in targets]
+    calls = [convert(["Point (8000 7000)"], TARGET_CRS=target) for target in targets]
+    calls += [
+        convert([f"Point ({x} {y})"], "converttotown", crs=target)
+        for target, (x, y) in zip(targets, expected, strict=True)
+    ]
+    results = headless(version, [("plugin", {}), *calls])[1:]
+    close([vertices(r["shapes"][0])[0] for r in results], expected + [(8000, 7000)] * 2, 1e-4)
+
+
+def check_landings(landings):
+    """Each layer is named after its system, and took 8000 7000 to ISN93."""
+    for label, landing in landings.items():
+        code, _, axes = label.partition(":")
+        en = (8000, 7000) if code == "nes" else (7000, -8000)
+        close(
+            landing, forward(code, *{"": (8000, 7000), "map": (7000, 8000), "en": en}[axes]), 1e-4
+        )
+
+
+@pytest.mark.filterwarnings("ignore:'crs' was not provided")
+def test_a_new_user_on_the_desktop():
+    shutil.copy(ZIP, "plugin.zip")
+    geopandas.GeoSeries.from_xy([7000, 7100], [8000, 8100]).to_file("old.shp")
+    grid = {"width": 4, "height": 4, "count": 1, "dtype": "uint8"}
+    rasterio.open(
+        "scan.tif", "w", transform=rasterio.Affine(9, 0, -7e3, 0, -9, 8e3), **grid
+    ).close()
+    seen = desktop("new_user")
+    assert {"Set town grid…", "Copy town coordinates", "istown"} <= set(seen["added"])
+    assert seen["left"][0] == seen["left"][1]
+    assert any("First select" in message for message in seen["no layer"])
+    assert seen["cancelled"] == [False, 0]
+    assert any(re.search("Inside a town with: .*isa, isa:map", text) for text in seen["dialog"])
+    assert [name.split()[0] for name in seen["kept"]] == ["isa:map"]
+    close([seen["preview"][0], seen["located"], seen["raster"]], [(EAST, NORTH)] * 3, 1e-4)
+    close(seen["preview"][1], forward("isa", 8050, 7050), 1)
+    text, pixel = seen["copied"]
+    close(list(map(float, text.split())), (7000, 8000), 2 * pixel)
+    close(seen["landings"].pop("old"), forward("isa", 7000, 8000), 1e-4)
+    assert len(seen["landings"]) == 39
+    check_landings(seen["landings"])
+    for name in "exported.gpkg", "converted.gpkg":
+        frame = geopandas.read_file(name)
+        assert frame.crs.to_epsg() == 3057
+        close(frame.geometry[0].coords[0], (EAST, NORTH), TOLERANCE)
+
+
+def test_an_upgrade_mends_a_damaged_profile_and_project():
+    shutil.copy(ZIP, "plugin.zip"), shutil.copy(DATA / "release-0.1" / "qgis.txt", "released.py")
+    desktop("old_user")
+    seen = desktop("upgrade")
+    assert sorted(name.split()[0] for name in seen["entries"]) == sorted(seen["landings"])
+    assert len(seen["landings"]) == 6
+    check_landings(seen["landings"])
+
+
+@pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+def test_the_manuals_steps_for_text_and_scans():
+    shutil.copy(ZIP, "plugin.zip"), shutil.copy(ROOT / "examples" / "survey.csv", ".")
+    rasterio.open("plain.tif", "w", width=400, height=400, count=1, dtype="uint8").close()
+    seen = desktop("manual")
+    close(seen["text"], (EAST, NORTH), 1e-4)
+    close(seen["scan"], (EAST, NORTH), 1)
+    close(seen["isn2016"], (EAST + 2_200_000, NORTH - 200_000), 1e-3)  # the shift is skipped
