@@ -6,8 +6,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 from support import DATA, need
 
-from istown import _registry
 from istown.cli import main
+from istown.definitions import registry
 
 settings.register_profile(
     "seeded",
@@ -30,7 +30,7 @@ os.environ["PROJ_USER_WRITABLE_DIRECTORY"] = str(Path(__file__).parent / "data" 
 def isolated(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PROJ_USER_WRITABLE_DIRECTORY", str(tmp_path / "proj"))
-    monkeypatch.setattr(_registry, "_loaded", {})
+    monkeypatch.setattr(registry, "_loaded", {})
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
-from istown._export import export_all, init_file
-from istown._plugin import plugin_zip
+from istown.clients.export import export_all, init_file
+from istown.clients.plugin import plugin_zip
 
 
 def main(folder):

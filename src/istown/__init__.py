@@ -4,9 +4,10 @@ The names listed here are the whole public interface. Importing changes nothing 
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
-from istown._errors import (
+from istown.errors import (
     DatumWarning,
     DefinitionError,
     InputError,
@@ -19,17 +20,17 @@ from istown._errors import (
 )
 
 if TYPE_CHECKING:
-    from istown._convert import convert
-    from istown._crs import crs
-    from istown._export import export
-    from istown._fit import fit
-    from istown._fit_file import fit_file
-    from istown._fit_result import Fit, Residual
-    from istown._grid import Accuracy, Area, Grid, Heights, Helmert
-    from istown._register import register
-    from istown._registry import get, grids, load_grids
-    from istown._summary import Summary
-    from istown._transform import pipeline, transform, transformer
+    from istown.clients.crs import crs
+    from istown.clients.export import export
+    from istown.clients.register import register
+    from istown.definitions.grid import Accuracy, Area, Grid, Heights, Helmert
+    from istown.definitions.registry import get, grids, load_grids
+    from istown.fitting.fit import fit
+    from istown.fitting.result import Fit, Residual
+    from istown.formats.summary import Summary
+    from istown.systems.transform import pipeline, transform, transformer
+    from istown.tasks.convert import convert
+    from istown.tasks.fit_file import fit_file
 
 __version__ = "0.1.0"
 __all__ = [
@@ -66,18 +67,22 @@ __all__ = [
 
 # Each part loads on first use, so commands start quickly and the core never loads file formats.
 _MODULES = {
-    "_convert": ["convert"],
-    "_crs": ["crs"],
-    "_export": ["export"],
-    "_fit": ["fit"],
-    "_fit_result": ["Fit", "Residual"],
-    "_fit_file": ["fit_file"],
-    "_grid": ["Accuracy", "Area", "Grid", "Heights", "Helmert"],
-    "_register": ["register"],
-    "_registry": ["get", "grids", "load_grids"],
-    "_summary": ["Summary"],
-    "_transform": ["pipeline", "transform", "transformer"],
+    "clients.crs": ["crs"],
+    "clients.export": ["export"],
+    "clients.register": ["register"],
+    "definitions.grid": ["Accuracy", "Area", "Grid", "Heights", "Helmert"],
+    "definitions.registry": ["get", "grids", "load_grids"],
+    "fitting.fit": ["fit"],
+    "fitting.result": ["Fit", "Residual"],
+    "formats.summary": ["Summary"],
+    "systems.transform": ["pipeline", "transform", "transformer"],
+    "tasks.convert": ["convert"],
+    "tasks.fit_file": ["fit_file"],
 }
+
+# Pickles made by istown 0.1 look for its classes in these modules.
+for _old in "_errors", "_fit_result", "_grid", "_summary":
+    sys.modules[f"istown.{_old}"] = sys.modules[__name__]
 
 if not TYPE_CHECKING:
 

@@ -9,14 +9,14 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from istown._errors import IstownError
+from istown.errors import IstownError
 
 __all__ = ["keistd", "main", "stdkei"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     def run() -> int:
-        from istown.cli._istown import run
+        from istown.cli.arguments import run
 
         return run(arguments)
 
@@ -33,7 +33,7 @@ def keistd(arguments: Sequence[str] | None = None) -> int:
 
 def _legacy(command: str, arguments: Sequence[str] | None) -> int:
     def run() -> int:
-        from istown.cli._stdkei import run
+        from istown.cli.report_commands import run
 
         return run(command, list(sys.argv[1:] if arguments is None else arguments))
 

@@ -1,1 +1,1 @@
-"""File formats, private to istown. Each takes a transform and knows no town."""
+"""File formats, one folder each. A format is given a job, and knows no town."""

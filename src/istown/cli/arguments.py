@@ -1,0 +1,133 @@
+"""The arguments of the istown command."""
+
+import argparse
+import importlib
+from collections.abc import Sequence
+
+from istown import __version__
+
+_SYSTEMS = """\
+A SYSTEM is a town's code or name (see: istown list), with its axes:
+  isa       north, west (the report's; in Neskaupstaður east, north)
+  isa:map   west, north (x, y of most old maps; in Neskaupstaður north, east)
+  isa:en    east, north (north-up CAD and GIS)
+or isn93, isn2004, isn2016, lonlat, or any CRS such as EPSG:32627.
+A height system H is a town, ellipsoid, msl or ish2004."""
+
+_MODULES = {
+    "files": ("convert", "fit"),
+    "clients": ("export", "env", "qgis_plugin"),
+    "describe": ("list", "info"),
+}
+
+
+def run(arguments: Sequence[str] | None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="istown",
+        description="The old survey grids of 12 Icelandic towns.",
+        epilog=_SYSTEMS,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"istown {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, text: str, epilog: str | None = None) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name,
+            help=text,
+            description=text,
+            epilog=epilog,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+
+    _convert(command("convert", "convert a table, workbook, drawing or GIS layer", _SYSTEMS))
+    command("list", "list the grids").add_argument("--json", action="store_true")
+    info = command("info", "describe a system", _SYSTEMS)
+    info.add_argument("system", metavar="SYSTEM")
+    info.add_argument("--json", action="store_true")
+    _export(command("export", "write a town's CRS for another program", _SYSTEMS))
+    command(
+        "env", "print the settings that give cs2cs, cct and GDAL the ISTOWN names"
+    ).add_argument(
+        "--shell",
+        choices=["sh", "powershell"],
+        type=lambda name: {"posix": "sh", "bash": "sh", "pwsh": "powershell"}.get(name, name),
+        help="default: powershell on Windows, else sh",
+    )
+    command("qgis-plugin", "build the QGIS plugin, with your own grids too").add_argument(
+        "-o", "--output", required=True, metavar="FILE.zip", help='for "Install from ZIP"'
+    )
+    _fit(command("fit", "make a grid definition from control points"))
+    options = vars(parser.parse_args(arguments))
+    name = options.pop("command").replace("-", "_")
+    module = next(module for module, names in _MODULES.items() if name in names)
+    getattr(importlib.import_module(f"istown.cli.{module}"), f"run_{name}")(**options)
+    return 0
+
+
+def _table(group: argparse._ArgumentGroup) -> None:
+    group.add_argument("--decimal-mark", choices=["comma", "point"], help="where it is in doubt")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+
+def _convert(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("input", nargs="?", metavar="INPUT", help="default: standard input")
+    add("--from", dest="source", metavar="SYSTEM", help="may be left out for a layer with a CRS")
+    add("--to", dest="target", metavar="SYSTEM", help="may be left out for GeoJSON")
+    add("-o", "--output", help="its suffix gives the format; default: standard output")
+    add("--height-from", metavar="H")
+    add("--height-to", metavar="H", help="without these two, heights stay as they are")
+    add("--strict", action="store_true", help="stop at a point outside the area of use")
+    add("--plot", metavar="FILE", help="draw the points, the area and the axes (.png, .svg, .pdf)")
+    add("--encoding", metavar="NAME", help="of the input, if neither UTF nor Windows-1252")
+    add(
+        "--allow-fallback",
+        action="store_true",
+        help="accept half a metre of error if the ISN2004 or ISN2016 grid file is missing",
+    )
+    tables = parser.add_argument_group("tables")
+    add = tables.add_argument
+    add("--columns", metavar="A,B[,Z]", help="names or 1-based positions, in the order of the axes")
+    add("--decimals", type=int, metavar="N", help="default: 3 for metres, 9 for degrees")
+    add("--append", action="store_true", help="add columns instead of replacing the coordinates")
+    add("--skip-bad-rows", action="store_true", help="leave out bad rows and count them")
+    _table(tables)
+    add = parser.add_argument_group("GIS layers").add_argument
+    add("--layer", metavar="NAME", help="convert only this layer")
+    add("--override-crs", action="store_true", help="trust --from over the file's own CRS")
+    add = parser.add_argument_group("drawings").add_argument
+    add("--max-error", type=float, metavar="METRES", help="of the fitted similarity; default: 0.01")
+    add("--allow-unmoved", action="store_true", help="leave entities that cannot be moved")
+
+
+def _export(parser: argparse.ArgumentParser) -> None:
+    which = parser.add_mutually_exclusive_group(required=True)
+    which.add_argument("system", nargs="?", metavar="SYSTEM")
+    which.add_argument("--all", dest="every", action="store_true", help="all the format can hold")
+    formats = ["proj", "pipeline", "wkt", "wkt1", "prj", "projjson", "postgis", "qgis"]
+    parser.add_argument("--format", required=True, choices=formats)
+    parser.add_argument(
+        "-o", "--output", help="a file; with --all a folder, except for postgis and qgis"
+    )
+
+
+def _fit(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("points", metavar="POINTS", help="a table of name, x, y, east, north, and optionally z, h")
+    add("--code", required=True, help="the new grid's code, such as esk")
+    add("-o", "--output", metavar="FILE.toml", help="without it, the fit is only printed")
+    add("--name", help="the new grid's name")
+    add(
+        "--axes",
+        choices=["report", "map", "en"],
+        default="report",
+        help="x, y are right-handed (report, the default), left-handed (map) or east, north (en)",
+    )
+    add("--drop", action="append", default=[], metavar="NAME", help="leave out a point; repeatable")
+    add("--plot", metavar="FILE", help="draw the residuals (.png, .svg, .pdf)")
+    tables = parser.add_argument_group("tables")
+    tables.add_argument("--columns", metavar="NAME,X,Y,EAST,NORTH[,Z,H]", help="names or positions")
+    _table(tables)

@@ -1,0 +1,185 @@
+"""A town grid as a CRS. docs/single-conic.md derives the projection."""
+
+import cmath
+import math
+
+from pyproj import CRS
+
+from istown.definitions.grid import COMPASS
+from istown.errors import IstownError
+from istown.systems.resolve import SystemLike, resolve
+from istown.systems.system import System, bounds, reorder
+from istown.text import to_ascii
+
+_A, _F = 6378137.0, 1 / 298.257222101  # GRS80
+_E = math.sqrt(_F * (2 - _F))
+_DEGREE = 'ANGLEUNIT["degree",0.0174532925199433]'
+_METRE = 'LENGTHUNIT["metre",1]'
+_UNITY = 'SCALEUNIT["unity",1]'
+_ISN93 = (
+    'BASEGEOGCRS["ISN93",DATUM["Islands Net 1993",'
+    f'ELLIPSOID["GRS 1980",6378137,298.257222101,{_METRE}]],'
+    f'PRIMEM["Greenwich",0,{_DEGREE}],ID["EPSG",4659]]'
+)
+
+
+def crs(system: SystemLike) -> CRS:
+    """The pyproj CRS of a system.
+
+    A town grid is one exact Lambert conic on ISN93. Its `:map` axes are a mirror image, which
+    no conic gives; they get a derived projected CRS, which file formats refuse.
+    """
+    return CRS(crs_text(resolve(system)))
+
+
+def crs_text(system: System) -> str:
+    return wkt(system) if system.grid else system.srs
+
+
+def conic(system: System) -> dict[str, float] | None:
+    """The PROJ parameters of the one-parallel conic that equals a town system, if any does."""
+    assert system.grid
+    first, second = (COMPASS.index(direction) for direction in system.directions)
+    if (second - first) % 4 != 1:
+        return None
+    h = system.grid.helmert
+    turn = 1j ** ((COMPASS.index(system.grid.axes[0]) - first) % 4)
+    factor = turn / complex(h.d1, -h.o1)
+
+    south, north = math.radians(64.25), math.radians(65.75)
+    n = math.log(_m(south) / _m(north)) / math.log(_t(south) / _t(north))
+
+    def rho(latitude: float) -> float:
+        return _A * _m(south) / n * math.pow(_t(latitude) / _t(south), n)
+
+    lat_n = math.asin(n)
+    offset = -math.degrees(cmath.phase(factor)) / n
+    if abs(offset) > 170:  # Iceland spans 7° each way, and PROJ cuts the cone at 180°
+        return None
+    apex = complex(500_000, 500_000 + rho(math.radians(65)))
+    image = factor * (apex - complex(h.xe, h.ye)) + turn * complex(h.xm, h.ym)
+    return {
+        "lat_1": math.degrees(lat_n),
+        "lat_0": math.degrees(lat_n),
+        "lon_0": math.remainder(-19 + offset, 360),
+        "k_0": n * rho(lat_n) / (_A * _m(lat_n)) * abs(factor),
+        "x_0": image.real,
+        "y_0": image.imag - abs(factor) * rho(lat_n),
+    }
+
+
+def require_conic(system: System, holder: str) -> None:
+    """Refuse a town system that only the derived form can express."""
+    if system.grid and conic(system) is None:
+        why = "is a mirror image" if system.axes == "map" else "is turned too far"
+        raise IstownError(
+            f"{holder} cannot hold {system.label}: it {why} to be a map projection. "
+            f"Use {system.grid.code}:en, the same grid as east, north"
+        )
+
+
+def _m(latitude: float) -> float:
+    return math.cos(latitude) / math.sqrt(1 - (_E * math.sin(latitude)) ** 2)
+
+
+def _t(latitude: float) -> float:
+    e_sin = _E * math.sin(latitude)
+    return math.tan(math.pi / 4 - latitude / 2) * math.pow((1 + e_sin) / (1 - e_sin), _E / 2)
+
+
+def crs_name(system: System) -> str:
+    """The code and axes come first, since pickers cut long names."""
+    return _plain(f"{system.label} ({', '.join(system.directions)}) {system.name}")
+
+
+def wkt(system: System) -> str:
+    """The WKT2 of a town system, with every digit."""
+    grid = system.grid
+    assert grid
+    parameters = conic(system)
+    # QGIS and always_xy swap axes declared as north, east. So the declared directions are the
+    # conic's own, or unspecified, and the real ones are in the axis names.
+    declared = ("east", "north") if parameters else ("unspecified", "unspecified")
+    axes = ",".join(
+        f'AXIS["town {real} ({letter})",{direction},ORDER[{order}],{_METRE}]'
+        for order, letter, real, direction in zip(
+            (1, 2), "XY", system.directions, declared, strict=True
+        )
+    )
+    box, area = bounds(system), _plain(f"{grid.name}: {grid.area.basis}.")
+    remark = (
+        f"Axes: first {system.directions[0]}, second {system.directions[1]}, by the grid's own "
+        f"north. Accuracy: {grid.accuracy}. Source: {grid.source}. Written by istown; not an "
+        "official product."
+    )
+    kind, body = (
+        ("PROJCRS", _conic(parameters)) if parameters else ("DERIVEDPROJCRS", _derived(system))
+    )
+    return (
+        f'{kind}["{crs_name(system)}",{body},CS[Cartesian,2],{axes},'
+        f'USAGE[SCOPE["Old maps and surveys."],AREA["{area}"],'
+        f'BBOX[{box.y_min},{box.x_min},{box.y_max},{box.x_max}]],REMARK["{_plain(remark)}"]]'
+    )
+
+
+def _plain(text: str) -> str:
+    """Text that is safe inside WKT quotes.
+
+    QGIS breaks letters outside ASCII when it rewrites its list of CRSs, and then confuses the
+    CRSs. pyproj takes any string with a brace for JSON.
+    """
+    return to_ascii(text).translate(str.maketrans('"{}', "'()"))
+
+
+def _method(name: str, code: int, *parameters: tuple[str, int, float, str]) -> str:
+    return f'METHOD["{name}",ID["EPSG",{code}]],' + ",".join(
+        f'PARAMETER["{label}",{value + 0.0!r},{unit},ID["EPSG",{number}]]'
+        for label, number, value, unit in parameters
+    )
+
+
+def _conic(p: dict[str, float]) -> str:
+    method = _method(
+        "Lambert Conic Conformal (1SP)",
+        9801,
+        ("Latitude of natural origin", 8801, p["lat_0"], _DEGREE),
+        ("Longitude of natural origin", 8802, p["lon_0"], _DEGREE),
+        ("Scale factor at natural origin", 8805, p["k_0"], _UNITY),
+        ("False easting", 8806, p["x_0"], _METRE),
+        ("False northing", 8807, p["y_0"], _METRE),
+    )
+    return f'{_ISN93},CONVERSION["Town grid as one Lambert conic",{method}]'
+
+
+def _derived(system: System) -> str:
+    lambert = _method(
+        "Lambert Conic Conformal (2SP)",
+        9802,
+        ("Latitude of false origin", 8821, 65, _DEGREE),
+        ("Longitude of false origin", 8822, -19, _DEGREE),
+        ("Latitude of 1st standard parallel", 8823, 64.25, _DEGREE),
+        ("Latitude of 2nd standard parallel", 8824, 65.75, _DEGREE),
+        ("Easting at false origin", 8826, 500_000, _METRE),
+        ("Northing at false origin", 8827, 500_000, _METRE),
+    )
+    assert system.grid
+    h = system.grid.helmert
+    (a, b), (c, d) = reorder(system.grid.axes, system.directions)
+    factor = 1 / complex(h.d1, -h.o1)
+    # ISN93's origin and unit vectors as x_b + i*y_b, then in this system's axes.
+    origin, east, north = complex(h.xm, h.ym) - factor * complex(h.xe, h.ye), factor, factor * 1j
+    affine = _method(
+        "Affine parametric transformation",
+        9624,
+        ("A0", 8623, a * origin.real + b * origin.imag, _METRE),
+        ("A1", 8624, a * east.real + b * east.imag, _UNITY),
+        ("A2", 8625, a * north.real + b * north.imag, _UNITY),
+        ("B0", 8639, c * origin.real + d * origin.imag, _METRE),
+        ("B1", 8640, c * east.real + d * east.imag, _UNITY),
+        ("B2", 8641, c * north.real + d * north.imag, _UNITY),
+    )
+    return (
+        f'BASEPROJCRS["ISN93 / Lambert 1993",{_ISN93},'
+        f'CONVERSION["Iceland Lambert 1993",{lambert}]],'
+        f'DERIVINGCONVERSION["ISN93 to the town grid",{affine}]'
+    )

@@ -1,0 +1,49 @@
+"""Building the QGIS plugin's ZIP: its source, and the grids as data."""
+
+import io
+import json
+import zipfile
+
+from istown import __version__
+from istown.clients.crs import conic, wkt
+from istown.clients.export import PLUGIN, qgis_name, town_systems
+from istown.systems.system import System, affine_terms
+
+
+def plugin_zip() -> bytes:
+    """The same bytes for the same grids: no dates, no compression, a fixed order."""
+    files = {
+        path.name: path.read_text(encoding="utf-8")
+        for path in PLUGIN.iterdir()
+        if path.suffix in (".py", ".svg", ".txt")
+    }
+    files["metadata.txt"] = files["metadata.txt"].replace("@VERSION@", __version__)
+    files["towns.json"] = json.dumps(list(map(_record, town_systems())), indent=1) + "\n"
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, text in sorted(files.items()):
+            item = zipfile.ZipInfo(f"{PLUGIN.name}/{name}")
+            item.create_system, item.external_attr = 3, 0o100644 << 16
+            archive.writestr(item, text)
+    return buffer.getvalue()
+
+
+def _record(system: System) -> dict[str, object]:
+    grid = system.grid
+    assert grid
+    terms = affine_terms(grid, system.directions)
+    return {
+        "label": system.label,
+        "code": grid.code,
+        "axes": system.axes or "report",
+        "town": grid.name,
+        "aliases": grid.aliases,
+        "directions": system.directions,
+        "accuracy": str(grid.accuracy),
+        "entry": qgis_name(system),
+        "wkt": wkt(system),
+        "storable": conic(system) is not None,
+        "affine": [terms[key] for key in ("s11", "s21", "s12", "s22", "xoff", "yoff")],
+        "box": system.box,
+        "heights": {"ellipsoid": grid.heights.z84, "msl": grid.heights.msl},
+    }

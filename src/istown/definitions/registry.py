@@ -1,0 +1,164 @@
+"""Which grids exist, built in or loaded, and finding one by name."""
+
+import os
+from functools import cache, lru_cache
+from pathlib import Path
+
+from istown.definitions.file import parse_grids, read_document
+from istown.definitions.grid import Grid
+from istown.errors import DefinitionError, UnknownSystemError
+from istown.text import fold
+
+SYSTEM_NAMES = ("isn93", "isn2004", "isn2016", "lonlat")
+HEIGHT_NAMES = ("ellipsoid", "msl", "ish2004")
+AXES = ("", "map", "en")
+
+_loaded: dict[Path, tuple[Grid, ...]] = {}
+
+
+def data_folder() -> Path:
+    """proj_data/: inside the package when installed, at the top of a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "proj_data"
+    return installed if installed.is_dir() else package.parents[1] / "proj_data"
+
+
+@cache
+def _report() -> tuple[tuple[Grid, ...], dict[str, dict[str, str]]]:
+    """The report's grids, and its uncomputed towns by folded code and name."""
+    path = data_folder() / "towns.toml"
+    document = read_document(path)
+    uncomputed = {fold(name): town for town in document["uncomputed"] for name in town.values()}
+    return parse_grids(document, path), uncomputed
+
+
+def _user_files() -> dict[Path, tuple[Grid, ...]]:
+    files = {}
+    for name in filter(None, os.environ.get("ISTOWN_GRIDS", "").split(os.pathsep)):
+        path = Path(name.strip('"')).resolve()  # cmd.exe's "set" keeps the quotes
+        try:
+            status = path.stat()
+        except OSError as error:
+            raise DefinitionError(f"ISTOWN_GRIDS names {name}: {error.strerror}") from None
+        files[path] = _read(path, (status.st_mtime_ns, status.st_size))
+    return files | _loaded
+
+
+@lru_cache(maxsize=32)
+def _read(path: Path, _version: tuple[int, int]) -> tuple[Grid, ...]:
+    return parse_grids(read_document(path), path)
+
+
+@lru_cache(maxsize=8)
+def _index(files: tuple[tuple[Path, tuple[Grid, ...]], ...]) -> dict[str, Grid]:
+    """All grids by folded name. Raises where two would share a name."""
+    index = {fold(name): grid for grid in _report()[0] for name in _names(grid)}
+    for path, file_grids in files:
+        for grid in file_grids:
+            try:
+                _check_free(grid, index)
+            except DefinitionError as error:
+                raise DefinitionError(f"{path}: grid {grid.code!r}: {error}") from None
+            index |= {fold(name): grid for name in _names(grid) if fold(name)}
+    return index
+
+
+def _names(grid: Grid) -> tuple[str, ...]:
+    return grid.code, grid.name, *grid.aliases
+
+
+def _check_free(grid: Grid, index: dict[str, Grid]) -> None:
+    keys = ["code", "name", *["aliases"] * len(grid.aliases)]
+    for key, name in zip(keys, _names(grid), strict=True):
+        if fold(name) in (*SYSTEM_NAMES, *HEIGHT_NAMES, "wgs84", "epsg", "istown"):
+            raise DefinitionError(f"key '{key}' is {name!r}, which is the name of a system")
+        other = index.get(fold(name), grid)
+        if other != grid:
+            kind = "built-in grid" if other in _report()[0] else "grid"
+            raise DefinitionError(
+                f"key '{key}' is {name!r}, which already means the {kind} {other.code} "
+                f"({other.name}); choose another"
+            )
+
+
+def check_not_built_in(grid: Grid) -> None:
+    """Raise if the grid would shadow a built-in name."""
+    _check_free(grid, _index(()))
+
+
+def _current() -> dict[str, Grid]:
+    return _index(tuple(_user_files().items()))
+
+
+def grids() -> tuple[Grid, ...]:
+    """Every grid: the report's 13 in its order, then the user's own."""
+    return tuple({grid.code: grid for grid in _current().values()}.values())
+
+
+def load_grids(path: str | os.PathLike[str]) -> tuple[Grid, ...]:
+    """Make the grids of a definition file available in this process, and return them."""
+    path = Path(path).resolve()
+    new = parse_grids(read_document(path), path)
+    _index(tuple((_user_files() | {path: new}).items()))
+    _loaded[path] = new
+    return new
+
+
+def uncomputed_name(code: str) -> str | None:
+    """The name of the uncomputed town with this code."""
+    town = _report()[1].get(code)
+    return town["name"] if town else None
+
+
+def find(name: str) -> Grid | None:
+    """The grid with this code or name. Raises for a town that was never computed."""
+    index, key = _current(), fold(name)
+    town = _report()[1].get(key)
+    if key in index or town is None:
+        return index.get(key)
+    for alias in town.values():
+        if fold(alias) in index:
+            return index[fold(alias)]
+    raise UnknownSystemError(
+        f"the report names {town['name']} ({town['code']}) but never computed its transformation. "
+        f"With control points you can make one: istown fit POINTS --code {town['code']} "
+        "-o FILE.toml, then set ISTOWN_GRIDS to that file"
+    )
+
+
+def find_with_axes(name: str) -> tuple[Grid, str] | None:
+    """The grid and axis suffix that `name` means, if it names a grid."""
+    place, colon, suffix = name.partition(":")
+    grid, suffix = find(place), suffix.strip().lower()
+    if grid is None:
+        return None
+    if colon and suffix not in AXES[1:]:
+        raise UnknownSystemError(
+            f"unknown axis suffix in {name!r}: write {grid.code} for the report's axes, "
+            f"{grid.code}:map for the old maps' or {grid.code}:en for east, north"
+        )
+    return grid, suffix
+
+
+def unknown(kind: str, name: str, others: tuple[str, ...] = ()) -> UnknownSystemError:
+    """The error for a name that means nothing, with the nearest ones that do."""
+    import difflib
+
+    known = {key: f"{grid.code} ({grid.name})" for key, grid in _current().items()}
+    known |= {key: f"{town['name']} (never computed)" for key, town in _report()[1].items()}
+    known |= {other: other for other in others}
+    key = fold(name.partition(":")[0])[:80]
+    close = [k for k in known if len(key) > 2 and k.startswith(key)]
+    close += difflib.get_close_matches(key, known, n=3, cutoff=0.6)
+    guesses = list(dict.fromkeys(known[k] for k in close))[:3]
+    hint = f" Did you mean {' or '.join(guesses)}?" if guesses else ""
+    choices = ", ".join([grid.code for grid in grids()] + list(others))
+    return UnknownSystemError(f"unknown {kind} {name[:80]!r}.{hint} Known: {choices}")
+
+
+def get(name: str) -> Grid:
+    """The grid with this code or town name, in any case, with or without accents."""
+    found = find_with_axes(name) if isinstance(name, str) else None
+    if found is None:
+        raise unknown("grid", str(name))
+    return found[0]

@@ -1,0 +1,69 @@
+"""Everything istown raises or warns with."""
+
+import importlib
+from typing import TypeVar
+
+_Class = TypeVar("_Class", bound=type)
+
+
+def public(cls: _Class) -> _Class:
+    """Show a class as istown.Name in tracebacks and pickles, wherever its code lives."""
+    cls.__module__ = "istown"
+    return cls
+
+
+@public
+class IstownError(ValueError):
+    """A request that istown refuses. The message gives the cause and the remedy."""
+
+
+@public
+class UnknownSystemError(IstownError, LookupError):
+    """A name that is no grid or system, or a town that the report never computed."""
+
+
+@public
+class DefinitionError(IstownError):
+    """A broken grid definition file."""
+
+
+@public
+class MissingGridFileError(IstownError):
+    """One of the Land Survey's grid files is needed and cannot be found."""
+
+
+@public
+class InputError(IstownError):
+    """A file, or a row in it, that cannot be converted safely."""
+
+
+@public
+class MissingExtraError(IstownError, ImportError):
+    """An optional dependency is not installed."""
+
+
+@public
+class IstownWarning(UserWarning):
+    """The base of istown's warnings."""
+
+
+@public
+class OutsideAreaWarning(IstownWarning):
+    """Points lie outside a grid's area of use."""
+
+
+@public
+class DatumWarning(IstownWarning):
+    """The step between two datums is assumed, rough or left out."""
+
+
+def require_extra(extra: str, purpose: str, *modules: str) -> None:
+    """Raise, with the install command, unless all `modules` can be imported."""
+    for module in modules:
+        try:
+            importlib.import_module(module)
+        except ImportError as error:
+            raise MissingExtraError(
+                f"{purpose} needs {module}, from the extra '{extra}' (istown[{extra}]). "
+                f'In the istown source folder, run: python -m pip install ".[{extra}]"'
+            ) from error

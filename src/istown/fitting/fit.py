@@ -1,0 +1,216 @@
+"""A Helmert transformation from control points."""
+
+import itertools
+import math
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from istown.definitions import registry
+from istown.definitions.file import checked, nearest_axes, to_table
+from istown.definitions.grid import Accuracy, Area, Grid, Heights, Helmert
+from istown.errors import IstownError, IstownWarning
+from istown.fitting import checks
+from istown.fitting.result import Fit, Residual
+from istown.systems.similarity import Points, Similarity, least_squares
+from istown.systems.steps import Floats, Mask
+from istown.text import to_ascii
+
+MAX_POINTS = 10_000
+_MARGIN = 200
+
+
+def fit(
+    x: ArrayLike,
+    y: ArrayLike,
+    east: ArrayLike,
+    north: ArrayLike,
+    *,
+    code: str,
+    name: str | None = None,
+    names: Sequence[str] | None = None,
+    z: ArrayLike | None = None,
+    h: ArrayLike | None = None,
+    axes: str = "report",
+    drop: Sequence[str] = (),
+    source: str = "istown fit",
+) -> Fit:
+    """Fit a local grid (`x`, `y`) to ISN93 (`east`, `north`) by least squares.
+
+    `z` and `h` are town and ellipsoidal heights, NaN where unknown. `axes` says what x, y are:
+    "report" (right-handed), "map" (left-handed) or "en" (east, north). Points are left out
+    only if their `names`, by default "1", "2", ..., are in `drop`.
+    """
+    if axes not in ("report", "map", "en"):
+        raise IstownError(f"axes is report, map or en, not {axes!r}")
+    labels, (a, b, e, n, town_z, ellipsoid_h) = _columns(names, x, y, east, north, z, h)
+    local = {"report": a + 1j * b, "map": b + 1j * a, "en": b - 1j * a}[axes]
+    drop = [drop] if isinstance(drop, str) else drop
+    used = _used(labels, drop)
+    every = _Control(labels, local, e + 1j * n, ellipsoid_h - town_z)
+    kept = every.only(used)
+    checks.check_points(kept.labels, kept.local, kept.national)
+
+    similarity = least_squares(kept.local, kept.national)
+    left_out, _ = checks.leave_one_out(kept.local, kept.national)
+    flagged = np.array(checks.disagreeing(kept.local, kept.national))
+    misses = kept.national - similarity(kept.local)
+    heights = _heights(kept.offsets)
+    notes = checks.check_handedness(kept.local, kept.national, axes)
+    notes += _agreement(kept, similarity, left_out, flagged)
+    if heights.z84 is not None:
+        notes += checks.check_heights(kept.labels, kept.offsets, heights.z84)
+
+    code, helmert = to_ascii(code).lower(), _helmert(similarity)
+    if axes == "en" and nearest_axes(helmert.rotation) != ("north", "west"):
+        raise IstownError("x does not point east in these points, so leave out --axes en")
+    grid = Grid(
+        code=code,
+        name=name or registry.uncomputed_name(code) or code,
+        axes=nearest_axes(helmert.rotation),
+        source=source,
+        remarks=tuple(notes + [f"Dropped: {', '.join(drop)}."] * bool(drop)),
+        helmert=helmert,
+        accuracy=_accuracy(misses, bool(flagged.any())),
+        heights=heights,
+        area=_area(kept.local),
+    )
+    grid = checked(to_table(grid))
+    registry.check_not_built_in(grid)
+    for note in notes:
+        warnings.warn(note, IstownWarning, stacklevel=2)
+    verdicts = dict(zip(kept.labels, zip(left_out, flagged, strict=True), strict=True))
+    return Fit(
+        grid=grid,
+        system=code if axes == "report" else f"{code}:{axes}",
+        residuals=tuple(_residuals(every, similarity, heights.z84, verdicts)),
+        warnings=tuple(notes),
+    )
+
+
+class _Control(NamedTuple):
+    labels: list[str]
+    local: Points
+    national: Points
+    #: Ellipsoidal less town height, or NaN.
+    offsets: Floats
+
+    def only(self, some: Mask) -> "_Control":
+        labels = list(itertools.compress(self.labels, some))
+        return _Control(labels, self.local[some], self.national[some], self.offsets[some])
+
+
+def _used(labels: list[str], drop: Sequence[str]) -> Mask:
+    for label in set(drop) - set(labels):
+        raise IstownError(
+            f"there is no point {label!r} to drop; the points are {', '.join(labels[:50])}"
+        )
+    return np.array([label not in drop for label in labels], dtype=bool)
+
+
+def _agreement(
+    kept: _Control, similarity: Similarity, left_out: Floats, flagged: Mask
+) -> list[str]:
+    """What to say of how well the points agree, and of how well they can show it."""
+    notes = [
+        f"point {kept.labels[i]} disagrees with the rest by {left_out[i]:.3f} m. It is "
+        f"still in the fit; to leave it out, use --drop {kept.labels[i]}"
+        for i in np.flatnonzero(flagged)
+    ]
+    sound = least_squares(kept.local[~flagged], kept.national[~flagged])
+    notes += checks.check_scale(abs(similarity.factor), abs(sound.factor), notes)
+    if len(kept.labels) == 2:
+        notes.append("two points fit exactly and give no check: an error in either goes unseen")
+    elif len(kept.labels) == 3:
+        notes.append("three points can show that one is wrong, but not which")
+    rms = checks.rms(kept.national - similarity(kept.local))
+    if rms > checks.POOR_RMS and not flagged.any():
+        notes.append(f"the points agree poorly (rms {rms:.3f} m); some may be wrong")
+    return notes
+
+
+def _helmert(similarity: Similarity) -> Helmert:
+    factor, origin, image, _ = similarity
+    return Helmert(
+        xm=origin.real,
+        ym=origin.imag,
+        xe=image.real,
+        ye=image.imag,
+        d1=factor.real,
+        o1=-factor.imag,
+    )
+
+
+def _accuracy(misses: Points, suspects: bool) -> Accuracy:
+    has_check = len(misses) > 2
+    return Accuracy(
+        benchmarks=str(len(misses)),
+        rms_east=round(checks.rms(misses.real), 6) if has_check else None,
+        rms_north=round(checks.rms(misses.imag), 6) if has_check else None,
+        less_reliable=not has_check or suspects or checks.rms(misses) > checks.POOR_RMS,
+    )
+
+
+def _residuals(
+    every: _Control,
+    similarity: Similarity,
+    z84: float | None,
+    verdicts: dict[str, tuple[float, bool]],
+) -> Iterator[Residual]:
+    """`verdicts` has each used point's miss when left out, and whether it is flagged."""
+    misses = (every.national - similarity(every.local)).tolist()
+    rows = zip(every.labels, misses, every.national.tolist(), every.offsets.tolist(), strict=True)
+    for label, miss, position, offset in rows:
+        left_out, flagged = verdicts.get(label, (abs(miss), False))
+        yield Residual(
+            name=label,
+            east=miss.real,
+            north=miss.imag,
+            height=offset - z84 if z84 is not None and math.isfinite(offset) else None,
+            left_out=float(left_out) if math.isfinite(left_out) else None,
+            flagged=bool(flagged),
+            dropped=label not in verdicts,
+            position=(position.real, position.imag),
+        )
+
+
+def _columns(
+    names: Sequence[str] | None, *given: ArrayLike | None
+) -> tuple[list[str], list[Floats]]:
+    if (given[4] is None) != (given[5] is None):
+        raise IstownError("heights need both z (the town's) and h (ellipsoidal)")
+    try:
+        columns = [np.asarray(column, dtype=float) for column in given if column is not None]
+    except (TypeError, ValueError) as error:
+        raise IstownError(f"the control points must be numbers: {error}") from None
+    size = columns[0].size
+    labels = [" ".join(str(v).split()) for v in (range(1, size + 1) if names is None else names)]
+    if len(labels) != size or any(column.shape != (size,) for column in columns):
+        raise IstownError("the names and coordinates must be lists of one length")
+    if size > MAX_POINTS:
+        raise IstownError(f"a fit is limited to {MAX_POINTS} control points")
+    if len(set(labels)) < size:
+        raise IstownError(f"two points are named {Counter(labels).most_common(1)[0][0]!r}")
+    if (bad := ~(np.abs(columns[:4]) < 1e9).all(axis=0) | np.isinf(columns).any(axis=0)).any():
+        raise IstownError(f"point {labels[bad.argmax()]} has a missing or impossible coordinate")
+    return labels, [*columns, np.full(size, np.nan), np.full(size, np.nan)][:6]
+
+
+def _heights(offsets: Floats) -> Heights:
+    known = offsets[np.isfinite(offsets)]
+    if not known.size:
+        return Heights()
+    rms = round(float(known.std()), 6) if known.size > 1 else None
+    return Heights(benchmarks=known.size, z84=round(float(known.mean()), 6), rms=rms)
+
+
+def _area(local: Points) -> Area:
+    x, y = (
+        (math.floor(values.min() - _MARGIN), math.ceil(values.max() + _MARGIN))
+        for values in (local.real, local.imag)
+    )
+    return Area(x=x, y=y, basis=f"the control points and {_MARGIN} m around them")

@@ -1,0 +1,28 @@
+"""What a file conversion did."""
+
+from dataclasses import dataclass
+
+from istown.errors import public
+from istown.text import count
+
+
+@public
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """The outcome of `convert`. `str()` gives the text that the command prints."""
+
+    #: Points converted; for a drawing, entities.
+    points: int
+    #: How many of them lie outside the area of use.
+    outside: int
+    #: Bad rows left out, or drawing entities left unmoved, on request.
+    skipped: int
+    #: The systems with their axes, the accuracy, and how the file was read.
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _noun: str = "point"
+
+    def __str__(self) -> str:
+        lines = [f"Converted {count(self.points, self._noun)}."]
+        lines += [f"  {note}" for note in self.notes]
+        return "\n".join(lines + [f"warning: {warning}" for warning in self.warnings])

@@ -1,0 +1,1 @@
+"""Whitespace lists, CSV and TSV, rewritten byte for byte."""

@@ -1,0 +1,97 @@
+"""Splitting lines into fields, so that they can be joined again byte for byte."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from istown.text import decode
+
+_TOKEN = rb'"[^"]*"(?![^ \t])|[^ \t]+'
+_UNIT = rb"[^ \t]+ [(\[][^)\]]{1,20}[)\]](?![^ \t])|"  # "x (m)" is one header
+_MARK = rb"(?:[^\w \t.,+-]{1,6})"  # a degree, minute or second sign, in any encoding
+_D, _MS = rb"\d{1,3}(?:[.,]\d+)?", rb"[0-5]?\d(?:[.,]\d+)?"
+_SPACED = rb"%s%s?(?:(?<!\d) ?| )" % (rb"\d{1,3}", _MARK)
+_BODY = rb"(?:%s(?:\d{1,2}%s?(?:(?<!\d) ?| ))?%s|%s)%s?" % (_SPACED, _MARK, _MS, _D, _MARK)
+_SIGNED = rb"-?\d{1,3}%s ?(?:\d{1,2}%s ?)?%s%s" % (_MARK, _MARK, _MS, _MARK)
+_ANGLE = rb"(?:[NSEWVA] ?%s|%s ?[NSEWVA]|%s)(?![^ \t])|" % (_BODY, _BODY, _SIGNED)
+_COMMENT = re.compile(rb"[ \t]*#(?!N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#{3,}[,;\t]\S)|\x1a$")
+_BARE = re.compile(rb'[^\x00-\x09\x0b-\x20"\x80-\xff]*').fullmatch
+
+
+class OpenQuoteError(ValueError):
+    """A quoted field goes on in the next line."""
+
+
+@dataclass(frozen=True)
+class Dialect:
+    #: None for runs of spaces and tabs.
+    delimiter: bytes | None = None
+    #: Whether an angle with spaces in it, such as 66 04 16 N, is one field.
+    spaced_angles: bool = False
+    #: As the original awk script: no quoting, and fields rejoined by single spaces.
+    awk: bool = False
+    encoding: str | None = None
+
+    @cached_property
+    def _field(self) -> re.Pattern[bytes]:
+        if self.delimiter is None:
+            token = rb"[^ \t]+" if self.awk else _ANGLE * self.spaced_angles + _TOKEN
+            return re.compile(b"(%s)" % token)
+        d = re.escape(self.delimiter)
+        return re.compile(rb' *+"(?:[^"]|"")*+" *(?=%s|\Z)|(?! *")[^%s]*' % (d, d))
+
+    def is_comment(self, line: bytes) -> bool:
+        return line.lstrip().startswith(b"#") if self.awk else bool(_COMMENT.match(line))
+
+    def split(self, line: bytes, header: bool = False) -> list[bytes]:
+        """Gaps and fields in turn: field i is at 2*i + 1. Raises ValueError for bad quoting."""
+        if self.delimiter is None:
+            return re.split(b"(%s)" % (_UNIT + _TOKEN), line) if header else self._field.split(line)
+        if b'"' not in line:
+            fields = line.split(self.delimiter)
+        else:
+            fields, at = [], 0
+            while at <= len(line):
+                match = self._field.match(line, at)
+                if match is None and re.fullmatch(rb' *"(?:[^"]|"")*+', line[at:]):
+                    raise OpenQuoteError("a quote is never closed")
+                if match is None:  # as in "Stóri" steinn, which is no quoted field
+                    end = line.find(self.delimiter, at)
+                    fields.append(line[at : len(line) if end < 0 else end])
+                    if fields[-1].count(b'"') % 2:
+                        raise ValueError("a quoted field has text after its closing quote")
+                else:
+                    fields.append(match[0])
+                at += len(fields[-1]) + 1
+        parts = [self.delimiter] * (2 * len(fields) + 1)
+        parts[1::2], parts[0], parts[-1] = fields, b"", b""
+        return parts
+
+    def stays_open(self, line: bytes) -> bool:
+        """Whether a line that starts inside quotes also ends inside quotes."""
+        try:
+            self.split(b'"' + line)
+        except ValueError as error:
+            return isinstance(error, OpenQuoteError)
+        return False
+
+    def cells(self, parts: list[bytes]) -> list[str]:
+        """The text of the fields, without padding and quotes."""
+        joined = b"\n".join(parts[1::2])
+        if _BARE(joined) and len(parts) > 1:  # ASCII without quotes or padding, as most are
+            return joined.decode().split("\n")
+        cells = []
+        for field in parts[1::2]:
+            text = field.decode(self.encoding, "replace") if self.encoding else decode(field)
+            text = text.strip(" \t\xa0")
+            if len(text) > 1 and text[0] == text[-1] == '"' and not self.awk:
+                text = text[1:-1].replace('""', '"')
+            cells.append(text if text.strip() else "")
+        return cells
+
+    def field(self, value: bytes, old: bytes = b"") -> bytes:
+        """`value` as a field, with the padding and quotes of the one it replaces."""
+        core = old.strip(b" \t")
+        if core.startswith(b'"') or (self.delimiter or b" ") in value:
+            value = b'"%s"' % value.replace(b'"', b'""')
+        return old.replace(core, value, 1) if core else value

@@ -1,0 +1,90 @@
+"""Output files that appear whole or not at all, and never in place of an input."""
+
+import itertools
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from istown.errors import IstownError
+
+_SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".qpj", ".sbn", ".sbx")
+
+
+def _members(path: Path) -> list[Path]:
+    """The files that make up a data set."""
+    if path.suffix.lower() != ".shp":
+        return [path]
+    return [path.with_suffix(s) for suffix in _SHAPEFILE for s in (suffix, suffix.upper())]
+
+
+def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
+    """Raise if an output cannot be written, or would replace an input or another output."""
+    for index, output in enumerate(outputs):
+        _check_writable(output)
+        for other in *inputs, *outputs[:index]:
+            for mine, theirs in itertools.product(_members(output), _members(other)):
+                both = mine.is_file() and theirs.is_file()
+                if mine.samefile(theirs) if both else mine.resolve() == theirs.resolve():
+                    raise IstownError(
+                        f"writing {output} would overwrite {other}; choose another output name"
+                    )
+
+
+def _check_writable(path: Path) -> None:
+    if path.is_dir():
+        raise IstownError(f"cannot write {path}: it is a folder")
+    if not path.resolve().parent.is_dir():
+        raise IstownError(f"cannot write {path}: there is no folder {path.parent}")
+    if path.is_file() and not os.access(path, os.W_OK):
+        raise IstownError(f"cannot write {path}: it is read-only")
+
+
+@contextmanager
+def staged(path: Path) -> Iterator[Path]:
+    """Yield a scratch path. What is written there, or beside it, moves into place on success."""
+    _check_writable(path)
+    if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
+        yield path
+        return
+    target = path.resolve()
+    # Not tempfile's folder: on Windows, files made in it stay closed to colleagues.
+    folder = target.with_name(f".istown-{os.urandom(8).hex()}")
+    try:
+        folder.mkdir()
+        yield folder / target.name
+        _commit(folder, target)
+    except OSError as error:
+        hint = " (is it open in another program?)" if isinstance(error, PermissionError) else ""
+        raise IstownError(f"cannot write {path}: {error.strerror or error}{hint}") from None
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _commit(folder: Path, target: Path) -> None:
+    new = sorted(folder.iterdir())
+    for file in new:
+        with file.open("rb+") as handle:
+            os.fsync(handle.fileno())
+        if (target.parent / file.name).is_file():
+            shutil.copymode(target.parent / file.name, file)
+    if len(new) == 1:
+        new[0].replace(target)
+        return
+    # Several files: move the old set aside, stale indexes too, and bring it back on failure.
+    (folder / "old").mkdir()
+    moves: list[tuple[Path, Path]] = []
+    try:
+        for old in _members(target):
+            if old.is_file():
+                moves.append((old, folder / "old" / old.name))
+                old.replace(moves[-1][1])
+        for file in new:
+            moves.append((file, target.parent / file.name))
+            file.replace(moves[-1][1])
+    except BaseException:
+        for origin, place in reversed(moves):
+            if place.exists():
+                place.replace(origin)
+        raise

@@ -1,0 +1,107 @@
+"""One transformation: its pipeline, and the areas where it may be used."""
+
+import warnings
+from functools import cached_property
+
+import numpy as np
+from pyproj import Transformer
+
+from istown.definitions.grid import Grid
+from istown.errors import DatumWarning, IstownError
+from istown.systems.heights import height_steps, resolve_heights
+from istown.systems.national import with_files
+from istown.systems.resolve import SystemLike, resolve
+from istown.systems.steps import Floats, Mask, all_finite, cached, render, run
+from istown.systems.system import ISN93, System, between, locate, town
+
+
+class Operation:
+    def __init__(
+        self,
+        source: SystemLike,
+        target: SystemLike,
+        height_from: str | Grid | None = None,
+        height_to: str | Grid | None = None,
+        allow_fallback: bool = False,
+    ) -> None:
+        self.source, self.target = resolve(source), resolve(target)
+        self.heights = resolve_heights(height_from, height_to)
+        for system, height in zip((self.source, self.target), self.heights, strict=False):
+            if system.height not in (None, height.label):
+                raise IstownError(
+                    f"the CRS {system.name} declares {system.height} heights, not {height}; "
+                    "name its 2D CRS instead"
+                )
+        middle = height_steps(*self.heights) if self.heights else ()
+        steps, fallback = with_files(between(self.source, self.target, middle), allow_fallback)
+        self.pipeline = render(steps)
+        self.caveats = [c for c in (self.source.caveat, self.target.caveat, fallback) if c]
+
+    def check_declared_height(self) -> None:
+        """Refuse to pass z unchanged into a CRS that says z is something else."""
+        if not self.heights and self.target.height not in (None, self.source.height):
+            raise IstownError(
+                f"the target CRS declares {self.target.height} heights, but z would pass "
+                "unchanged. Name a 2D CRS, or give both height systems"
+            )
+
+    def warn(self) -> None:
+        for caveat in self.caveats:
+            warnings.warn(caveat, DatumWarning, stacklevel=3)
+
+    @property
+    def transformer(self) -> Transformer:
+        return cached(self.pipeline)
+
+    @cached_property
+    def areas(self) -> list[System]:
+        """The towns involved, or else a national system, each with a box to stay within."""
+        ends = [self.source, self.target]
+        towns: dict[Grid, System] = {}
+        for system in ends + [town(h.grid) for h in self.heights if h.grid]:
+            if system.grid:
+                towns.setdefault(system.grid, system)
+        return list(towns.values()) or [next(s for s in [*ends, ISN93] if s.box)]
+
+    def apply(self, x: Floats, y: Floats, z: Floats | None = None) -> tuple[Floats, ...]:
+        """Transform copies. A point that fails comes out as inf; NaN stays NaN."""
+        if z is None:
+            return run(self.transformer, x, y)
+        if not self.heights:
+            return *run(self.transformer, x, y), np.array(z)
+        unknown = np.isnan(z)  # PROJ would spread a missing height to the position
+        x, y, z = run(self.transformer, x, y, np.where(unknown, 0.0, z))
+        return x, y, np.where(unknown, np.nan, z)
+
+    def outside(self, x: Floats, y: Floats, result: tuple[Floats, ...] = ()) -> list[Mask]:
+        """For each of `areas`, which source points lie outside. `result` saves work."""
+        masks = []
+        for area in self.areas:
+            assert area.box
+            done = result and area is self.target
+            a, b = result[:2] if done else locate(self.source, area, x, y)
+            masks.append(area.box.excludes(a, b))
+        return masks
+
+    def fits(self, x: Floats, y: Floats) -> Mask:
+        """Which source points lie in the first area: the test of a reading of a file."""
+        return ~(self.outside(x, y)[0] | np.isnan(x) | np.isnan(y))
+
+    def failure(self, x: float, y: float) -> str:
+        """Why a point came out as inf."""
+        text = f"({x:.12g}, {y:.12g}) cannot be transformed from {self.source}"
+        if self.source.angular and max(abs(x) / 2, abs(y)) > 90:
+            return text + ": these are not degrees"
+        if "gridshift" in self.pipeline:
+            return text + ": it lies outside the Land Survey's grid file"
+        return text + f" to {self.target}"
+
+    def failed(self, x: Floats, y: Floats, result: tuple[Floats, ...]) -> Mask:
+        """Which points have no result, leaving aside those that came in as NaN."""
+        if all_finite(*result[:2]):
+            bad = np.zeros(x.shape, dtype=bool)
+        else:
+            bad = ~(np.isfinite(result[0]) & np.isfinite(result[1]) | np.isnan(x) | np.isnan(y))
+        if self.source.angular:  # a pipeline with nothing to do would let anything through
+            bad |= (np.abs(x) > 360) | (np.abs(y) > 90)
+        return bad

@@ -1,0 +1,1 @@
+"""What is done to files. Each task chooses a format, runs it and reports."""
