@@ -1,6 +1,8 @@
 """ISN2004, ISN2016, ISH2004, and CRSs from pyproj."""
 
+import re
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -90,7 +92,16 @@ def test_any_crs_is_east_first(crs):
 
 @pytest.mark.parametrize(
     ("crs", "caveat"),
-    [("EPSG:4658", "only good to"), ("+proj=utm +zone=27 +ellps=GRS80", "names no datum")],
+    [
+        ("EPSG:4658", "only good to"),
+        ("EPSG:4657", "about 200 m"),
+        ("+proj=utm +zone=27 +ellps=GRS80", "names no datum"),
+        ("+proj=utm +zone=27 +ellps=intl +towgs84=-73,47,-83", "unknown accuracy"),
+        (
+            CRS(3055).to_wkt("WKT1_GDAL").replace('"7022"]],', '"7022"]],TOWGS84[-73,47,-83],'),
+            "good|unknown",
+        ),
+    ],
 )
 def test_rough_datum_steps_warn(crs, caveat):
     with pytest.warns(istown.DatumWarning, match=caveat):
@@ -113,3 +124,100 @@ def test_rough_datum_steps_warn(crs, caveat):
 def test_crss_that_would_mislead(crs, cause):
     with pytest.raises(istown.IstownError, match=cause):
         istown.pipeline("isa", crs)
+
+
+#: The Land Survey's test point (is_lmi/ISL in PROJ-data): east, north and ellipsoidal height.
+SURVEYED = {
+    "isn93": (545293.098, 670683.324, 75.737),
+    "isn2004": (1745293.041, 470683.539, 75.653),
+    "isn2016": (2745292.998, 470683.759, 75.618),
+}
+ELLIPSOIDS = {"isn93": "ellipsoid", "isn2004": "ellipsoid2004", "isn2016": "ellipsoid2016"}
+RTK = (-17.98161635, 66.52741876, 75.618)
+
+
+@pytest.mark.parametrize("source", SURVEYED)
+def test_each_datums_ellipsoidal_height(national, source):
+    point, own = SURVEYED[source], ELLIPSOIDS[source]
+    z = istown.transform(source, source, *point, height_from=own, height_to="ish2004")[2]
+    close(z, 11.6145, 0.005)
+    for target, expected in SURVEYED.items():
+        heights = {"height_from": own, "height_to": ELLIPSOIDS[target]}
+        close(istown.transform(source, target, *point, **heights), expected, 0.02)
+
+
+def test_a_3d_crs_implies_its_heights(national):
+    close(istown.transform("EPSG:8085", "isn93", *RTK, height_to="ish2004")[2], 11.6143, 0.005)
+    close(istown.transform("EPSG:8085", "EPSG:3057+8089", *RTK)[2], 11.6143, 0.005)
+    close(istown.transform("EPSG:8085", "EPSG:5323", *RTK)[2], 75.653, 0.005)
+    with pytest.raises(istown.IstownError, match="give ellipsoid2016"):
+        istown.transform("EPSG:8085", "isn93", *RTK, height_from="ellipsoid", height_to="ish2004")
+    for source, point in ("isn2016", SURVEYED["isn2016"]), ("EPSG:8086", RTK):
+        with pytest.warns(istown.DatumWarning, match="use ellipsoid2016"):
+            istown.transform(source, "isn93", *point, height_from="ellipsoid", height_to="ish2004")
+
+
+@pytest.mark.parametrize(
+    "crs", [CRS(4658).to_3d(), "EPSG:4985", "+proj=longlat +datum=WGS84 +vunits=ft"]
+)
+def test_other_3d_heights_are_refused(crs):
+    with pytest.raises(istown.IstownError, match="cannot convert"):
+        istown.transform("isa", crs, 8000, 7000, 10, height_from="isa", height_to="ellipsoid")
+
+
+@pytest.mark.parametrize("variable", ["ISTOWN_PROJ_GRIDS", "PROJ_USER_WRITABLE_DIRECTORY"])
+@pytest.mark.parametrize("size", [100, 100_000, -3000])
+def test_a_download_that_stopped(national, size, variable):
+    Path("cut").mkdir(), Path("p.csv").write_text("nr,x,y,z\n1,8000,7000,10\n")
+    for file in national.glob("*.tif"):
+        Path("cut", file.name).write_bytes(file.read_bytes()[:size])
+    for options in "--to isn2016", "--to isn93 --height-from isa --height-to ish2004":
+        command = f"istown convert p.csv --from isa {options} -o out.csv".split()
+        done = run(*command, env={"ISTOWN_PROJ_GRIDS": "", variable: str(Path("cut").absolute())})
+        assert done.returncode == 1 and not Path("out.csv").exists()
+        assert re.search(r"cut.is_lmi_\w+.tif is damaged.*Delete that file", done.err)
+
+
+@pytest.mark.parametrize("sign", "#;,")
+def test_a_folder_that_proj_cannot_name(national, monkeypatch, sign):
+    monkeypatch.setenv("ISTOWN_PROJ_GRIDS", str(shutil.copytree(national, f"a{sign}b")))
+    with pytest.raises(istown.IstownError, match=f"without '{sign}'"):
+        istown.pipeline("isa", "isn2016")
+
+
+@pytest.mark.parametrize("tie", ["", "+towgs84=0,0,0", "+towgs84=0,0,0,0,0,0,0"])
+@pytest.mark.parametrize("parallels", ["+lat_1=65.75 +lat_2=64.25", "+lat_2=65.75 +lat_1=64.25"])
+@pytest.mark.filterwarnings("ignore:You will likely lose")
+def test_a_projection_is_judged_whatever_its_spelling(parallels, tie):
+    conic = f"+proj=lcc {parallels} +lat_0=65 +lon_0=-19 +ellps=GRS80 {tie}"
+    for origin, name in (2_700_000, "isn2016"), (1_700_000, "isn2004"):
+        with pytest.raises(istown.IstownError, match=f"Write {name}"):
+            istown.pipeline("isa", f"{conic} +x_0={origin} +y_0=300000")
+    for crs in f"{conic} +x_0=500000 +y_0=500000", f"{CRS(9947).to_proj4()} {tie}":
+        with pytest.warns(istown.DatumWarning, match="names no datum"):
+            istown.pipeline("isa", crs)
+
+
+def test_a_step_must_cover_iceland():
+    for code in 4230, 23028:
+        with pytest.raises(istown.IstownError, match="knows no transformation"):
+            istown.pipeline("isa", code)
+    with pytest.warns(istown.DatumWarning, match="2 m"):
+        close(istown.transform("isa", "EPSG:4258", 8000, 7000), (LON, LAT), 1e-9)
+
+
+def test_the_old_national_planes_at_the_land_surveys_points():
+    with pytest.warns(istown.DatumWarning, match="only good to"):
+        plane = istown.transform("EPSG:4658", "EPSG:3053", -17, 66)
+        moved = istown.transform("EPSG:4658", "isn93", -21.9933555556, 64.1533913888889)
+    close(plane, (454587.8410, 611870.0974), 1e-3)
+    close(moved, (354399.1771, 409035.1420), 1)
+    with pytest.warns(istown.DatumWarning, match="about 200 m"):
+        plane = istown.transform("EPSG:4657", "EPSG:3052", -17, 66)
+    close(plane, (-91794.9450, 112953.3882), 1e-3)  # EPSG counts westwards
+
+
+def test_north_first():
+    close(istown.transform("isn93:ne", "lonlat:ne", NORTH, EAST), (LAT, LON), 1e-9)
+    with pytest.raises(istown.IstownError, match="has no CRS; use isn93"):
+        istown.crs("isn93:ne")

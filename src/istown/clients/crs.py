@@ -33,6 +33,8 @@ def crs(system: SystemLike) -> CRS:
 
 
 def crs_text(system: System) -> str:
+    if not system.grid and not system.srs:
+        raise IstownError(f"{system.label} has no CRS; use {system.label.removesuffix(':ne')}")
     return wkt(system) if system.grid else system.srs
 
 

@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from istown.clients.crs import conic, crs, crs_name, require_conic, wkt
+from istown.clients.crs import conic, crs, crs_name, crs_text, require_conic, wkt
 from istown.definitions import registry
 from istown.definitions.file import USER_SRIDS
 from istown.errors import IstownError
@@ -33,7 +33,7 @@ def export(system: SystemLike, format: str) -> str:
     _check_format(format)
     if resolved.grid is None:
         raise IstownError(
-            f"{resolved.label} is not a town grid; GIS programs already know it as {resolved.srs}"
+            f"{resolved.label} is not a town grid; GIS programs know it as {crs_text(resolved)}"
         )
     if format in _CONIC_ONLY:
         require_conic(resolved, f"the format {format}")

@@ -19,6 +19,7 @@ from pyproj.exceptions import CRSError
 from istown.clients.crs import conic, crs_name, wkt
 from istown.clients.export import export, init_file, key, town_systems
 from istown.errors import IstownError
+from istown.systems.national import user_folder
 from istown.systems.steps import build
 
 _DATABASE = "istown.db"
@@ -133,7 +134,7 @@ def _folder() -> Path:
     init = init_file()
     rows = [(key(s).upper(), crs_name(s), wkt(s)) for s in town_systems() if conic(s)]
     name = "istown-names-" + hashlib.sha256(repr((_SCHEMA, init, rows)).encode()).hexdigest()[:16]
-    folder = _folders.get(name) or Path(datadir.get_user_data_dir(), name).absolute()
+    folder = _folders.get(name) or Path(user_folder(), name).absolute()
     try:
         if os.pathsep in str(folder):
             raise OSError("cannot be part of a path list")

@@ -10,7 +10,7 @@ from istown.errors import DefinitionError, UnknownSystemError
 from istown.text import fold
 
 SYSTEM_NAMES = ("isn93", "isn2004", "isn2016", "lonlat")
-HEIGHT_NAMES = ("ellipsoid", "msl", "ish2004")
+HEIGHT_NAMES = ("ellipsoid", "ellipsoid2004", "ellipsoid2016", "msl", "ish2004")
 AXES = ("", "map", "en")
 
 _loaded: dict[Path, tuple[Grid, ...]] = {}

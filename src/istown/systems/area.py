@@ -108,10 +108,11 @@ def _other_readings(source: System, area: System, x: Floats, y: Floats) -> Itera
             yield f"{start} with {swapped} swapped; the order is {', '.join(system.axis_names)}."
     if _within(LONLAT, ISN93, -x, y) or _within(LONLAT, ISN93, -y, x):
         yield "They look like degrees with a positive longitude: west is negative."
-    if source.angular or not area.grid:
+    if source.angular:
         return
-    if _within(source, area, x / 1000, y / 1000):
-        yield "They fit if they are millimetres; istown takes metres."
+    for unit, name, size in ("mm", "millimetres", 1000), ("cm", "centimetres", 100):
+        if _within(source, area, x / size, y / size):
+            yield f"They fit if they are {name}; a drawing takes --unit {unit}."
 
 
 def _within(reading: System, area: System, x: Floats, y: Floats) -> bool:

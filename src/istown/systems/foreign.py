@@ -1,26 +1,21 @@
-"""Any pyproj CRS as a system, without PROJ's silent fallbacks between datums."""
+"""Any pyproj CRS as a system, and telling when it is one that istown has a name for."""
 
 import re
-import warnings
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from pyproj import CRS, Transformer
+from pyproj import CRS
 from pyproj.exceptions import ProjError
-from pyproj.transformer import AreaOfInterest, TransformerGroup
 
 from istown.definitions import registry
 from istown.errors import IstownError, UnknownSystemError
-from istown.systems.steps import TO_RADIANS, Steps, parse, simplify
-from istown.systems.system import DATUMS, ISN93, LONLAT, NATIONAL, System, locate, town
+from istown.systems.datums import is_null, national_datum, to_isn93
+from istown.systems.heights import ELLIPSOIDAL
+from istown.systems.steps import simplify
+from istown.systems.system import ISN93, NATIONAL, System, locate, town
 from istown.text import fold
-
-_DATUM_NAME = re.compile(r"(?:d|^)?(?:islandsnet(?:work)?|isn)(?:19)?(93|2004|2016)$")
-_GEOGRAPHIC = {"isn93": 4659, "isn2004": 5324, "isn2016": 8086}
-#: PROJ rates WGS 84 against ISN93 at 1 m. Anything rougher gets a caveat.
-_ROUGH = 1.0
 
 
 def from_crs(value: Any) -> System:
@@ -42,22 +37,13 @@ def from_crs(value: Any) -> System:
 def _system(srs: str) -> System:
     full = CRS(srs)
     crs = full.sub_crs_list[0] if full.is_compound else full
-    if crs.is_bound and crs.source_crs and _datum(crs.source_crs):
-        crs = crs.source_crs  # TOWGS84[0,0,0] must not hide a national datum
     if crs.is_geocentric or crs.geodetic_crs is None or len(crs.axis_info) < 2:
         raise IstownError(f"{full.name} is a {full.type_name}; istown needs a map or lon/lat CRS")
     if crs.is_geographic and not crs.axis_info[0].unit_name.lower().startswith("degree"):
         raise IstownError(f"{full.name} is in {crs.axis_info[0].unit_name}, not in degrees")
-    datum = _datum(crs)
-    height = None
-    if full.is_compound:
-        height = full.sub_crs_list[1].name
-        height = "ish2004" if "ish2004" in fold(height) else height
-    elif len(crs.axis_info) > 2:
-        height = "ellipsoid" if datum in (None, "isn93") else f"{datum.upper()} ellipsoidal height"
-        crs = crs.to_2d()
+    datum = national_datum(crs)
     try:
-        steps, caveat = _to_isn93(crs, datum)
+        steps, caveat = to_isn93(crs.to_2d() if len(crs.axis_info) > 2 else crs)
     except ProjError as error:
         raise IstownError(f"PROJ cannot transform {full.name}: {error}") from None
     first, second = (axis.direction for axis in crs.axis_info[:2])
@@ -69,67 +55,31 @@ def _system(srs: str) -> System:
         srs,
         directions=("east", "north") if plain else (first, second),
         angular=crs.is_geographic,
-        height=height,
+        height=_height(full, datum or ("isn93" if is_null(crs, steps) else None)),
         caveat=caveat,
+        datum=datum,
     )
 
 
-def _datum(crs: CRS) -> str | None:
-    match = _DATUM_NAME.search(fold(crs.datum.name)) if crs.datum else None
-    return f"isn{match[1]}" if match else None
-
-
-def _conversion(source: CRS, target: Any) -> Steps:
-    transformer = Transformer.from_crs(source, target, always_xy=True)
-    pipeline = transformer.to_proj4()
-    if not pipeline:
-        raise ProjError("it has no single pipeline for it")
-    return (*parse(pipeline), TO_RADIANS)
-
-
-def _to_isn93(crs: CRS, datum: str | None) -> tuple[Steps, str | None]:
-    if datum:
-        return _conversion(crs, _GEOGRAPHIC[datum]) + DATUMS[datum], None
-    own = _conversion(crs, crs.geodetic_crs)
-    for national in NATIONAL["isn2004"], NATIONAL["isn2016"]:
-        if own[0].text.split()[:-1] == national.steps[0].text.split()[:-1]:
-            raise IstownError(
-                f"this CRS has the projection of {national.name} but not its datum, so the shift "
-                f"of half a metre would be skipped. Write {national.label} or {national.srs}"
-            )
-    assert crs.datum and crs.ellipsoid and LONLAT.box
-    if re.fullmatch(r"d?unknownbasedon(grs1980|grs80|wgs84)ellipsoid", fold(crs.datum.name)):
-        return own + DATUMS["isn93"], "the CRS names no datum, so it is taken to be on ISN93"
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about missing grids, which are an error below
-        group = TransformerGroup(
-            crs,
-            _GEOGRAPHIC["isn93"],
-            always_xy=True,
-            allow_ballpark=False,
-            area_of_interest=AreaOfInterest(*LONLAT.box),
-        )
-    if not group.best_available:
-        name = next((g.short_name for g in group.unavailable_operations[0].grids), None)
-        if name:
-            raise IstownError(f"{crs.name} needs a grid file. Get it: pyproj sync --file {name}")
-    if not group.transformers:
-        raise IstownError(
-            f"PROJ knows no transformation in Iceland between {crs.name} (datum {crs.datum.name}) "
-            "and ISN93, and istown does not guess one"
-        )
-    best = group.transformers[0]
-    caveat = None
-    if best.accuracy > _ROUGH:
-        caveat = f"the step between {crs.name} and ISN93 is only good to {best.accuracy:g} m"
-    return (*parse(best.to_proj4()), TO_RADIANS, *DATUMS["isn93"]), caveat
+def _height(crs: CRS, datum: str | None) -> str | None:
+    """The height system of a 3D or compound CRS, or words for one that istown does not have."""
+    if len(crs.axis_info) < 3:
+        return None
+    if crs.is_compound:
+        name = crs.sub_crs_list[1].name
+        name = "ish2004" if "ish2004" in fold(name) else name
+    else:
+        name = ELLIPSOIDAL[datum] if datum else f"{crs.name} ellipsoidal"
+    axis = crs.axis_info[2]
+    plain = axis.unit_conversion_factor == 1 and axis.direction == "up"
+    return name if plain else f"{name} ({axis.unit_name}, {axis.direction})"
 
 
 def _recognise(system: System) -> System | None:
     """The named system or town grid that a CRS amounts to, so that it gets its checks."""
     for national in NATIONAL.values():
         if system.steps == national.steps:
-            label = national.label if _datum(CRS(system.srs)) else system.label
+            label = national.label if system.datum else system.label
             return replace(system, label=label, box=national.box)
     if system.angular or not system.steps[0].text.startswith(("+proj=lcc", "+proj=affine")):
         return None

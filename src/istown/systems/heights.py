@@ -5,16 +5,19 @@ from dataclasses import dataclass
 from istown.definitions import registry
 from istown.definitions.grid import Grid
 from istown.errors import IstownError
-from istown.systems.national import GEOID
-from istown.systems.steps import ISN93_LAMBERT, Steps, affine, invert
+from istown.systems.national import GEOIDS
+from istown.systems.steps import ISN93_LAMBERT, Steps, affine, invert, simplify
 from istown.text import fold
 
 _NAMES = {
     "ellipsoid": "ISN93 ellipsoidal heights",
+    "ellipsoid2004": "ISN2004 ellipsoidal heights",
+    "ellipsoid2016": "ISN2016 ellipsoidal heights",
     "msl": "heights above mean sea level of 1975-1980",
     "ish2004": "ISH2004 heights",
 }
-_FROM_ISH2004 = (*invert((ISN93_LAMBERT,)), GEOID, ISN93_LAMBERT)
+#: The ellipsoidal heights of each national datum.
+ELLIPSOIDAL = {"isn93": "ellipsoid", "isn2004": "ellipsoid2004", "isn2016": "ellipsoid2016"}
 
 
 @dataclass(frozen=True)
@@ -66,10 +69,16 @@ def height_steps(source: Height, target: Height) -> Steps:
         _known(h.grid, h.grid.heights.z84, "the ellipsoid") if h.grid else 0.0
         for h in (source, target)
     )
-    steps: Steps = (affine(zoff=round(up - down, 12)),) if up != down else ()
-    if source.label == "ish2004":
-        return _FROM_ISH2004 + steps
-    return steps + invert(_FROM_ISH2004) if target.label == "ish2004" else steps
+    offset: Steps = (affine(zoff=round(up - down, 12)),) if up != down else ()
+    return simplify(_to_ellipsoid(source) + offset + invert(_to_ellipsoid(target)))
+
+
+def _to_ellipsoid(height: Height) -> Steps:
+    """The geoid steps to ISN93's ellipsoid. Those of the newer datums go by way of ISH2004."""
+    if height.grid or height.label == "ellipsoid":
+        return ()
+    own = invert((GEOIDS[height.label],)) if height.label in GEOIDS else ()
+    return (*invert((ISN93_LAMBERT,)), *own, GEOIDS["ellipsoid"], ISN93_LAMBERT)
 
 
 def _known(grid: Grid, offset: float | None, reference: str) -> float:

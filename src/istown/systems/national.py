@@ -1,18 +1,23 @@
 """The Land Survey's grid files: the steps that use them, and finding them."""
 
 import os
+from functools import lru_cache
 from pathlib import Path
 
-from pyproj import Transformer
+import numpy as np
+from pyproj import Transformer, datadir
 from pyproj.exceptions import ProjError
 
 from istown.errors import IstownError, MissingGridFileError
-from istown.systems.steps import Step, Steps, simplify
+from istown.systems.steps import TO_RADIANS, Step, Steps, all_finite, render, run, simplify
 
 SHIFT_93_TO_2016 = Step("+proj=hgridshift +grids=is_lmi_ISN93_ISN2016.tif")
 SHIFT_2004_TO_2016 = Step("+proj=hgridshift +grids=is_lmi_ISN2004_ISN2016.tif")
-#: ISH2004 height to ISN93 ellipsoidal height.
-GEOID = Step("+proj=vgridshift +multiplier=1 +grids=is_lmi_Icegeoid_ISN93.tif")
+#: From ISH2004 heights to each datum's ellipsoidal heights.
+GEOIDS = {
+    name: Step(f"+proj=vgridshift +multiplier=1 +grids=is_lmi_Icegeoid_ISN{year}.tif")
+    for name, year in (("ellipsoid", 93), ("ellipsoid2004", 2004), ("ellipsoid2016", 2016))
+}
 _SHIFTS = (SHIFT_93_TO_2016.text, SHIFT_2004_TO_2016.text)
 
 
@@ -22,10 +27,10 @@ def without_shifts(steps: Steps) -> Steps:
 
 def with_files(steps: Steps, allow_fallback: bool) -> tuple[Steps, str | None]:
     """Point each step at its grid file. Also returns a caveat if a shift was left out."""
-    needed = [step.text for step in steps if step.text in (*_SHIFTS, GEOID.text)]
-    found = {text: _find(text) for text in needed}
+    geoids = [geoid.text for geoid in GEOIDS.values()]
+    found = {text: _find(text) for text, _ in steps if text in (*_SHIFTS, *geoids)}
     missing = [text.rpartition("=")[2] for text in found if found[text] is None]
-    no_geoid = found.get(GEOID.text, "") is None
+    no_geoid = any(found.get(text, "") is None for text in geoids)
     caveat = None
     if missing and (no_geoid or not allow_fallback):
         raise MissingGridFileError(_how_to_get(missing, offer_fallback=not no_geoid))
@@ -41,36 +46,53 @@ def with_files(steps: Steps, allow_fallback: bool) -> tuple[Steps, str | None]:
 def _find(step: str) -> str | None:
     """The step's text with a file name that PROJ can open."""
     start, _, name = step.rpartition("=")
-    path = _search(name, "ISTOWN_PROJ_GRIDS")
-    if path is None and _opens(step):
+    path = _search(name, os.environ.get("ISTOWN_PROJ_GRIDS"))
+    if path is None and _works(step):
         return step
-    path = path or _search(name, "PROJ_DATA") or _search(name, "PROJ_LIB")  # wheels ignore these
+    # pyproj's wheels ignore the variables. In PROJ's own folders, only a damaged file is left.
+    folders = os.environ.get("PROJ_DATA"), os.environ.get("PROJ_LIB")
+    for folder in *folders, user_folder(), datadir.get_data_dir():
+        path = path or _search(name, folder)
     if path is None:
         return None
-    if "," in path:
-        raise IstownError(f"PROJ cannot open {path}: move it to a folder without a comma")
-    quoted = '"' + path.replace('"', '""') + '"' if any(c in path for c in ' \t"+;=') else path
-    if not _opens(f"{start}={quoted}"):
+    for sign in set(",#;") & set(path):
+        raise IstownError(f"PROJ cannot open {path}: move it to a folder without {sign!r}")
+    quoted = '"' + path.replace('"', '""') + '"' if any(c in path for c in ' \t"+=') else path
+    status = os.stat(path)
+    if not _is_whole(f"{start}={quoted}", status.st_mtime_ns, status.st_size):
         raise MissingGridFileError(
-            f"{path} is damaged: get it again with pyproj sync --file {name}"
+            f"{path} is damaged, as by a download that stopped. Delete that file, and then get it "
+            f"again with: pyproj sync --file {name}"
         )
     return f"{start}={quoted}"
 
 
-def _search(name: str, variable: str) -> str | None:
-    for folder in filter(None, os.environ.get(variable, "").split(os.pathsep)):
-        path = Path(folder.strip('"'), name)
-        if path.is_file():
+def user_folder() -> str:
+    """PROJ's folder for the user's files. On Windows it misreads Icelandic letters here."""
+    return os.environ.get("PROJ_USER_WRITABLE_DIRECTORY") or datadir.get_user_data_dir()
+
+
+def _search(name: str, folders: str | None) -> str | None:
+    for folder in filter(None, [folders, *(folders or "").split(os.pathsep)]):
+        if os.path.isfile(path := Path(folder.strip('"'), name)):
             return str(path.resolve())
     return None
 
 
-def _opens(step: str) -> bool:
+def _works(step: str) -> bool:
+    """PROJ reads a tile only when a point needs it, so points all over Iceland are tried."""
+    east = -12.5 if "vgridshift" in step else -13.3  # the geoids reach further
+    lon, lat = np.meshgrid(np.linspace(-24.5, east, 12), np.linspace(63.3, 66.6, 8))
     try:
-        Transformer.from_pipeline(step)
-    except ProjError:
+        transformer = Transformer.from_pipeline(render((TO_RADIANS, Step(step))))
+    except (ProjError, UnicodeError):
         return False
-    return True
+    return all_finite(*run(transformer, lon, lat, np.zeros_like(lon)))
+
+
+@lru_cache(maxsize=16)
+def _is_whole(step: str, *_version: int) -> bool:
+    return _works(step)
 
 
 def _how_to_get(names: list[str], offer_fallback: bool) -> str:

@@ -7,8 +7,9 @@ import numpy as np
 from pyproj import Transformer
 
 from istown.definitions.grid import Grid
+from istown.definitions.registry import HEIGHT_NAMES
 from istown.errors import DatumWarning, IstownError
-from istown.systems.heights import height_steps, resolve_heights
+from istown.systems.heights import ELLIPSOIDAL, height_steps, resolve_heights
 from istown.systems.national import with_files
 from istown.systems.resolve import SystemLike, resolve
 from istown.systems.steps import Floats, Mask, all_finite, cached, render, run
@@ -23,19 +24,38 @@ class Operation:
         height_from: str | Grid | None = None,
         height_to: str | Grid | None = None,
         allow_fallback: bool = False,
+        has_z: bool = False,
     ) -> None:
+        """A 3D CRS implies its heights, where the other side's are known and z is to be moved."""
         self.source, self.target = resolve(source), resolve(target)
+        declared = self.source.height, self.target.height
+        if height_from or height_to or (has_z and all(declared) and len(set(declared)) > 1):
+            for system in self.source, self.target:
+                if system.height not in (None, *HEIGHT_NAMES):
+                    raise IstownError(
+                        f"the CRS {system.name} declares {system.height} heights, which istown "
+                        "cannot convert. Its 2D CRS, without height systems, leaves z as it is"
+                    )
+            height_from, height_to = height_from or declared[0], height_to or declared[1]
         self.heights = resolve_heights(height_from, height_to)
         for system, height in zip((self.source, self.target), self.heights, strict=False):
             if system.height not in (None, height.label):
                 raise IstownError(
                     f"the CRS {system.name} declares {system.height} heights, not {height}; "
-                    "name its 2D CRS instead"
+                    f"give {system.height} as their height system, or leave it out"
                 )
         middle = height_steps(*self.heights) if self.heights else ()
         steps, fallback = with_files(between(self.source, self.target, middle), allow_fallback)
         self.pipeline = render(steps)
         self.caveats = [c for c in (self.source.caveat, self.target.caveat, fallback) if c]
+        for system, height in zip((self.source, self.target), self.heights, strict=False):
+            own = ELLIPSOIDAL.get(system.datum or "", "ellipsoid")
+            if height.label == "ellipsoid" != own:
+                self.caveats.append(
+                    f"ellipsoid means ISN93's heights, but the positions are in {system.name}. "
+                    f"If the heights are too, as from an RTK receiver, use {own}: they differ by "
+                    "up to decimetres"
+                )
 
     def check_declared_height(self) -> None:
         """Refuse to pass z unchanged into a CRS that says z is something else."""
@@ -71,7 +91,7 @@ class Operation:
             return *run(self.transformer, x, y), np.array(z)
         unknown = np.isnan(z)  # PROJ would spread a missing height to the position
         x, y, z = run(self.transformer, x, y, np.where(unknown, 0.0, z))
-        return x, y, np.where(unknown, np.nan, z)
+        return x, y, np.where(unknown, np.nan, np.where(np.isnan(z), np.inf, z))
 
     def outside(self, x: Floats, y: Floats, result: tuple[Floats, ...] = ()) -> list[Mask]:
         """For each of `areas`, which source points lie outside. `result` saves work."""
@@ -90,18 +110,24 @@ class Operation:
     def failure(self, x: float, y: float) -> str:
         """Why a point came out as inf."""
         text = f"({x:.12g}, {y:.12g}) cannot be transformed from {self.source}"
-        if self.source.angular and max(abs(x) / 2, abs(y)) > 90:
+        if self._not_degrees(np.array(x), np.array(y)):
             return text + ": these are not degrees"
+        if all_finite(*self.apply(np.array([x]), np.array([y]), np.zeros(1))):
+            return text + ": its height is not finite"
         if "gridshift" in self.pipeline:
             return text + ": it lies outside the Land Survey's grid file"
         return text + f" to {self.target}"
 
     def failed(self, x: Floats, y: Floats, result: tuple[Floats, ...]) -> Mask:
         """Which points have no result, leaving aside those that came in as NaN."""
-        if all_finite(*result[:2]):
-            bad = np.zeros(x.shape, dtype=bool)
-        else:
-            bad = ~(np.isfinite(result[0]) & np.isfinite(result[1]) | np.isnan(x) | np.isnan(y))
-        if self.source.angular:  # a pipeline with nothing to do would let anything through
-            bad |= (np.abs(x) > 360) | (np.abs(y) > 90)
+        bad = self._not_degrees(x, y)  # a pipeline with nothing to do would let anything through
+        if not all_finite(*result):
+            lost = ~(np.isfinite(result[0]) & np.isfinite(result[1])) | np.isinf(result[-1])
+            bad |= lost & ~(np.isnan(x) | np.isnan(y))
         return bad
+
+    def _not_degrees(self, x: Floats, y: Floats) -> Mask:
+        if not self.source.angular:
+            return np.zeros(x.shape, dtype=bool)
+        lon, lat = (y, x) if self.source.north_first else (x, y)
+        return (np.abs(lon) > 360) | (np.abs(lat) > 90)

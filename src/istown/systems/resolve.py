@@ -4,7 +4,7 @@ from typing import Any
 
 from istown.definitions import registry
 from istown.definitions.grid import Grid
-from istown.systems.system import NATIONAL, System, town
+from istown.systems.system import NATIONAL, System, town, turned
 from istown.text import fold
 
 #: A name, a `Grid`, or anything that pyproj takes as a CRS.
@@ -24,6 +24,8 @@ def resolve(system: SystemLike) -> System:
             name = f"{code}:{suffix}" if suffix in registry.AXES else name
         if fold(name) in NATIONAL:
             return NATIONAL[fold(name)]
+        if name.lower().endswith(":ne") and fold(name[:-3]) in NATIONAL:
+            return turned(NATIONAL[fold(name[:-3])])
         if found := registry.find_with_axes(name):
             return town(*found)
     from istown.systems.foreign import from_crs

@@ -1,6 +1,6 @@
 """A coordinate system, as the steps that lead from it to the ISN93 Lambert plane."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from istown.systems.steps import (
     TO_RADIANS,
     Floats,
     Mask,
+    Step,
     Steps,
     affine,
     cached,
@@ -62,10 +63,17 @@ class System:
     #: The height system that a 3D or compound CRS declares.
     height: str | None = None
     caveat: str | None = None
+    #: The national datum that it is on, if any.
+    datum: str | None = None
+
+    @property
+    def north_first(self) -> bool:
+        return self.directions[0] == "north"
 
     @property
     def axis_names(self) -> tuple[str, str]:
-        return ("longitude", "latitude") if self.angular else self.directions
+        degrees = ("latitude", "longitude") if self.north_first else ("longitude", "latitude")
+        return degrees if self.angular else self.directions
 
     def __str__(self) -> str:
         return f"{self.label} ({self.name}; axes {', '.join(self.axis_names)})"
@@ -82,7 +90,9 @@ DATUMS: dict[str, Steps] = {
 def _plane(label: str, year: int, epsg: int, x_0: int, y_0: int) -> System:
     steps = simplify(invert((lambert(x_0, y_0),)) + DATUMS[label])
     iceland = Box(x_0 - 290_000, y_0 - 220_000, x_0 + 300_000, y_0 + 260_000)
-    return System(label, f"{label.upper()} / Lambert {year}", steps, f"EPSG:{epsg}", box=iceland)
+    return System(
+        label, f"{label.upper()} / Lambert {year}", steps, f"EPSG:{epsg}", box=iceland, datum=label
+    )
 
 
 ISN93 = _plane("isn93", 1993, 3057, 500_000, 500_000)
@@ -100,6 +110,20 @@ NATIONAL = {
     "isn2016": _plane("isn2016", 2016, 8088, 2_700_000, 300_000),
     "lonlat": LONLAT,
 }
+
+
+def turned(system: System) -> System:
+    """A national system with north first, as in isn93:ne. It has no CRS."""
+    assert system.box
+    x_min, y_min, x_max, y_max = system.box
+    return replace(
+        system,
+        label=f"{system.label}:ne",
+        steps=(Step("+proj=axisswap +order=2,1"), *system.steps),
+        srs="",
+        directions=("north", "east"),
+        box=Box(y_min, x_min, y_max, x_max),
+    )
 
 
 def reorder(source: tuple[str, str], target: tuple[str, str]) -> Matrix:

@@ -28,7 +28,7 @@ def pipeline(
     Without height systems, z passes through unchanged. `allow_fallback` leaves out the
     half-metre shift to ISN2004 or ISN2016 if its grid file is missing, instead of refusing.
     """
-    operation = Operation(source, target, height_from, height_to, allow_fallback)
+    operation = Operation(source, target, height_from, height_to, allow_fallback, has_z=True)
     operation.check_declared_height()
     operation.warn()
     return operation.pipeline
@@ -43,7 +43,7 @@ def transformer(
     allow_fallback: bool = False,
 ) -> Transformer:
     """A plain pyproj Transformer for `pipeline`. It does not check the area of use."""
-    operation = Operation(source, target, height_from, height_to, allow_fallback)
+    operation = Operation(source, target, height_from, height_to, allow_fallback, has_z=True)
     operation.check_declared_height()
     operation.warn()
     return steps.build(operation.pipeline)
@@ -88,7 +88,7 @@ def transform(
     arrays. NaN gives NaN. Points outside the area of use give one OutsideAreaWarning, and a
     point that cannot be transformed raises IstownError.
     """
-    operation = Operation(source, target, height_from, height_to, allow_fallback)
+    operation = Operation(source, target, height_from, height_to, allow_fallback, z is not None)
     if z is not None:
         operation.check_declared_height()
     elif operation.heights:

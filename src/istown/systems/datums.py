@@ -1,0 +1,137 @@
+"""The steps from a foreign CRS to ISN93, without PROJ's silent fallbacks between datums."""
+
+import math
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
+from pyproj.transformer import AreaOfInterest, TransformerGroup
+
+from istown.errors import IstownError
+from istown.systems.steps import TO_RADIANS, Step, Steps, build, invert, parse, render, run
+from istown.systems.system import DATUMS, LONLAT, NATIONAL, Box, locate
+from istown.text import fold
+
+_NATIONAL = re.compile(r"(?:d|^)?(?:islandsnet(?:work)?|isn)(?:19)?(93|2004|2016)$")
+_NAMELESS = re.compile(r"d?(unknown|unnamed|undefined|notspecified|none|custom|grs1980|grs80)")
+_GEOGRAPHIC = {"isn93": 4659, "isn2004": 5324, "isn2016": 8086}
+_MAINLAND = Box(-24.5, 63.4, -13.5, 66.5)
+#: PROJ rates WGS 84 against ISN93 at 1 m. Anything rougher gets a caveat.
+_ROUGH = 1.0
+#: The semi-major axis of the Danish ellipsoid, which Reykjavík 1900 is on however it is named.
+_DANISH = 6377019.27
+_ASSUMED = "the CRS names no datum, so it is taken to be on ISN93"
+
+
+def national_datum(crs: CRS) -> str | None:
+    match = _NATIONAL.search(fold(crs.datum.name)) if crs.datum else None
+    return f"isn{match[1]}" if match else None
+
+
+def is_null(crs: CRS, steps: Steps) -> bool:
+    """Whether the steps take the CRS's ellipsoid to be ISN93's, in shape and in place."""
+    assert crs.ellipsoid
+    sizes = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
+    shifted = any(re.search("helmert|gridshift|molo", step.text) for step in steps)
+    return not shifted and math.dist(sizes, (6378137, 6356752.314)) < 0.01
+
+
+def to_isn93(crs: CRS) -> tuple[Steps, str | None]:
+    """The steps to the ISN93 plane, and what to say if they are rough or assumed."""
+    bare = crs.source_crs if crs.is_bound and crs.source_crs else crs
+    if datum := national_datum(bare):  # TOWGS84 must not hide a national datum
+        return _conversion(bare, _GEOGRAPHIC[datum]) + DATUMS[datum], None
+    assert bare.datum and bare.ellipsoid and bare.prime_meridian
+    west = _west_lambert(bare)
+    own = west or _conversion(bare, bare.geodetic_crs)
+    _refuse_newer_projection(bare, own)
+    tie = crs.coordinate_operation if crs.is_bound else None
+    tied = bool(tie and any(parameter.value for parameter in tie.params))
+    like_isn93 = not tied and is_null(bare, ()) and not bare.prime_meridian.longitude
+    if like_isn93 and _NAMELESS.match(fold(bare.datum.name)):
+        return own + DATUMS["isn93"], _ASSUMED
+    best = _best(bare.geodetic_crs if west else bare if like_isn93 else crs)
+    if best is None and like_isn93 and tie:
+        return own + DATUMS["isn93"], f"the datum {bare.datum.name} is taken to be ISN93"
+    if best is None:
+        raise IstownError(
+            f"PROJ knows no transformation in Iceland between {crs.name} (datum {bare.datum.name}) "
+            "and ISN93, and istown does not guess one"
+        )
+    start = (*west, *invert((TO_RADIANS,))) if west else ()
+    return (*start, *parse(best.to_proj4()), TO_RADIANS, *DATUMS["isn93"]), _caveat(bare, best)
+
+
+def _caveat(crs: CRS, step: Transformer) -> str | None:
+    assert crs.ellipsoid
+    start = f"the step between {'this CRS' if crs.name == 'unknown' else crs.name} and ISN93"
+    if abs(crs.ellipsoid.semi_major_metre - _DANISH) < 1:
+        return (
+            f"{start} may be about 200 m off: EPSG's step for Reykjavík 1900 and the Land Survey's "
+            "differ by that much. Check a known point"
+        )
+    if step.accuracy < 0:
+        return f"{start} is of unknown accuracy"
+    return f"{start} is only good to {step.accuracy:g} m" if step.accuracy > _ROUGH else None
+
+
+def _conversion(source: CRS, target: Any) -> Steps:
+    pipeline = Transformer.from_crs(source, target, always_xy=True).to_proj4()
+    if not pipeline:
+        raise ProjError("it has no single pipeline for it")
+    return (*parse(pipeline), TO_RADIANS)
+
+
+def _west_lambert(crs: CRS) -> Steps:
+    """The old national planes count westwards, by a method that PROJ lacks."""
+    method = crs.coordinate_operation
+    if not method or not fold(method.method_name).startswith("lambertconicconformalwest"):
+        return ()
+    assert crs.ellipsoid
+    p = {each.code: each.value * each.unit_conversion_factor for each in method.params}
+    lat, lon = math.degrees(p["8801"]), math.degrees(p["8802"])
+    conic = Step(
+        f"+proj=lcc +lat_1={lat!r} +lat_0={lat!r} +lon_0={lon!r} +k_0={p['8805']!r} "
+        f"+x_0={-p['8806']!r} +y_0={p['8807']!r} +a={crs.ellipsoid.semi_major_metre!r} "
+        f"+b={crs.ellipsoid.semi_minor_metre!r}"
+    )
+    return Step("+proj=axisswap +order=-1,2"), *invert((conic,))
+
+
+def _refuse_newer_projection(crs: CRS, own: Steps) -> None:
+    """Judged by where it puts points, since one projection has many spellings."""
+    lon, lat = _MAINLAND.ring()
+    project = build(render((TO_RADIANS, *invert(own))))
+    plane = np.abs(run(project, lon, lat)) * crs.axis_info[0].unit_conversion_factor
+    for national in NATIONAL["isn2004"], NATIONAL["isn2016"]:
+        if np.allclose(plane, locate(LONLAT, national, lon, lat), rtol=0, atol=0.01):
+            raise IstownError(
+                f"this CRS has the projection of {national.name} but not its datum, so the shift "
+                f"of half a metre would be skipped. Write {national.label} or {national.srs}"
+            )
+
+
+def _best(crs: Any) -> Transformer | None:
+    """PROJ's best step that holds for all Iceland. One that moves nothing holds anywhere."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about missing grids, which are an error below
+        group = TransformerGroup(
+            crs,
+            _GEOGRAPHIC["isn93"],
+            always_xy=True,
+            allow_ballpark=False,
+            area_of_interest=AreaOfInterest(*_MAINLAND),
+        )
+    if not group.best_available:
+        name = next((g.short_name for g in group.unavailable_operations[0].grids), None)
+        if name:
+            raise IstownError(f"{crs.name} needs a grid file. Get it: pyproj sync --file {name}")
+    for step in group.transformers:
+        area = step.area_of_use
+        covers = area is None or not Box(*area.bounds).excludes(*_MAINLAND.ring()).any()
+        if covers or is_null(crs, parse(step.to_proj4())):
+            return step
+    return None
