@@ -16,6 +16,7 @@ from istown.errors import (
     MissingExtraError,
     MissingGridFileError,
     OutsideAreaWarning,
+    PlacementWarning,
     UnknownSystemError,
 )
 
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from istown.fitting.fit import fit
     from istown.fitting.result import Fit, Residual
     from istown.formats.summary import Summary
+    from istown.places.identify import Candidate, identify
     from istown.systems.transform import pipeline, transform, transformer
     from istown.tasks.convert import convert
     from istown.tasks.fit_file import fit_file
@@ -36,6 +38,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Accuracy",
     "Area",
+    "Candidate",
     "DatumWarning",
     "DefinitionError",
     "Fit",
@@ -48,6 +51,7 @@ __all__ = [
     "MissingExtraError",
     "MissingGridFileError",
     "OutsideAreaWarning",
+    "PlacementWarning",
     "Residual",
     "Summary",
     "UnknownSystemError",
@@ -58,6 +62,7 @@ __all__ = [
     "fit_file",
     "get",
     "grids",
+    "identify",
     "load_grids",
     "pipeline",
     "register",
@@ -75,6 +80,7 @@ _MODULES = {
     "fitting.fit": ["fit"],
     "fitting.result": ["Fit", "Residual"],
     "formats.summary": ["Summary"],
+    "places.identify": ["Candidate", "identify"],
     "systems.transform": ["pipeline", "transform", "transformer"],
     "tasks.convert": ["convert"],
     "tasks.fit_file": ["fit_file"],

@@ -53,13 +53,26 @@ class OutsideAreaWarning(IstownWarning):
 
 
 @public
+class PlacementWarning(IstownWarning):
+    """Another reading of the coordinates fits the ground much better."""
+
+
+@public
 class DatumWarning(IstownWarning):
     """The step between two datums is assumed, rough or left out."""
 
 
+_EXTRAS = {
+    "cad": ("ezdxf",),
+    "excel": ("openpyxl", "defusedxml"),
+    "gis": ("pyogrio", "pyarrow"),
+    "plot": ("matplotlib",),
+}
+
+
 def require_extra(extra: str, purpose: str, *modules: str) -> None:
-    """Raise, with the install command, unless all `modules` can be imported."""
-    for module in modules:
+    """Raise, with the install command, unless the extra's modules, or these, can be imported."""
+    for module in modules or _EXTRAS[extra]:
         try:
             importlib.import_module(module)
         except ImportError as error:

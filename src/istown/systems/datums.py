@@ -91,7 +91,7 @@ def _west_lambert(crs: CRS) -> Steps:
     if not method or not fold(method.method_name).startswith("lambertconicconformalwest"):
         return ()
     assert crs.ellipsoid
-    p = {each.code: each.value * each.unit_conversion_factor for each in method.params}
+    p = {each.code: float(each.value) * each.unit_conversion_factor for each in method.params}
     lat, lon = math.degrees(p["8801"]), math.degrees(p["8802"])
     conic = Step(
         f"+proj=lcc +lat_1={lat!r} +lat_0={lat!r} +lon_0={lon!r} +k_0={p['8805']!r} "

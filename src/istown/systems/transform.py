@@ -94,9 +94,9 @@ def transform(
     elif operation.heights:
         raise IstownError("height systems were given, but no z")
     operation.warn()
-    a, b = _floats("x", x), _floats("y", y)
+    a, b = floats("x", x), floats("y", y)
     shape = a.shape
-    c = None if z is None else _floats("z", z)
+    c = None if z is None else floats("z", z)
     if b.shape != shape or (c is not None and c.shape not in (shape, ())):
         shapes = ", ".join(str(v.shape) for v in (a, b, c) if v is not None)
         raise IstownError(f"the coordinates must have one shape, not {shapes}")
@@ -121,7 +121,7 @@ def transform(
     return tuple(_like(x, column.reshape(shape)) for column in result)
 
 
-def _floats(name: str, values: Any) -> Floats:
+def floats(name: str, values: Any) -> Floats:
     try:
         if isinstance(values, np.ndarray) and hasattr(values, "filled"):  # a masked array
             values = np.ma.filled(values.astype(np.float64), np.nan)

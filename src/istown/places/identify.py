@@ -1,0 +1,98 @@
+"""Ranking the systems that some unlabelled coordinates could be in."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from istown.definitions import registry
+from istown.errors import IstownError, public
+from istown.places import ground
+from istown.places.landing import Landing, land, middle, sample
+from istown.systems.steps import Floats
+from istown.systems.system import ISN93, NATIONAL, System, locate, town, turned
+from istown.systems.transform import floats
+
+#: In metres. Two transformations of one grid agree within this.
+_SAME = 2
+
+
+@public
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """A system that the points could be in, and the evidence from a sample of them."""
+
+    #: As --from takes it, such as "isa:map".
+    system: str
+    name: str
+    axes: tuple[str, str]
+    #: The size of the sample, and how many of it lie inside the area of use, and in the sea.
+    points: int
+    inside: int
+    at_sea: int
+    #: The median metres to the nearest address, or None beyond 5 km from the towns' addresses.
+    to_house: float | None
+    #: 0 is on the doorstep, and less is worse. Scores within 1 do not tell candidates apart.
+    score: float
+
+
+def identify(x: Any, y: Any, *, town: str | None = None) -> list[Candidate]:
+    """The systems that the points could be in, best first; none if none fits.
+
+    `town` keeps only those that put the points in that town.
+    """
+    a, b = floats("x", x), floats("y", y)
+    if a.shape != b.shape:
+        raise IstownError(f"the coordinates must have one shape, not {a.shape}, {b.shape}")
+    return list(map(candidate, rank(a.ravel(), b.ravel(), systems(town), town)))
+
+
+def systems(name: str | None = None) -> list[System]:
+    grids = [registry.get(name)] if name else registry.grids()
+    national = [*NATIONAL.values(), *map(turned, NATIONAL.values())]
+    return [town(grid, axes) for grid in grids for axes in registry.AXES] + national
+
+
+def rank(x: Floats, y: Floats, among: list[System], name: str | None = None) -> list[Landing]:
+    x, y = sample(x, y)
+    area = town(registry.get(name)) if name else None
+    if x.size and np.abs([x, y]).max() <= 180:  # some grids have their origin near the town
+        among = [system for system in among if system.angular]
+    landings = [land(system, x, y) for system in among if _holds(area or system, system, x, y)]
+    kept: list[Landing] = []
+    for each in sorted(landings, key=lambda each: -each.inside):
+        if not any(_same(each, other) for other in kept):
+            kept.append(each)
+    return sorted(kept, key=lambda each: -each.score)
+
+
+def _holds(area: System, system: System, x: Floats, y: Floats) -> bool:
+    assert area.box and system.box
+    if 2 * system.box.excludes(x, y).sum() >= x.size:
+        return False
+    return area is system or 2 * area.box.excludes(*locate(system, area, x, y)).sum() < x.size
+
+
+def _same(first: Landing, second: Landing) -> bool:
+    alike = first.system.directions == second.system.directions
+    return alike and bool(np.abs(first.points - second.points).max() < _SAME)
+
+
+def candidate(landing: Landing) -> Candidate:
+    system, metres = landing.system, middle(landing.metres)
+    return Candidate(
+        system=system.label,
+        name=system.grid.name if system.grid else place_name(landing) or system.name,
+        axes=system.axis_names,
+        points=len(landing.points),
+        inside=landing.inside,
+        at_sea=landing.at_sea,
+        to_house=metres if metres < ground.FAR else None,
+        score=landing.score,
+    )
+
+
+def place_name(landing: Landing) -> str | None:
+    """The town in whose area of use the points land."""
+    east, north = landing.points.real, landing.points.imag
+    return next((g.name for g in registry.grids() if _holds(town(g), ISN93, east, north)), None)

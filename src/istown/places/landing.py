@@ -1,0 +1,113 @@
+"""Where a reading of some coordinates lands, and whether another lands much better."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from istown.definitions.registry import AXES
+from istown.places import ground
+from istown.systems.steps import Floats
+from istown.systems.system import ISN93, LONLAT, NATIONAL, System, locate, town, turned
+from istown.text import count
+
+SAMPLE = 100
+#: How much better a score must be: to tell, and to warn. Hills and harbours score low and are
+#: real, so a low score alone means nothing.
+CLEAR, _MUCH, _VERY_MUCH = 1.0, 1.5, 3.0
+#: Points that score above this lie among the houses.
+_IN_TOWN = -1.6
+_NEAR, _SEA = 100, 1.5
+
+
+class Landing(NamedTuple):
+    system: System
+    #: For each point of a sample, in ISN93.
+    points: ground.Points
+    inside: int
+    at_sea: int
+    metres: Floats
+    score: float
+
+    @property
+    def fits(self) -> bool:
+        return 2 * self.inside > len(self.points)
+
+    @property
+    def in_town(self) -> bool:
+        return self.score > _IN_TOWN
+
+    def __str__(self) -> str:
+        size, near = len(self.points), int((self.metres <= _NEAR).sum())
+        of = f"of {count(size, 'point')}"
+        if not self.fits:
+            area = "the area of use" if self.system.grid else "Iceland"
+            return f"{_are(size - self.inside, of)} outside {area}"
+        if self.in_town:
+            return f"{'all are' if near == size > 1 else _are(near, of)} among the houses"
+        if 3 * self.at_sea > size:
+            return f"{_are(self.at_sea, of)} in the sea"
+        if (metres := middle(self.metres)) == ground.FAR:
+            return f"{_are(size - self.at_sea, of)} on land"
+        return f"the points lie about {metres:.0f} m from the nearest house"
+
+
+def _are(number: int, of: str) -> str:
+    return f"{number} {of} {'is' if number == 1 else 'are'}"
+
+
+def middle(values: Floats) -> float:
+    """The median. numpy's own loads much more on first use."""
+    ordered = np.sort(values)
+    return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
+
+
+def sample(x: Floats, y: Floats, size: int = SAMPLE) -> tuple[Floats, Floats]:
+    """Finite points from all along the arrays."""
+    some = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
+    some = some[np.linspace(0, len(some) - 1, min(size, len(some))).astype(int)]
+    return x[some], y[some]
+
+
+def land(system: System, x: Floats, y: Floats) -> Landing:
+    """`x` and `y` are a sample, of one point or more."""
+    assert ISN93.box
+    east, north = locate(system, ISN93, x, y)
+    outside = system.box.excludes(x, y) if system.box else ISN93.box.excludes(east, north)
+    east, north = (np.clip(np.nan_to_num(values), -1e8, 1e8) for values in (east, north))
+    points = east + 1j * north
+    metres, at_sea = ground.to_house(points), ground.at_sea(points)
+    score = float(np.mean(-1.5 * np.log1p(metres / 60) - _SEA * at_sea))
+    return Landing(system, points, int((~outside).sum()), int(at_sea.sum()), metres, score)
+
+
+def _rivals(system: System) -> list[System]:
+    if system.grid:
+        forms = {town(system.grid, a).directions: town(system.grid, a) for a in AXES[::-1]}
+        others = [form for form in forms.values() if form.directions != system.directions]
+        return [*others, LONLAT, turned(LONLAT)]
+    plain = NATIONAL.get(system.datum or system.label.removesuffix(":ne"))
+    plain = LONLAT if system.angular else plain
+    if plain is None or not (system.angular or system.box):
+        return []
+    return [plain if system.north_first else turned(plain)]
+
+
+def better(system: System, x: Floats, y: Floats) -> tuple[Landing, Landing] | None:
+    """Where the points land as `system`, and with other axes, if those fit much better."""
+    x, y = sample(x, y)
+    rivals = [r for r in _rivals(system) if r.box and 2 * r.box.excludes(x, y).sum() < x.size]
+    if not rivals or (own := land(system, x, y)).score > -CLEAR:
+        return None
+    rival = max((land(other, x, y) for other in rivals), key=lambda each: each.score)
+    if rival.system.angular:  # few numbers are degrees in Iceland by chance
+        return own, rival
+    if system.grid and len(set(own.points.tolist())) < 3:  # they say too little
+        return None
+    # Real points lie in harbours too, so the sea alone does not make up a small lead.
+    lead = rival.score - own.score
+    ashore = lead - _SEA * own.at_sea / x.size
+    if lead > _VERY_MUCH or (rival.in_town and (lead > _MUCH or ashore > CLEAR)):
+        return own, rival
+    # Away from the towns only the open sea tells.
+    adrift = own.at_sea == x.size and middle(ground.to_coast(own.points)) == ground.FAR
+    return (own, rival) if adrift and not system.grid and 5 * rival.at_sea <= x.size else None
