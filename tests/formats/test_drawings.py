@@ -13,6 +13,7 @@ from support import close, forward, run, tool
 
 import istown
 
+pytestmark = pytest.mark.filterwarnings("ignore::istown.PlacementWarning")
 #: The drawing is near 7000 8000, which is in Ísafjörður on either pair of axes.
 SOURCES = ["isa", "isa:map"]
 

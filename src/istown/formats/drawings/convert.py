@@ -1,159 +1,228 @@
-"""DXF drawings: reading, finding the similarity that moves them, and writing."""
+"""A drawing in two passes: the first learns its blocks, and the second rewrites its geometry."""
 
-import codecs
-import io
-import logging
-import math
-import re
+import shutil
+import tempfile
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import ezdxf
-import numpy as np
-from ezdxf import bbox
-from ezdxf.document import Drawing
-from ezdxf.entities.dxfgfx import DXFGraphic
-from ezdxf.lldxf.validator import is_binary_dxf_file
-from ezdxf.math import BoundingBox, Matrix44, Vec3
-
 from istown.errors import InputError, IstownError
-from istown.formats.drawings.move import Mover, is_movable
-from istown.formats.drawings.views import update_views
+from istown.formats.drawings import references, tally, views
+from istown.formats.drawings.blocks import FOLLOWERS, MODEL, PAPER, Blocks, box
+from istown.formats.drawings.mirrors import FLIP, Mirrors
+from istown.formats.drawings.mover import Mover
+from istown.formats.drawings.planes import Move, turn_plane
+from istown.formats.drawings.stream import Stream
+from istown.formats.drawings.tags import DamageError, Record
+from istown.formats.format import UNITS, Options
 from istown.formats.input import Source
 from istown.formats.job import Job
-from istown.systems.similarity import least_squares
-from istown.text import count, decode_file
+from istown.systems.system import Box
+from istown.text import count
 
-logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 DEFAULT_MAX_ERROR = 0.01
+_STILL = Move()
 
 
-def convert_drawing(
-    given: Source,
-    output: Path,
-    job: Job,
-    encoding: str | None,
-    max_error: float | None,
-    allow_unmoved: bool,
-) -> None:
-    operation, name, path = job.operation, given.name, given.path()
-    if operation.source.angular or operation.target.angular:
-        raise IstownError(
-            "a drawing cannot be in degrees: circles and text would be distorted. Convert it to "
-            "isn93 instead, or save it from QGIS in a GIS format such as GeoPackage"
-        )
-    limit = DEFAULT_MAX_ERROR if max_error is None else max_error
-    if not limit > 0:
-        raise IstownError(f"--max-error takes metres above 0, not {max_error}")
-    operation.check_declared_height()
-    job.noun = "entity"
-    document = _read(path, name, encoding, job)
-    entities = list(document.modelspace())
-    movable = [entity for entity in entities if is_movable(entity)]
-    boxes = [(entity, box) for entity in movable if (box := _extents(entity)).has_data]
-    if not boxes:
-        _report_unmoved([e for e in entities if not is_movable(e)], name, job, allow_unmoved=False)
-        raise InputError(f"{name} has nothing in its model space to convert")
-    x, y, _ = np.array([box.center.xyz for _, box in boxes]).T
-    job.move(x, y, None, lambda at: f"{name}, {_describe(boxes[at][0])}")
-    extents = BoundingBox([corner for _, box in boxes for corner in (box.extmin, box.extmax)])
-    matrix = _matrix(job, name, extents, limit)
-    mover = Mover(document, matrix)
-    for entity in entities:
-        mover.move(entity)
-    _report_unmoved(mover.unmoved, name, job, allow_unmoved)
-    job.notes += mover.notes()
-    if document.modelspace().get_geodata():
-        document.modelspace().get_extension_dict().discard("ACAD_GEOGRAPHICDATA")
+class Drawing:
+    def __init__(self, given: Source, job: Job, options: Options) -> None:
+        if job.operation.source.angular or job.target.angular:
+            raise IstownError(
+                "a drawing cannot be in degrees: circles and text would be distorted. Convert it "
+                "to isn93 instead, or save it from QGIS in a GIS format such as GeoPackage"
+            )
+        job.operation.check_declared_height()
+        job.noun = "entity"
+        self.name, self.unit = given.name, UNITS[options.unit or "m"]
+        self.stream, self.blocks = Stream(given.path(), options.encoding), Blocks()
+        measurer = Mover(Blocks(), set())
+        with self.readable():
+            for record, _, space in self.blocks.located(self.stream.records()):
+                self.blocks.learn(record, space)
+                if space and space != MODEL and not space.startswith(PAPER):
+                    with suppress(DamageError):  # it matters only if the block is to change
+                        self._measure(record, space, measurer)
+
+    def _measure(self, record: Record, space: bytes, measurer: Mover) -> None:
+        block = self.blocks[space]
+        if record.kind != "INSERT":
+            measurer.move(record, _STILL)
+            block.corners += measurer.seen
+            block.corners = (
+                box(block.corners)
+                if len(block.corners) > 100 or record.kind == "ENDBLK"
+                else block.corners
+            )
+            measurer.seen.clear()
+        elif len(block.nested) < 1000:
+            part = record.body()
+            block.nested.append(
+                (part.text(2), references.footprint(part, turn_plane(part, _STILL)))
+            )
+
+    @contextmanager
+    def readable(self) -> Iterator[None]:
+        try:
+            yield
+        except (DamageError, OverflowError, ZeroDivisionError) as error:
+            raise InputError(f"{self.name} is not a readable DXF file: {error}") from None
+
+
+class _Pass:
+    """Gives each record, moved. Those before the blocks are held back, as they need the extents."""
+
+    def __init__(self, drawing: Drawing, job: Job | None, world: Move) -> None:
+        self.drawing, self.blocks, self.world = drawing, drawing.blocks, world
+        self.mirrors = Mirrors(self.blocks, world.mirror)
+        self.mover = Mover(self.blocks, self.mirrors.flipped)
+        self.tally = tally.Tally(drawing.name, job, world, drawing.unit, drawing.stream.codec)
+        self.head: list[Record] = []
+        self.unmoved: Counter[str] = Counter()
+        self.examples: list[str] = []
+        self.had_geodata = False
+        self._entity: Record | None = None
+        self._sheets: set[bytes] = set()
+
+    def records(self) -> Iterator[Record]:
+        started = False
+        with self.drawing.readable():
+            for record, section, space in self.blocks.located(self.drawing.stream.records()):
+                if record.kind not in FOLLOWERS:
+                    self._close_entity(flush=space is None)
+                started |= section in (b"BLOCKS", b"ENTITIES")
+                if not started:
+                    self.head.append(record)
+                elif space is None:
+                    yield from self._object(record)
+                else:
+                    yield from self._in_space(record, space)
+
+    def _close_entity(self, flush: bool) -> None:
+        if self._entity:
+            self.tally.add(self._entity, self.mover.seen)
+        self._entity = None
+        self.mover.seen.clear()
+        if flush:
+            self.tally.flush()
+
+    def _in_space(self, record: Record, space: bytes) -> Iterator[Record]:
+        if space.startswith(PAPER) or record.kind == "VIEWPORT":
+            if record.kind == "VIEWPORT":
+                number, first = record.body().get(69), space not in self._sheets
+                self._sheets.add(space)
+                if number != 1 and (number or not first):  # or it is the sheet's own
+                    views.viewport(record, self.world)
+        elif space == MODEL or space in self.blocks[MODEL].pictures:
+            if space == MODEL and record.kind not in FOLLOWERS:
+                self._entity = record
+            self._move(record, self.world)
+        elif space in self.mirrors.copies:
+            self._move(self.mirrors.copy(record, space), FLIP)
+        elif space in self.mirrors.flipped:
+            self._move(record, FLIP)
+        yield record
+        if record.kind == "ENDBLK":
+            yield from self.mirrors.take()
+
+    def _move(self, record: Record, world: Move) -> None:
+        if record.kind == "BLOCK":
+            for spot in (part := record.body()).spots(10):
+                part.write(spot, world.vector(part.read(spot)[0]))
+        elif record.kind != "ENDBLK":
+            if self.mover.move(record, world):
+                self.mirrors.redirect(record)
+            else:
+                self._leave(record)
+
+    def _leave(self, record: Record) -> None:
+        self.unmoved[record.kind] += 1
+        self.examples += [self.tally.describe(record)] * (len(self.examples) < 10)
+
+    def _object(self, record: Record) -> Iterator[Record]:
+        part = record.body()
+        if record.kind == "GEODATA":
+            self.had_geodata = True
+            return
+        if record.kind == "DICTIONARY" and (at := part.marker(3, b"ACAD_GEOGRAPHICDATA")):
+            record.dropped = range(at, at + 2)
+        elif record.kind == "LAYOUT" and self.tally.extents:
+            views.layout(part, self.tally.extents, self.world)
+        elif not self.mover.move_object(record):
+            self._leave(record)
+        yield record
+
+    def first_records(self, extents: views.Extents) -> Iterator[Record]:
+        with self.drawing.readable():
+            for record in self.head:
+                if record.kind == "SECTION":
+                    views.header(record, extents, self.world)
+                elif record.kind == "VPORT" and record.body().text(2) == b"*ACTIVE":
+                    views.opening(record.body(), extents)
+                elif record.kind == "VIEW":
+                    views.named(record.body(), self.world)
+                yield from self.mirrors.in_tables(record)
+
+
+def scan(drawing: Drawing, job: Job | None) -> views.Extents | None:
+    run = _Pass(drawing, job, _STILL)
+    for _ in run.records():
+        pass
+    return run.tally.extents
+
+
+def write(drawing: Drawing, output: Path, job: Job, options: Options) -> None:
+    name, stream, unit = drawing.name, drawing.stream, drawing.unit
+    span = -5000 - 5000j, 5000 + 5000j  # any will do for a true similarity
+    if not job.is_similarity or "gridshift" in job.operation.pipeline:
+        area = job.operation.source.box or Box(0, 0, 0, 0)
+        anywhere = complex(area.x_min + area.x_max, area.y_min + area.y_max) / 2 * unit
+        low, high = scan(drawing, None) or (anywhere, anywhere)
+        span = low / unit, high / unit
+    world = tally.similarity(job, name, span, unit, options.max_error or DEFAULT_MAX_ERROR)
+    run = _Pass(drawing, job, world)
+    with tempfile.TemporaryFile() as body, output.open("wb") as file:
+        for record in run.records():
+            stream.write(body, record)
+        extents = run.tally.extents
+        references_out = _name_references(drawing, job)
+        _report_unmoved(run, job, options.allow_unmoved and bool(extents))
+        if not extents and not references_out:
+            raise InputError(f"{name} has nothing in its model space to convert")
+        stream.begin(file)
+        for record in run.first_records(extents or (world.shift, world.shift)):
+            stream.write(file, record)
+        body.seek(0)
+        shutil.copyfileobj(body, file)
+    job.notes += run.mirrors.notes(stream.codec)
+    if run.had_geodata:
         job.warnings.append(
             "the drawing's geographic location (GEODATA) no longer held and is gone"
         )
-    unmoved = set(mover.unmoved)
-    moved = (_extents(entity) for entity, _ in boxes if entity not in unmoved)
-    corners = [corner for box in moved if box.has_data for corner in (box.extmin, box.extmax)]
-    update_views(
-        document, matrix, BoundingBox(corners or matrix.transform_vertices(extents.cube_vertices()))
-    )
-    document.saveas(output, fmt="bin" if is_binary_dxf_file(str(path)) else "asc")
 
 
-def _read(path: Path, name: str, encoding: str | None, job: Job) -> Drawing:
-    with path.open("rb") as file:
-        start = file.read(20_000)
-    # ezdxf takes DOS code pages for Windows-1252, which has Icelandic letters elsewhere.
-    page = re.search(rb"(?i)\$DWGCODEPAGE\s+3\s+(dos\d{3}|mac-roman)", start)
-    if encoding is None and page and not re.search(rb"\$ACADVER\s+1\s+AC10(2[1-9]|3)", start):
-        encoding = page[1].decode().lower().replace("dos", "cp")
-    try:
-        if start.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            document = ezdxf.read(io.StringIO(decode_file(path.read_bytes()), newline=None))
-        else:
-            document = ezdxf.readfile(path, encoding=encoding)
-    except Exception as error:  # a damaged file can trip the loader in any way
-        cause = str(error).strip() or "it ends too early"
-        raise InputError(f"{name} is not a readable DXF file: {cause}") from None
-    loaded = document.loaded_dxfversion or document.dxfversion
-    # Saving silently drops entities that are newer than the file claims to be.
-    every = (entity for block in document.blocks for entity in block)
-    document.dxfversion = max([document.dxfversion, *(e.MIN_DXF_VERSION_FOR_EXPORT for e in every)])
-    if document.dxfversion != loaded:
-        job.notes.append(f"written as DXF {document.acad_release}; the input was {loaded}")
-    return document
-
-
-def _extents(entity: DXFGraphic) -> BoundingBox:
-    try:
-        box = bbox.extents([entity], fast=True)
-    except Exception:  # a broken block or font only costs the entity its size
-        box = BoundingBox()
-    if not box.has_data:
-        box.extend(
-            entity.dxf.get(k) for k in ("insert", "start", "defpoint") if entity.dxf.hasattr(k)
+def _name_references(drawing: Drawing, job: Job) -> bool:
+    blocks = drawing.blocks
+    paths = sorted({blocks[name].path or b"" for name in blocks.under(MODEL)} - {b""})
+    for path in (path.decode(drawing.stream.codec, "replace") for path in paths):
+        job.warnings.append(
+            f"{drawing.name} has an external reference to {path}. The reference is moved, so leave "
+            f"{path} as it is: converted too, it would show moved twice. If it is to be converted, "
+            "attach it again at 0, 0 with no rotation or scale, or bind it before converting"
         )
-    return box
+    return bool(paths)
 
 
-def _matrix(job: Job, name: str, extents: BoundingBox, limit: float) -> Matrix44:
-    """The similarity and height offset closest to the transformation over the extents."""
-    centre, steps = extents.center, np.linspace(-0.5, 0.5, 31)
-    across, along = np.meshgrid(steps * max(extents.size.x, 100), steps * max(extents.size.y, 100))
-    x, y = (centre.x + across).ravel(), (centre.y + along).ravel()
-    result = job.apply(x, y, np.zeros_like(x), lambda _: f"{name}, extents")
-    source, target, lift = x + 1j * y, result[0] + 1j * result[1], result[2]
-    fits = [least_squares(source, target, mirror) for mirror in (False, True)]
-    errors = [float(np.abs(similarity(source) - target).max()) for similarity in fits]
-    best, error = fits[int(np.argmin(errors))], max(min(errors), float(np.ptp(lift)) / 2)
-    if error > limit:
-        raise InputError(
-            f"{name}: this transformation is not a similarity, and the best one is up to "
-            f"{error:.4f} m off{' in height' * (error > min(errors))} over the drawing "
-            f"({extents.size.x:.0f} by {extents.size.y:.0f} m), "
-            f"above the limit of {limit:g} m. Accept it with --max-error "
-            f"{math.ceil(error * 1000) / 1000:g}, or use a GIS format, which is exact"
-        )
-    if error > 1e-6:
-        job.notes.append(f"moved by the best local similarity; largest error {error:.4f} m")
-    shift, ux = complex(best(np.zeros(1, complex))[0]), best.factor
-    uy = ux * (-1j if best.mirror else 1j)
-    origin = Vec3(shift.real, shift.imag, (lift.min() + lift.max()) / 2)
-    return Matrix44.ucs(Vec3(ux.real, ux.imag), Vec3(uy.real, uy.imag), Vec3(0, 0, 1), origin)
-
-
-def _describe(entity: DXFGraphic) -> str:
-    layer = entity.dxf.get("layer") if entity.dxf.hasattr("layer") else None
-    return f"{entity.dxftype()} #{entity.dxf.handle}" + (f" on layer {layer}" if layer else "")
-
-
-def _report_unmoved(unmoved: list[DXFGraphic], name: str, job: Job, allow_unmoved: bool) -> None:
-    if not unmoved:
+def _report_unmoved(run: _Pass, job: Job, allowed: bool) -> None:
+    if not (total := run.unmoved.total()):
         return
-    kinds = ", ".join(f"{n} {kind}" for kind, n in Counter(e.dxftype() for e in unmoved).items())
-    text = f"{count(len(unmoved), 'entity')} cannot be moved ({kinds}): "
-    text += ", ".join(map(_describe, unmoved[:10])) + ", ..." * (len(unmoved) > 10)
-    if not allow_unmoved:
+    kinds = ", ".join(f"{number} {kind}" for kind, number in run.unmoved.most_common(10))
+    text = f"{count(total, 'entity')} cannot be moved ({kinds}): "
+    text += ", ".join(run.examples) + ", ..." * (total > len(run.examples))
+    if not allowed:
         raise InputError(
-            f"{name}: {text}. Explode or delete them in your CAD program, or use --allow-unmoved "
-            "to leave them at their old coordinates"
+            f"{run.drawing.name}: {text}. Explode or delete them in your CAD program, or use "
+            "--allow-unmoved to leave them at their old coordinates"
         )
-    job.skipped = len(unmoved)
+    job.skipped = total
     job.warnings.append(f"{text}. They are still at their old coordinates")

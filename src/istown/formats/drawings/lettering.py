@@ -1,85 +1,93 @@
-"""Making mirrored DXF text readable, at the same anchor and along the same line."""
+"""Moving text. Mirrored, it stays readable, at the same anchor and along the same line."""
 
+import cmath
 import math
 
-from ezdxf import entities as dxf
-from ezdxf.entities.attrib import BaseAttrib
-from ezdxf.lldxf import const
-from ezdxf.math import OCS, Z_AXIS, Matrix44, Vec3
+from istown.formats.drawings.planes import Plane, turn_plane
+from istown.formats.drawings.rules import apply
+from istown.formats.drawings.tags import Part
 
-_BACK = OCS(-Z_AXIS)
-
-
-def is_mirror(m: Matrix44) -> bool:
-    return bool(m.ux.cross(m.uy).z < 0)
+_STRETCHED, _BACKWARDS_OR_UPSIDE_DOWN = (3, 5), 6
 
 
-def turned(degrees: float, m: Matrix44, ocs: OCS) -> Vec3:
-    """Where a direction in an entity's plane points after the move."""
-    return m.transform_direction(ocs.to_wcs(Vec3.from_deg_angle(degrees)))
+def text(part: Part, plane: Plane, seen: list[complex]) -> None:
+    """TEXT, ATTRIB and ATTDEF, and their forms for other annotation scales."""
+    part, embedded = part.cut(part.find(101))
+    own, attribute = part.cut(part.marker(100, b"AcDbAttribute"))
+    is_context = "CONTEXT" in part.record.kind
+    (start, level), (anchor, _) = own.point(10), part.point(11)
+    across = own.at(own.every(70)[-1]) if is_context and 70 in own.codes else own.get(72)
+    aligned = (
+        across or part.get(73 if part.record.kind == "TEXT" else 74) or (is_context and anchor)
+    )
+    aligned = aligned and 11 in part.codes
+    seen.append(plane.place(anchor if aligned else start, level))
+    old = own.get(50)
+    new = plane.readable(old)
+    apply(own, "local 10, length 40", plane)
+    for each in (own, attribute) if aligned or anchor else ():
+        apply(each, "local 11", plane)
+    own.set(50, new)
+    if plane.mirror and aligned and across in _STRETCHED:
+        if new != plane.angle(old):  # it runs from its first point to its second
+            own.set_point(10, plane.point(anchor), plane.height(level))
+            for each in own, attribute:
+                if spots := each.spots(11):
+                    each.write(spots[0], plane.point(start))
+    elif (
+        plane.mirror and aligned and (spots := own.spots(10))
+    ):  # its start lies as before from the anchor
+        offset = (start - anchor) * cmath.rect(plane.scale, math.radians(new - old))
+        own.write(spots[0], plane.point(anchor) + offset)
+    if plane.world.mirror and not is_context:
+        own.set(71, int(own.get(71)) & ~_BACKWARDS_OR_UPSIDE_DOWN)
+    if embedded.codes:
+        own_normal = 210 in embedded.codes
+        embedded = embedded.cut(embedded.start + 1)[1]
+        mtext(embedded, turn_plane(embedded, plane.world) if own_normal else plane, [])
 
 
-def readable(baseline: Vec3, m: Matrix44 | None = None) -> Vec3:
-    """Of the two ways along a mirrored baseline, the one that reads from left to right."""
-    backwards = baseline.x < -1e-9 or (baseline.x < 1e-9 and baseline.y < 0)
-    return -baseline if backwards and (m is None or is_mirror(m)) else baseline
+def mtext(part: Part, plane: Plane, seen: list[complex]) -> None:
+    part, columns = part.cut(part.find(101))
+    # Among old-style columns, 50 is a height.
+    own = part.cut(part.find(75))[0]
+    old = plane.angle_of(*own.point(11)) if any(own.point(11)) else own.get(50)
+    apply(part, "point 10, length 40 41 42 43 46 48 49", plane, seen)
+    if 50 in own.codes:
+        own.set(50, plane.readable(own.get(50)))
+    if 11 in own.codes or (50 not in own.codes and plane.readable(old)):
+        own.set_point(11, *plane.along(plane.readable(old)))
+    _reattach(part, part.find(71), plane, old)
+    if columns.codes:
+        mtext_reversed(columns, plane, [])
 
 
-def face_up(entity: dxf.DXFGraphic) -> None:
-    """Turn text that a mirroring has left facing down."""
-    data = entity.dxf
-    if isinstance(entity, dxf.MultiLeader):
-        _multileader(entity)
-    elif isinstance(entity, BaseAttrib) and entity.has_embedded_mtext_entity:
-        mtext = entity.virtual_mtext_entity()
-        face_up(mtext)
-        entity.set_mtext(mtext, graphic_properties=False)
-    elif not (data.is_supported("extrusion") and Vec3(data.extrusion).isclose(-Z_AXIS)):
-        return
-    elif isinstance(entity, dxf.Text):
-        _text(entity)
-    elif isinstance(entity, dxf.MText):
-        baseline = Vec3(data.text_direction).normalize()
-        row, column = divmod(data.attachment_point - 1, 3)  # so that it covers the same ground
-        row, column = (2 - row, column) if readable(baseline) == baseline else (row, 2 - column)
-        data.attachment_point, data.text_direction = 3 * row + column + 1, readable(baseline)
-        data.discard("extrusion")
-    elif isinstance(entity, dxf.Tolerance):
-        data.x_axis_vector = readable(Vec3(data.x_axis_vector))
-        data.discard("extrusion")
+def mtext_reversed(part: Part, plane: Plane, seen: list[complex]) -> None:
+    """An MTEXT's columns and annotation scales, in which 10 is the direction and 11 the place."""
+    old = plane.angle_of(*part.point(10, 1))
+    apply(part, "point 11, length 40 41 42 43 44 45 46", plane)
+    if 10 in part.codes:
+        part.set_point(10, *plane.along(plane.readable(old)))
+    if "CONTEXT" in part.record.kind and len(part.every(70)) > 1:
+        _reattach(part, part.every(70)[1], plane, old)
 
 
-def _text(text: dxf.Text) -> None:
-    data = text.dxf
-    baseline = _BACK.to_wcs(Vec3.from_deg_angle(data.rotation))
-    rotation = readable(baseline).angle_deg
-    start, anchor = _BACK.to_wcs(data.insert), _BACK.to_wcs(data.align_point)
-    if data.halign in (3, 5):  # stretched between its two points
-        start, anchor = (start, anchor) if readable(baseline) == baseline else (anchor, start)
-    elif data.halign or data.valign:  # the start is stored too, and lies as before from the anchor
-        offset = Vec3(data.insert) - Vec3(data.align_point)
-        start = anchor + offset.rotate_deg(rotation - data.rotation)
-    data.insert, data.align_point, data.rotation = start, anchor, rotation
-    data.text_generation_flag &= ~(const.MIRROR_X | const.MIRROR_Y)
-    if data.hasattr("thickness"):
-        data.thickness = -data.thickness
-    data.discard("extrusion")
+def _reattach(part: Part, at: int | None, plane: Plane, old: float) -> None:
+    """Hang it by the opposite corner, so that it covers the same ground."""
+    if plane.mirror and 1 <= (corner := int(part.at(at, 1))) <= 9:
+        row, column = divmod(corner - 1, 3)
+        row, column = (row, 2 - column) if plane.backwards(plane.angle(old)) else (2 - row, column)
+        if at is None:
+            part.set(71, 3 * row + column + 1)
+        else:
+            part.put(at, 3 * row + column + 1)
 
 
-def _multileader(leader: dxf.MultiLeader) -> None:
-    context = leader.context
-    if not context.plane_z_axis.isclose(-Z_AXIS) and not context.plane_normal_reversed:
-        return
-    context.plane_x_axis = readable(context.plane_x_axis)
-    context.plane_y_axis = Z_AXIS.cross(context.plane_x_axis)
-    context.plane_normal_reversed = 0
-    if (mtext := context.mtext) and mtext.extrusion.isclose(-Z_AXIS):
-        if readable(mtext.text_direction) != mtext.text_direction:
-            mtext.alignment = 4 - mtext.alignment  # left for right
-        mtext.text_direction, mtext.extrusion = readable(mtext.text_direction), Z_AXIS
-        mtext.rotation = mtext.text_direction.angle
-    if (block := context.block) and block.extrusion.isclose(-Z_AXIS):
-        block.rotation, block.extrusion = math.pi - block.rotation, Z_AXIS
-        block.scale = Vec3(block.scale.x, -block.scale.y, block.scale.z)
-        leader.dxf.block_rotation, leader.dxf.block_scale_vector = block.rotation, block.scale
-    leader.proxy_graphic = None  # the stored picture is of the mirrored text
+def framed(part: Part, plane: Plane, seen: list[complex]) -> None:
+    """A tolerance or table: a place, and a direction to read in."""
+    part = part.cut(part.find(171))[0]  # a table's cells
+    apply(part, "point 10", plane, seen)
+    old = plane.angle_of(*part.point(11)) if any(part.point(11)) else part.get(50)
+    part.set_point(11, *plane.along(plane.readable(old)), beside=343 if 343 in part.codes else 10)
+    if 50 in part.codes:
+        part.set(50, plane.readable(part.get(50)))

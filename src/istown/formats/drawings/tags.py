@@ -1,0 +1,179 @@
+"""A record of a drawing: the tags from one group 0 to the next, and edits to some of them."""
+
+import bisect
+import itertools
+import math
+from collections.abc import Iterator
+
+#: Where a point's x, y and z are. The last two may be missing.
+Spot = tuple[int, int | None, int | None]
+
+
+class DamageError(ValueError):
+    """A tag that cannot be read, and its line."""
+
+
+class Record:
+    __slots__ = ("added", "codes", "dropped", "kind", "line", "lines")
+
+    def __init__(self, lines: list[bytes], codes: list[int], line: int) -> None:
+        #: Each tag's code and value, as they stand in the file.
+        self.lines, self.codes, self.line = lines, codes, line
+        self.kind = lines[1].strip().upper().decode("latin-1") if codes[0] == 0 else ""
+        #: New tags, by the tag that they follow, and tags to leave out.
+        self.added: dict[int, list[bytes]] = {}
+        self.dropped: range = range(0)
+
+    def without_links(self) -> "Record":
+        """A copy, less the groups in braces that name its reactors and dictionary."""
+        kept, inside = [], False
+        for at, code in enumerate(self.codes):
+            kept += [at] * (not inside and code != 102)
+            inside = b"{" in self.lines[2 * at + 1] if code == 102 else inside
+        lines = [line for at in kept for line in self.lines[2 * at : 2 * at + 2]]
+        return Record(lines, [self.codes[at] for at in kept], self.line)
+
+    def supply(self, code: int) -> None:
+        """Write out a point that was left out for being the origin."""
+        at, end = self.body().stop, b"\r" * self.lines[0].endswith(b"\r")
+        self.codes[at:at] = [code]
+        self.lines[2 * at : 2 * at] = [b"%3d" % code + end, b"0.0" + end]
+
+    def whole(self) -> "Part":
+        return Part(self, 0, len(self.codes))
+
+    def body(self) -> "Part":
+        """Without the extended data."""
+        codes = self.codes
+        return Part(self, 0, codes.index(1001) if 1001 in codes else len(codes))
+
+    def written(self) -> list[bytes]:
+        if not self.added and not self.dropped:
+            return self.lines
+        lines = []
+        for at in range(len(self.codes)):
+            lines += [] if at in self.dropped else self.lines[2 * at : 2 * at + 2]
+            lines += self.added.get(at, ())
+        return lines
+
+
+class Part:
+    """Some consecutive tags of a record, in which each group code has one meaning."""
+
+    __slots__ = ("codes", "lines", "record", "start", "stop")
+
+    def __init__(self, record: Record, start: int, stop: int) -> None:
+        self.record, self.start, self.stop = record, start, stop
+        self.lines, self.codes = record.lines, record.codes[start:stop]
+
+    def find(self, code: int) -> int | None:
+        return self.start + self.codes.index(code) if code in self.codes else None
+
+    def every(self, code: int) -> list[int]:
+        number = self.codes.count(code)
+        if number < 2:
+            return [self.start + self.codes.index(code)] if number else []
+        return [at for at, each in enumerate(self.codes, self.start) if each == code]
+
+    def cut(self, at: int | None) -> tuple["Part", "Part"]:
+        """Before a tag, and from it on. Without one, the second part is empty."""
+        if at is None:
+            return self, Part(self.record, self.stop, self.stop)
+        return Part(self.record, self.start, at), Part(self.record, at, self.stop)
+
+    def marker(self, code: int, start: bytes) -> int | None:
+        """The first tag with this code whose value starts so."""
+        return next((at for at in self.every(code) if self.raw(at).startswith(start)), None)
+
+    def split(self, code: int) -> Iterator["Part"]:
+        """A part from each tag with this code."""
+        starts = self.every(code)
+        for start, stop in zip(starts, [*starts[1:], self.stop], strict=False):
+            yield Part(self.record, start, stop)
+
+    def raw(self, at: int) -> bytes:
+        return self.lines[2 * at + 1].strip()
+
+    def text(self, code: int) -> bytes:
+        """A name or handle, in the upper case that makes two spellings equal."""
+        at = self.find(code)
+        return b"" if at is None else self.raw(at).upper()
+
+    def at(self, at: int | None, default: float = 0.0) -> float:
+        if at is None:
+            return default
+        try:
+            if math.isfinite(value := float(self.lines[2 * at + 1])):
+                return value
+        except ValueError:
+            pass
+        shown = self.raw(at)[:40].decode("latin-1")
+        raise DamageError(f"line {self.record.line + 2 * at + 1}: {shown!r} is not a number")
+
+    def get(self, code: int, default: float = 0.0) -> float:
+        return self.at(self.find(code), default)
+
+    def put(self, at: int, value: float | bytes) -> None:
+        """A number that stays the same keeps its spelling."""
+        if isinstance(value, bytes) or value != self.at(at):
+            self.lines[2 * at + 1] = self._spell(value)
+
+    def add(self, code: int, value: float, after: int) -> None:
+        self.record.added.setdefault(after, []).extend(
+            [self._spell(b"%3d" % code), self._spell(value)]
+        )
+
+    def set(self, code: int, value: float, default: float = 0.0, beside: int = 10) -> None:
+        """Change a tag, or add one that was left out, in the subclass of the code `beside`."""
+        if (at := self.find(code)) is not None:
+            self.put(at, value)
+        elif value != default:
+            near = self.find(beside)
+            ends = (at for at in self.every(100) if near is not None and at > near)
+            self.add(code, value, next(ends, self.stop) - 1)
+
+    def spots(self, code: int) -> list[Spot]:
+        xs, ys, zs = self.every(code), self.every(code + 10), self.every(code + 20)
+        if len(xs) == len(ys) and len(zs) in (0, len(xs)):
+            return list(itertools.zip_longest(xs, ys, zs))
+        y_of, z_of = ({bisect.bisect(xs, at) - 1: at for at in some} for some in (ys, zs))
+        return [(x, y_of.get(number), z_of.get(number)) for number, x in enumerate(xs)]
+
+    def spot(self, code: int) -> Spot | None:
+        return next(iter(self.spots(code)), None)
+
+    def read(self, spot: Spot) -> tuple[complex, float]:
+        return complex(self.at(spot[0]), self.at(spot[1])), self.at(spot[2])
+
+    def write(self, spot: Spot, xy: complex, z: float | None = None) -> None:
+        x_at, y_at, z_at = spot
+        code = self.record.codes[x_at]
+        self.put(x_at, xy.real)
+        if y_at is None:
+            self.add(code + 10, xy.imag, x_at)
+        else:
+            self.put(y_at, xy.imag)
+        if z is not None and z_at is not None:
+            self.put(z_at, z)
+        elif z:
+            self.add(code + 20, z, y_at or x_at)
+
+    def point(self, code: int, xy: complex = 0j, z: float = 0.0) -> tuple[complex, float]:
+        """The first point with this code, or the default."""
+        if code not in self.codes and code + 20 not in self.codes:
+            return xy, z
+        return complex(self.get(code), self.get(code + 10)), self.get(code + 20)
+
+    def set_point(self, code: int, xy: complex, z: float, beside: int = 10) -> None:
+        if spots := self.spots(code):
+            return self.write(spots[0], xy, z)
+        for offset, value in (0, xy.real), (10, xy.imag), (20, z):
+            self.set(code + offset, value, math.nan, beside)
+        return None
+
+    def _spell(self, value: float | bytes) -> bytes:
+        if not isinstance(value, bytes):
+            value = (
+                b"%d" % value if isinstance(value, int) else repr(round(value, 12) + 0.0).encode()
+            )
+        return value + b"\r" if self.lines[0][-1:] == b"\r" else value
