@@ -9,14 +9,19 @@ from pathlib import Path
 
 from istown.errors import IstownError
 
-_SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".qpj", ".sbn", ".sbx")
+_SHAPEFILE = (
+    ".shp .shx .dbf .prj .cpg .qix .qpj .qmd .sbn .sbx .fbn .fbx .ain .aih .idm .ind .shp.xml"
+)
 
 
-def _members(path: Path) -> list[Path]:
+def members(path: Path) -> list[Path]:
     """The files that make up a data set."""
+    if path.suffix.lower() == ".gpkg":
+        return [Path(f"{path}{end}") for end in ("", "-wal", "-shm", "-journal", ".aux.xml")]
     if path.suffix.lower() != ".shp":
         return [path]
-    return [path.with_suffix(s) for suffix in _SHAPEFILE for s in (suffix, suffix.upper())]
+    ends = [path.suffix, *_SHAPEFILE.split(), *_SHAPEFILE.upper().split()]
+    return [path.with_name(path.stem + end) for end in dict.fromkeys(ends)]
 
 
 def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
@@ -24,7 +29,7 @@ def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
     for index, output in enumerate(outputs):
         _check_writable(output)
         for other in *inputs, *outputs[:index]:
-            for mine, theirs in itertools.product(_members(output), _members(other)):
+            for mine, theirs in itertools.product(members(output), members(other)):
                 both = mine.is_file() and theirs.is_file()
                 if mine.samefile(theirs) if both else mine.resolve() == theirs.resolve():
                     raise IstownError(
@@ -69,14 +74,14 @@ def _commit(folder: Path, target: Path) -> None:
             os.fsync(handle.fileno())
         if (target.parent / file.name).is_file():
             shutil.copymode(target.parent / file.name, file)
-    if len(new) == 1:
+    if len(new) == 1 and not any(side.exists() for side in members(target)[1:]):
         new[0].replace(target)
         return
     # Several files: move the old set aside, stale indexes too, and bring it back on failure.
     (folder / "old").mkdir()
     moves: list[tuple[Path, Path]] = []
     try:
-        for old in _members(target):
+        for old in members(target):
             if old.is_file():
                 moves.append((old, folder / "old" / old.name))
                 old.replace(moves[-1][1])
