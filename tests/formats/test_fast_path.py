@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import converted
 
 import istown
 from istown.cli import stdkei
-from istown.formats.text import fast as _fast
-from istown.formats.text import write as _text_convert
+from istown.formats.tables.numbers import Style
+from istown.formats.text import digits, fields, write
 from istown.formats.text.dialect import Dialect
 
 values = st.floats(-20000, 20000) | st.floats(3000, 15000)
@@ -46,7 +47,7 @@ def tables(draw):
 def both_ways(action):
     results = []
     for threshold in 1, 1 << 60:
-        with mock.patch.object(_text_convert, "FAST_FROM", threshold):
+        with mock.patch.object(write, "FAST_FROM", threshold):
             results.append(action())
     return results
 
@@ -88,7 +89,7 @@ def test_stdkei(table):
     "row", ["8000.5 7000 1\n", '"Þór";8000,5;7000\r\n', "a, 8000, 7000\n", "8000 7000 a\n\n# b\n"]
 )
 def test_ordinary_files_do_take_it(row):
-    with mock.patch.object(_text_convert.Converter, "_point", side_effect=AssertionError):
+    with mock.patch.object(write.Converter, "_points", side_effect=AssertionError):
         stream = io.BytesIO(row.encode() * 1000)
         assert istown.convert(stream, io.BytesIO(), source="isa", target="isn93").points == 1000
 
@@ -99,7 +100,55 @@ def test_numbers_are_pythons_own_even_at_ties(decimals):
     ties = (random.integers(-(10**5), 10**5, 3000) + 0.5) / 10**decimals
     spread = random.uniform(-1, 1, 3000) * 10.0 ** random.integers(-10, 6, 3000)
     values = np.concatenate([ties, np.nextafter(ties, 0), spread, [0.0, -0.0]])
-    text = _fast.join([_fast.number(values, decimals, "."), _fast.literal(b"\n")], len(values))
+    text = digits.join([digits.number(values, decimals, "."), digits.literal(b"\n")], len(values))
     assert text.decode().split() == [f"{value:z.{decimals}f}" for value in values]
-    parsed = _fast.parse(_fast.split(text, Dialect()), 0, ".")
+    parsed = digits.parse(fields.split(text, Dialect()), (0,), Dialect(), Style())
     assert parsed.tolist() == [float(word) for word in text.split()]
+
+
+def in_words(value, style):
+    degrees, minutes, seconds = int(value), int(value * 60 % 60), value * 3600 % 60
+    return style.format(degrees, minutes, seconds, value % 1 * 60)
+
+
+@pytest.mark.parametrize(
+    ("source", "row"),
+    [
+        ("isa", lambda x, y: f"{x:,.3f} {y:,.2f} 1"),
+        ("isa", lambda x, y: f'"a, ""b""","{x:,.3f}","{y:,.1f}"'),
+        ("isa", lambda x, y: f"P;{x:_.3f};{y:_.3f}".replace(".", ",").replace("_", ".")),
+        ("isa", lambda x, y: f"P;{x:_.3f};{y:_.1f}".replace(".", ",").replace("_", "\xa0")),
+        ("isa", lambda x, y: f'"a b" {x:.3f} "{y:.3f}"'),
+        ("isa", lambda x, y: f'"{x:.2f}";"{y:.2f}"'.replace(".", ",").replace(";", ",")),
+        ("isa", lambda x, y: f"> a\n{x:.2f} {y:.2f}"),
+        *(
+            (
+                "lonlat",
+                lambda x, y, s=style, angle=angle: s.replace("@", "W").format(
+                    *map(in_words, (23 + y / 6e4, 66 + x / 1e5), [angle] * 2)
+                ),
+            )
+            for style, angle in [
+                ("{}@,{}N", "{}°{:02}'{:05.2f}\""),
+                ("P {} @ {} N", "{} {} {:.3f}"),
+                ("P;-{};{};a", "{0}°{3:.4f}'"),
+                ("P;{};{}", "{};{};{:.3f}"),
+                ("{} {} a", "{} {} {:.3f}"),
+            ]
+        ),
+    ],
+)
+@pytest.mark.parametrize("append", [False, True])
+def test_separators_quotes_and_minutes_take_it_too(source, row, append):
+    points = np.random.default_rng(0).uniform(6000, 11000, (400, 2)).tolist()
+    data = "".join(row(x, y) + "\r\n" for x, y in points).encode()
+
+    def action():
+        output = io.BytesIO()
+        converted(io.BytesIO(data), output, source=source, target="isn93", append=append)
+        return output.getvalue()
+
+    fast, general = both_ways(action)
+    assert fast == general
+    with mock.patch.object(write.Converter, "_points", side_effect=AssertionError):
+        action()

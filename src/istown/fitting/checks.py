@@ -14,6 +14,8 @@ from istown.systems.system import ISN93
 _ODD_SCALE, _WRONG_SCALE = 500e-6, 2000e-6
 #: In metres. The report's worst rms is 0.034 m in position and 0.110 m in height.
 _NOISE, POOR_RMS, _POOR_HEIGHT = 0.05, 0.1, 0.3
+#: Below this share of its error, a point is as good as unchecked.
+_UNCHECKED = 0.05
 
 
 def rms(misses: Points | Floats) -> float:
@@ -68,14 +70,29 @@ def check_scale(scale: float, without_suspects: float, causes: list[str]) -> lis
     return []
 
 
+def _freedom(local: Points) -> Floats:
+    """The share of each point's error that shows in its residual: 1 less its leverage."""
+    spread = np.abs(local - local.mean()) ** 2
+    return np.asarray(np.maximum(1 - 1 / len(local) - spread / spread.sum(), 1e-12))
+
+
+def check_reach(labels: list[str], local: Points) -> list[str]:
+    """A point far from the rest turns and scales the fit to suit itself."""
+    return [
+        f"the other points cannot check point {label}: it lies so far from them that an error of "
+        f"1 m in it would leave a residual of only {share * 1000:.0f} mm. Add a point near it"
+        for label, share in zip(labels, _freedom(local), strict=True)
+        if len(labels) > 2 and share < _UNCHECKED
+    ]
+
+
 def leave_one_out(local: Points, national: Points) -> tuple[Floats, Floats]:
     """For each point: how far the others' fit misses it, and the chance of that by noise alone."""
     size = len(local)
     if size < 3:
         return np.full(size, np.nan), np.ones(size)
     misses = np.abs(national - least_squares(local, national)(local))
-    spread = np.abs(local - local.mean()) ** 2
-    freedom = np.maximum(1 - 1 / size - spread / spread.sum(), 1e-12)  # 1 less the leverage
+    freedom = _freedom(local)
     total = max(float(np.sum(misses**2)), 1e-30)
     others = np.clip(total - misses**2 / freedom, 0, None)
     # The tail of the F distribution with 2 and 2*(size - 3) degrees of freedom.

@@ -127,6 +127,7 @@ def _agreement(
         notes.append("two points fit exactly and give no check: an error in either goes unseen")
     elif len(kept.labels) == 3:
         notes.append("three points can show that one is wrong, but not which")
+    notes += checks.check_reach(kept.labels, kept.local)
     rms = checks.rms(kept.national - similarity(kept.local))
     if rms > checks.POOR_RMS and not flagged.any():
         notes.append(f"the points agree poorly (rms {rms:.3f} m); some may be wrong")

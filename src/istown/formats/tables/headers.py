@@ -1,11 +1,13 @@
 """What column headers mean, in Icelandic and English, and what to call converted columns."""
 
+import itertools
 import re
+import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from istown.systems.operation import Operation
-from istown.systems.system import System
 from istown.text import fold, words
 
 _WORDS = {
@@ -14,15 +16,21 @@ _WORDS = {
     "east": "east easting eastings e austur aust a",
     "north": "north northing northings n nordur nord nordr northur",
     "west": "west westing w vestur vest v",
-    "south": "south southing sudur",
+    "south": "south southing sudur s",
     "longitude": "longitude lon long lng lengd lengdargrada lengdargradur",
     "latitude": "latitude lat breidd breiddargrada breiddargradur",
-    "height": "z h haed hed height elev elevation alt altitude kote koti",
+    "height": "z h haed hed height elev elevation alt altitude kote koti level",
     "name": "name nafn heiti id nr no numer number point punktur pkt pnr pt fid station stod",
+    # Words that make it another quantity: a difference, an error, or the height of a thing.
+    "other": "d delta diff sd std stdev sigma rms err error skekkja mismunur fravik antenna ant "
+    "loftnet loftnets instrument inst taeki taekis target prism prisma reflector spegill spegils "
+    "rod pole staff stong stangar tripod geoid",
 }
 _MEANINGS = {word: meaning for meaning, text in _WORDS.items() for word in text.split()}
 UNITS = {"m", "metre", "metres", "meter", "meters", "metrar", "deg", "degrees", "gradur", "dms"}
-_FILLER = UNITS | {"hnit", "coord", "coordinate", "pos", "position", "b", "l", "dd"}
+_FILLER = UNITS | {"", "pos", "position", "b", "l", "dd"}
+#: What a word may end in, whole or cut short, as in norðurhnit, Norðurh. and xcoord.
+_ENDING = re.compile(r"(hnit|coord|coordinate|gildi|(?<=[a-z]{4}r)(h|hn))$")
 _ICELANDIC = {
     "east": "austur",
     "north": "norður",
@@ -32,54 +40,72 @@ _ICELANDIC = {
     "latitude": "breidd",
 }
 _SHORT = {"longitude": "lon", "latitude": "lat"}
-DIRECTIONS = tuple(_ICELANDIC)
+_PARTNERS = {(across, up) for across in ("east", "west") for up in ("north", "south")}
+_PARTNERS |= {("longitude", "latitude"), ("x", "y")}
 
 
 class Heading(NamedTuple):
-    meaning: str | None
+    """What the words of a header cell say."""
+
+    meanings: tuple[str, ...] = ()
     #: Its other words, such as a system's name.
     qualifier: str = ""
+    #: The direction that a whole word gives. A lone letter counts only beside its partner.
+    direction: str | None = None
+
+    @property
+    def role(self) -> str | None:
+        """The one meaning that outranks the others."""
+        order = self.direction, "x", "y", "height", "name"
+        return next((meaning for meaning in order if meaning in self.meanings), None)
 
 
 def heading(cell: object) -> Heading:
-    if not isinstance(cell, str) or len(cell) > 80:
-        return Heading(None)
-    tokens = [re.sub(r"(?<=.)(hnit|coord)$", "", word) for word in words(cell)]
-    tokens = [token for token in tokens if token not in _FILLER]
-    known = [(_MEANINGS[token], token) for token in tokens if token in _MEANINGS]
-    # A direction outranks x and y, as in "x (norður)", but a stray letter does not.
-    rank = {"name": 4, "height": 3, "x": 1, "y": 1}
-    known.sort(key=lambda item: rank.get(item[0], 0 if len(item[1]) > 1 else 2))
-    if not known:
-        return Heading(None)
-    meaning, token = known[0]
-    rest = [t for t in tokens if t not in _MEANINGS]
-    if rest and len(token) == 1 and meaning in DIRECTIONS:  # "mælt á staðnum" is not austur
-        return Heading(meaning, "".join(rest)) if rest[0][:3] in ("isn", "wgs") else Heading(None)
-    return Heading(meaning, "".join(rest))
+    return _heading(cell) if isinstance(cell, str) and len(cell) <= 80 else Heading()
 
 
-def pairs(cells: Sequence[object]) -> list[tuple[int, int]]:
-    """The pairs of columns that could hold the two coordinates."""
-    found = [(i, h) for i, h in enumerate(map(heading, cells[:500])) if h.meaning]
-    partners = {
-        "x": ("y",),
-        "longitude": ("latitude",),
-        "east": ("north", "south"),
-        "west": ("north", "south"),
-    }
-    every = [
-        (i, j, first.qualifier == second.qualifier)
-        for i, first in found
-        for j, second in found
-        if second.meaning in partners.get(first.meaning or "", ())
-    ]
-    return [(i, j) for i, j, alike in every if alike] or [(i, j) for i, j, _ in every]
+@lru_cache(maxsize=1024)
+def _heading(cell: str) -> Heading:
+    text = re.sub(r"\b[áÁ]\b", "at", unicodedata.normalize("NFC", cell))  # "á" is not austur
+    text = re.sub(r"(?<=[a-zðþæ])(?=[A-Z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)", " ", text)
+    tokens = [word for word in (_ENDING.sub("", w) for w in words(text)) if word not in _FILLER]
+    known = {token: _MEANINGS[token] for token in tokens if token in _MEANINGS}
+    if "other" in known.values() and len(tokens) > 1:
+        return Heading()
+    named = (m for token, m in known.items() if len(token) > 1 and m in _ICELANDIC)
+    rest = "".join(token for token in tokens if token not in known)
+    return Heading(tuple(known.values()), rest, next(named, None))
 
 
-def meanings(system: System) -> tuple[tuple[str, str], ...]:
-    """The pairs of meanings that suit a system's first and second axis."""
-    return (system.axis_names, system.directions, ("x", "y"))
+class Named(NamedTuple):
+    """Two columns whose headers are each other's partners."""
+
+    columns: tuple[int, int]
+    said: tuple[str, str]
+    qualifier: str
+    #: Whether it rests on lone letters for directions.
+    weak: bool
+
+    def reversed(self) -> "Named":
+        return self._replace(columns=self.columns[::-1], said=self.said[::-1])
+
+
+def pairs(cells: Sequence[object]) -> list[Named]:
+    """Partners with like qualifiers come before others, and directions before x and y."""
+    found = [(i, h) for i, h in enumerate(map(heading, cells[:500])) if h.meanings]
+    every = []
+    for (i, first), (j, second) in itertools.permutations(found, 2):
+        alike = first.qualifier == second.qualifier
+        for said in _PARTNERS.intersection(itertools.product(first.meanings, second.meanings)):
+            lone = [h for h, s in zip((first, second), said, strict=True) if s != h.role]
+            if not lone or (said[0] != "x" and (alike or not any(h.qualifier for h in lone))):
+                named = Named((i, j), said, first.qualifier, bool(lone))
+                every.append((not alike, said[0] == "x", named))
+    kept: list[Named] = []
+    for _, group in itertools.groupby(sorted(every), key=lambda item: item[:2]):
+        taken = {column for named in kept for column in named.columns}
+        kept += [named for *_, named in group if not taken & set(named.columns)]
+    return sorted(kept)
 
 
 def is_icelandic(cells: Sequence[object]) -> bool:
@@ -93,22 +119,23 @@ def is_icelandic(cells: Sequence[object]) -> bool:
 
 
 def new_names(
-    header: Sequence[object], columns: Sequence[int], operation: Operation, append: bool
+    header: Sequence[object], columns: Sequence[int], operation: Operation, append: bool, tag: str
 ) -> list[str]:
-    """Headers for the converted `columns`: the old one wherever it stays true."""
+    """Headers for one pair's `columns`: the old one wherever it stays true. `tag` ends new ones."""
     target, icelandic = operation.target, is_icelandic(header)
     height = operation.heights[1].label if operation.heights else ""
     taken = {fold(str(cell)) for i, cell in enumerate(header) if append or i not in columns}
     plain = [_ICELANDIC.get(n, n) if icelandic else _SHORT.get(n, n) for n in target.axis_names]
     plain = [*plain, "hæð" if icelandic else "z"]
     label = "_".join(words(target.label))
-    qualify = append or any(fold(name) in taken for name in plain[:2])
+    qualify = append or any(fold(name + tag) in taken for name in plain[:2])
     names = []
     for column, meaning, name, suffix in zip(
         columns, (*target.axis_names, "height"), plain, (label, label, height), strict=False
     ):
         old = header[column] if column < len(header) else ""
-        if not append and heading(old) == (meaning, "") and old not in ("a", "A"):
+        name += tag
+        if not append and heading(old)[:2] == ((meaning,), "") and old not in ("a", "A"):
             name = str(old)
         elif qualify or meaning == "height":
             name = f"{name}_{suffix}"

@@ -1,293 +1,317 @@
-"""Deciding a table's coordinate columns, number style and first row of data."""
+"""The layout of a table: its one reading, its heights, its number style and its first row."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
 from istown.errors import InputError
-from istown.formats.tables import headers, numbers
+from istown.formats.format import Options
+from istown.formats.job import Job
+from istown.formats.tables import evidence, numbers, readings
+from istown.formats.tables.evidence import NoCoordinatesError
 from istown.formats.tables.headers import heading
 from istown.formats.tables.numbers import Style
-from istown.formats.tables.sample import MAX_COLUMNS, Row, Sample, is_units, positions
-from istown.text import fold
+from istown.formats.tables.readings import Reading
+from istown.formats.tables.sample import (
+    MAX_COLUMNS,
+    Pair,
+    Row,
+    Sample,
+    Wanted,
+    is_position,
+    is_units,
+    positions,
+    show,
+)
+from istown.formats.tables.shape import Shape
+from istown.systems.system import System
+
+_Found = TypeVar("_Found")
 
 
 @dataclass
 class Layout:
-    #: The columns of the first and second axis.
-    read: tuple[int, int]
-    #: The column of the heights, where there is one.
-    z: int | None = None
+    pairs: list[Pair]
+    angular: bool = False
+    #: With its cells over the fields that they name; `shift` says how far they were moved.
     header: Row | None = None
-    #: The first line that is not a title or the header.
+    shift: int = 0
+    #: The titles, the header and any units, and the first line below them.
+    above: list[Row] = field(default_factory=list)
     start: int = 1
     width: int = 0
-    #: Whether position alone decides what a field is, so that a longer row may be shifted.
+    #: Whether position alone decides what a field is, so that a row may be longer than the rest.
     loose: bool = False
+    #: Whether it is a workbook, whose cells stay in their columns and may be true numbers.
+    stored: bool = False
     style: Style = field(default_factory=Style)
+    shape: Shape | None = None
+    #: The directions that the header gives the first pair, and whether its points fit the area.
+    said: tuple[str, str] | None = None
+    fits: bool = True
+    notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    #: Whether only hemisphere letters told the columns apart.
-    lettered: bool = False
 
-    @property
-    def write(self) -> tuple[int, int]:
-        """Where the results go. With nothing to label them, they take the standard order."""
-        return (min(self.read), max(self.read)) if self.lettered else self.read
-
-    def label(self, column: int) -> str:
-        name = self.header.cell(column) if self.header else ""
-        return f"column {column + 1}" + (f" ({name})" if name else "")
+    def label(self, *group: int) -> str:
+        name = self.header.cell(group[0]) if self.header else ""
+        number = "+".join(str(column + 1) for column in group)
+        return f"column {number}" + (f" ({' '.join(str(name).split())})" if name else "")
 
 
-class NoCoordinatesError(InputError):
-    """The table has nothing that looks like coordinates."""
-
-
-class LayoutFinder(Sample):
-    """Decides from a sample, and stops where the table can be read in two ways."""
-
-    def layout(self) -> Layout:
-        wanted = self.wanted
-        header = self.header or (self._other_header() if self.data else None)
-        layout = Layout((0, 1), header=header, width=len(header.cells) if header else self.width)
-        if wanted.columns:
-            self._stated(layout)
-        elif header and headers.pairs(header.cells):
-            layout.read = self._named(header)
-            self._check_directions(layout)
-            if self.delimiter is None:
-                self._check_no_better_pair(*layout.read)
-        else:
-            self._guessed(layout)
-            self._check_directions(layout)
-        layout.loose = self.delimiter is None or header is None
-        if layout.z is None:
-            layout.z = self._height_column(layout)
-        layout.style = self._style(layout)
-        layout.start = self._start(layout)
-        return layout
-
-    def _stated(self, layout: Layout) -> None:
-        header, found = layout.header, []
-        for name in self.wanted.columns:
-            matches = [int(name) - 1] if name.isdecimal() else positions(header, name)
-            if len(matches) != 1 or not 0 <= matches[0] < max(layout.width, self.width):
-                top = header or self._find_any_header()
-                have = ", ".join(repr(str(cell)[:30]) for cell in top.cells[:30]) if top else "none"
-                problem = "are several columns" if len(matches) > 1 else "is no column"
-                raise NoCoordinatesError(
-                    f"{self.name}: --columns: there {problem} {name!r}; the columns are {have}"
-                )
-            found.append(matches[0])
-        if len(set(found)) < len(found):
-            raise InputError(f"{self.name}: --columns names one column twice")
-        layout.read, layout.z = (found[0], found[1]), found[2] if len(found) > 2 else None
-        self._check_directions(layout, stated=True)
-
-    def _find_any_header(self) -> Row | None:
-        above = [row for row in self.rows if not self.data or row.line < self.data[0].line]
-        return above[-1] if above else next(iter(self.rows), None)
-
-    def _named(self, header: Row) -> tuple[int, int]:
-        system = self.wanted.system
-        suitable = headers.meanings(system)
-        pairs, candidates = headers.pairs(header.cells), {}
-        for pair in pairs:
-            for a, b in pair, pair[::-1]:
-                meaning = heading(header.cells[a]).meaning, heading(header.cells[b]).meaning
-                if meaning in suitable:
-                    qualifier = heading(header.cells[a]).qualifier
-                    own = qualifier == fold(system.label)
-                    # A town's x, y is as good as its directions: east, north may be ISN93.
-                    kind = 0 if system.grid else suitable.index(meaning)
-                    if not system.grid and len(fold(str(header.cells[a]))) == 1:
-                        kind = 2  # a lone "a" or "n" may be anything
-                    candidates[a, b] = (not own, bool(qualifier), kind)
-        if not candidates:
-            return pairs[0]
-        top = min(candidates.values())
-        best = [pair for pair, rank in candidates.items() if rank == top]
-        if len(best) > 1:
-            options = " or ".join(f"--columns {a + 1},{b + 1}" for a, b in best[:3])
-            raise self._error(header, f"several pairs of columns could be meant; use {options}")
-        return best[0]
-
-    def _check_directions(self, layout: Layout, stated: bool = False) -> None:
-        """Hold the header's directions against the system's axes."""
-        system, header = self.wanted.system, layout.header
-        if header is None:
-            return
-        said = tuple(heading(header.cell(column)).meaning for column in layout.read)
-        named = [c for c, s in zip(layout.read, said, strict=True) if s in headers.DIRECTIONS]
-        if len(named) == 1 and len(str(header.cell(named[0]))) == 1:
-            return  # "a" beside "b" is not austur
-        a, b = (column + 1 for column in layout.read)
-        if said[::-1] in headers.meanings(system)[:2]:
-            raise self._error(
-                header,
-                f"the header has {said[0]} first, but {system} has {said[1]} first; "
-                f"use --columns {b},{a}",
+def detect(
+    job: Job, options: Options, attempt: Callable[[Wanted], tuple[_Found, Layout]]
+) -> tuple[_Found, Layout]:
+    """The outcome of `attempt`. For a file of unknown system: in metres, or else in degrees."""
+    groups, source = options.columns or (), job.operation.source
+    axes: tuple[tuple[str, str], ...]
+    if not job.candidates:
+        axes = source.axis_names, source.directions, ("x", "y")
+        return attempt(Wanted(job, source.angular, axes, groups, options.mark))
+    outcomes: list[tuple[_Found, Layout] | InputError] = []
+    for angular in False, True:
+        some = [system for system in job.candidates if system.angular == angular]
+        axes = ("north", "west"), ("east", "north"), ("longitude", "latitude"), ("x", "y")
+        try:
+            found = attempt(
+                Wanted(replace(job, candidates=some), angular, axes, groups, options.mark)
             )
-        for axis, column in enumerate(layout.read):
-            if said[axis] in headers.DIRECTIONS and said[axis] not in (
-                system.axis_names[axis],
-                system.directions[axis],
-            ):
-                problem = (
-                    f"the header says {header.cell(layout.read[0])!r} and "
-                    f"{header.cell(layout.read[1])!r}, but the axes of {system.label} are "
-                    f"{', '.join(system.axis_names)}"
-                )
-                if stated:
-                    layout.warnings.append(f"{problem}; {layout.label(column)} is read as told")
-                    return
-                raise self._error(
-                    header,
-                    f"{problem}. Choose the --from that has those axes (a town's are its code, "
-                    "CODE:map or CODE:en), or, if the header is wrong, name the columns in axis "
-                    "order with --columns",
-                )
+        except InputError as error:
+            outcomes.append(error)
+            continue
+        if found[1].fits:
+            return found
+        outcomes.append(found)
+    if isinstance(outcomes[0], InputError):
+        raise outcomes[0]
+    return outcomes[0]
 
-    def _guessed(self, layout: Layout) -> None:
-        starts = self.neighbours()
-        if layout.header:
-            starts = [c for c in starts if heading(layout.header.cell(c)).meaning != "name"]
-        if not starts:
-            shown = f"; line {self.rows[0].line} has {_show(self.rows[0])}" if self.rows else ""
+
+def find(sample: Sample) -> Layout:
+    wanted, header = sample.wanted, sample.any_header
+    named = readings.named(sample)
+    if wanted.columns:
+        chosen = [_stated(sample, group, named) for group in wanted.columns]
+        taken = [c for r in chosen for c in (*r.pair.columns, r.pair.z) if c is not None]
+        if len(set(taken)) < len(taken):
+            raise InputError(f"{sample.name}: --columns names one column twice")
+    else:
+        for reading in () if named else readings.unnamed(sample)[:1]:
+            _check_commas(sample, reading)
+        chosen = [evidence.choose(sample)]
+    first = chosen[0]
+    if header and first.shift:
+        header = header._replace(cells=[*[""] * first.shift, *header.cells[max(-first.shift, 0) :]])
+    layout = Layout([r.pair for r in chosen], wanted.angular, header, first.shift)
+    layout.width = len(header.cells) if header else sample.width
+    layout.stored = sample.delimiter == ""
+    layout.loose = not layout.stored and (sample.delimiter is None or header is None)
+    layout.said, layout.fits = first.said, sample.fits(first.pair)
+    for reading in chosen:
+        _check_directions(sample, layout, reading)
+    layout.pairs = [_with_height(sample, layout, pair) for pair in layout.pairs]
+    layout.style = _style(sample, first.pair)
+    layout.start = _start(sample, layout)
+    layout.above = [row for row in sample.all if row.line < layout.start]
+    layout.shape = Shape.of(sample, first.pair) if len(chosen) == 1 else None
+    _name_the_rest(sample, layout, named + readings.geometries(sample))
+    return layout
+
+
+def _stated(sample: Sample, names: tuple[str, ...], named: list[Reading]) -> Reading:
+    header, found = sample.any_header, []
+    width = max(sample.width, len(header.cells) if header else 0)
+    for name in names:
+        group = (
+            [int(n) - 1 for n in name.split("+")] if is_position(name) else positions(header, name)
+        )
+        several = len(group) > 1 and not is_position(name)
+        if several or not group or not all(0 <= column < width for column in group):
+            above = [row for row in sample.rows if sample.data and row.line < sample.data[0].line]
+            top = header or next(iter(above[-1:] or sample.rows), None)
+            have = ", ".join(repr(str(cell)[:30]) for cell in top.cells[:30]) if top else "none"
+            problem = "are several columns" if several else "is no column"
             raise NoCoordinatesError(
-                f"{self.name}: found no two columns of coordinates{shown}. "
-                "If they are there, name them with --columns"
+                f"{sample.name}: --columns: there {problem} {name!r}; the columns are {have}"
             )
-        a = next((c for c in starts if self.wanted.lenient and self._fits(c, c + 1)), starts[0])
-        values = [self.value(row, a) for row in self.data]
-        if (
-            None in values
-            and a + 1 in starts
-            and not self._fits(a, a + 1)
-            and self._fits(a + 1, a + 2)
+        found.append(tuple(group))
+    if len(found) == 1:
+        if (reading := Reading(Pair(found[0], found[0]))) not in readings.geometries(sample):
+            raise InputError(f"{sample.name}: --columns takes 2 or 3 columns, or one of WKT")
+        return reading
+    if {*found[0]} & {*found[1]}:
+        raise InputError(f"{sample.name}: --columns names one column twice")
+    if not sample.wanted.angular and len(found[0] + found[1]) > 2:
+        raise InputError(f"{sample.name}: --columns: + joins degrees and minutes, not metres")
+    pair = readings.widened(sample, Pair(found[0], found[1], found[2][0] if found[2:] else None))
+    if (
+        header
+        and len(header.cells) < sample.width
+        and not is_position(names[0])
+        and sample.delimiter != ""
+    ):
+        spare = sample.width - len(header.cells)
+        moved = Pair((found[0][0] + spare,), (found[1][0] + spare,))
+        if sample.fits(moved) and (not sample.fits(pair) or sample.is_whole(min(pair.columns))):
+            raise sample.error(
+                header, f"the header is shorter than the rows; is it {moved.option}?"
+            )
+    for reading in named:
+        if reading.pair.columns == pair.columns and reading.said:
+            said = reading.said if reading.pair.first == pair.first else reading.said[::-1]
+            return reading._replace(pair=pair, said=said)
+    return Reading(pair)
+
+
+def _check_commas(sample: Sample, reading: Reading) -> None:
+    a = min(reading.pair.columns)
+    four = all(c in sample.numeric and sample.is_whole(c) for c in range(a, a + 4))
+    if sample.delimiter == "," and four and sample.fits(Pair((a,), (a + 2,))):
+        raise sample.error(
+            sample.data[0],
+            f"in {show(sample.data[0])}, some commas may be decimal commas. If so, save the file "
+            f"with semicolons; if not, use {reading.pair.option}",
+        )
+
+
+def _check_directions(sample: Sample, layout: Layout, reading: Reading) -> None:
+    """Hold the header's directions against the system's axes."""
+    header, (first, second, *_), wanted = layout.header, reading.pair, sample.wanted
+    if header is None or wanted.job.candidates or reading.pair.is_wkt:
+        return
+    system: System = wanted.job.operation.source
+    cells = header.cell(first[0]), header.cell(second[0])
+    said = reading.said or tuple(heading(cell).direction for cell in cells)
+    if all(s in (None, "x", "y", *(a[i] for a in wanted.axes)) for i, s in enumerate(said)):
+        return
+    if said[::-1] in wanted.axes:
+        raise sample.error(
+            header,
+            f"the header has {said[0]} first, but {system} has {said[1]} first; "
+            f"use {Pair(second, first).option}",
+        )
+    problem = (
+        f"the header says {cells[0]!r} and {cells[1]!r}, but the axes of {system.label} are "
+        f"{', '.join(system.axis_names)}"
+    )
+    if not wanted.columns:
+        raise sample.error(
+            header,
+            f"{problem}. Choose the --from that has those axes (a town's are its code, CODE:map or "
+            "CODE:en), or, if the header is wrong, name the columns in axis order with --columns",
+        )
+    layout.warnings.append(f"{problem}; the columns are read as told")
+
+
+def _with_height(sample: Sample, layout: Layout, pair: Pair) -> Pair:
+    needed = bool(sample.wanted.job.operation.heights)
+    if pair.z is not None or pair.is_wkt or (len(layout.pairs) > 1 and not needed):
+        return pair
+    cells = layout.header.cells if layout.header and len(layout.pairs) == 1 else ()
+    named = [c for c, cell in enumerate(cells) if heading(cell).role == "height"]
+    named = [c for c in named if c not in pair.columns]
+    named = [c for c in named if "level" not in str(cells[c]).lower()] or named
+    after = max(pair.columns) + 1
+    if len(named) == 1:
+        return pair._replace(z=named[0])
+    follows = layout.header is None and after in sample.numeric and len(layout.pairs) == 1
+    if follows and (needed or sample.width == after + 1):
+        return pair._replace(z=after)
+    if not needed:
+        return pair
+    raise InputError(
+        f"{sample.name}: found {'several columns' if named else 'no column'} of heights to "
+        f"convert; name it with {pair.option},Z"
+    )
+
+
+def _style(sample: Sample, pair: Pair) -> Style:
+    wanted, angular = sample.wanted, sample.wanted.angular
+    if wanted.mark:
+        return Style(wanted.mark, "", stated=True)
+    cells = [row.cell(column) for row in sample.data for column in sorted(pair.columns)]
+    sure = numbers.marks(cells, angular)
+    seen = sure or numbers.marks(
+        cell for row in sample.data for cell in row.cells[min(pair.columns) : MAX_COLUMNS]
+    )
+    shown = "" if pair.is_wkt else "".join(cell for cell in cells if isinstance(cell, str))
+    if seen:
+        mark = "," if 2 * seen.count(",") >= len(seen) else "."
+    else:
+        mark = "," if sample.delimiter == ";" or ("," in shown and sample.delimiter != ",") else "."
+    style = Style(mark, ".," if len(set(seen)) > 1 else ".,".replace(mark, ""))
+    if not angular and mark in shown and not (sure and sample.fits(pair)):
+        # As thousands, would 8.000 and 7.000 fit better?
+        x, y = (
+            np.array([_largest(row.cell(group[0])) for row in sample.data], dtype=float)
+            for group in pair[:2]
+        )
+        if 2 * wanted.job.fits(x, y).sum() > len(sample.data) and (
+            not sample.fits(pair) or wanted.job.score(x, y) > sample.score(pair) + 2
         ):
-            a += 1  # names, some of them numbers
-            values = [self.value(row, a) for row in self.data]
-        self._check_no_better_pair(a, a + 1)
-        whole = all(value is None or value.is_integer() for value in values) and not any(
-            re.search("[.,]", str(row.cell(a))) for row in self.data if isinstance(row.cell(a), str)
-        )
-        if whole and a + 1 in starts and not self.wanted.lenient:
-            self._check_not_a_name(layout, a, four=a + 2 in starts)
-        layout.lettered = self._lettered(a, a + 1) and layout.header is None
-        layout.read = (a + 1, a) if self._lettered(a, a + 1) else (a, a + 1)
-
-    def _check_no_better_pair(self, a: int, b: int) -> None:
-        if self.data and not self._fits(a, b):
-            for c in self.neighbours():
-                if {c, c + 1} != {a, b} and self._fits(c, c + 1):
-                    raise self._error(
-                        self.data[0],
-                        f"in {_show(self.data[0])}, fields {a + 1} and {b + 1} fall outside the "
-                        f"area, but fields {c + 1} and {c + 2} fit. Say which are the coordinates: "
-                        f"--columns {c + 1},{c + 2} or --columns {a + 1},{b + 1}",
-                    )
-
-    def _check_not_a_name(self, layout: Layout, a: int, four: bool) -> None:
-        """Column `a` holds whole numbers and has at least two more numeric columns after it."""
-        first, next_fit = self.data[0], a == 0 and self._fits(a + 1, a + 2)
-        options = f"--columns {a + 2},{a + 3} if it is, or --columns {a + 1},{a + 2} if not"
-        no_height = all(abs(self.value(row, a + 2) or 0) > 2200 for row in self.data)
-        if (four and not self._fits(a, a + 1)) or (next_fit and (four or no_height)):
-            raise self._error(
-                first, f"in {_show(first)}, field {a + 1} may be a point name. Use {options}"
-            )
-        split = [self.value(row, c) or 0.0 for row in self.data for c in range(a, a + 4)]
-        if four and self.delimiter == "," and all(map(float.is_integer, split)):  # noqa: SIM102
-            if self._fits(a, a + 2):
-                raise self._error(
-                    first,
-                    f"in {_show(first)}, some commas may be decimal commas. If so, save the file "
-                    f"with semicolons; if not, use --columns {a + 1},{a + 2}",
-                )
-        if next_fit and any(not (self.value(r, a + 1) or 0.0).is_integer() for r in self.data):
-            layout.warnings.append(f"field 1 has only whole numbers and may be a name: {options}")
-
-    def _height_column(self, layout: Layout) -> int | None:
-        header = layout.header
-        cells = header.cells if header else ()
-        named = [i for i, cell in enumerate(cells) if heading(cell).meaning == "height"]
-        named = [i for i in named if i not in layout.read]
-        after = max(layout.read) + 1
-        if len(named) == 1:
-            return named[0]
-        follows = header is None and after in self.numeric_columns()
-        if follows and (self.wanted.heights or self.width == after + 1):
-            return after
-        if not self.wanted.heights:
-            return None
-        a, b = (column + 1 for column in layout.read)
-        raise InputError(
-            f"{self.name}: found {'several columns' if named else 'no column'} of heights to "
-            f"convert; name it with --columns {a},{b},Z"
-        )
-
-    def _style(self, layout: Layout) -> Style:
-        wanted, angular = self.wanted, self.wanted.system.angular
-        if wanted.mark:
-            return Style(wanted.mark, "", stated=True)
-        cells = [row.cell(column) for row in self.data for column in layout.read]
-        seen = numbers.marks(cells, angular) or numbers.marks(
-            cell for row in self.data for cell in row.cells[min(layout.read) : MAX_COLUMNS]
-        )
-        shown = "".join(cell for cell in cells if isinstance(cell, str))
-        if seen:
-            mark = "," if 2 * seen.count(",") >= len(seen) else "."
-        else:
-            mark = "," if self.delimiter == ";" or ("," in shown and self.delimiter != ",") else "."
-        style = Style(mark, ".," if len(set(seen)) > 1 else ".,".replace(mark, ""))
-        if not angular and self.data and mark in shown and not self._fits(*layout.read):
-            # As thousands, would 8.000 and 7.000 fit?
-            x, y = (
-                np.array([_largest(row.cell(column)) for row in self.data], dtype=float)
-                for column in layout.read
-            )
-            if 2 * wanted.fits(x, y).sum() > len(self.data):
-                style = replace(style, doubtful=".,")
-        return style
-
-    def _start(self, layout: Layout) -> int:
-        """Titles end at the header, at the first point, or at a line that is a damaged point."""
-        a, b = layout.read
-        points = [r for r in self.data if None not in (self.value(r, a), self.value(r, b))]
-        header = layout.header
-        end = header.line if header else points[0].line if points else 1
-        for row in self.rows:
-            if row.line < end and points and self._is_damaged(row, points[0], layout):
-                if header:
-                    raise self._error(row, f"{_show(row)} looks like a point, above the header")
-                return row.line
-        below = [row for row in self.rows if row.line > end][:1]
-        if header and below and is_units(below[0]):
-            return below[0].line + 1
-        return end + header.span if header else end
-
-    def _is_damaged(self, row: Row, good: Row, layout: Layout) -> bool:
-        """Whether a line above the data is a point with a fault, rather than a title."""
-        texts = [str(row.cell(column)) for column in layout.read]
-        alike = len(row.cells) == len(good.cells)
-        if all(re.fullmatch(r"[-+−]?[.,]?\d\S*", text) for text in texts):
-            return alike or layout.header is None
-        if layout.header or any(re.fullmatch(r"(19|20)\d\d", text) for text in texts):
-            return False
-        if not alike:  # it may have lost its delimiters
-            shown = " ".join(map(str, row.cells))[:200]
-            found = re.findall(r"(?<![\w.-])-?\d+(?:\.\d+)?", shown)
-            return bool(self.wanted.fits(*np.array([found[:-1], found[1:]], dtype=float)).any())
-        (x, y), (x0, y0) = ([self.value(r, c) for c in layout.read] for r in (row, good))
-        return bool(self.wanted.fits(*np.array([[x, x0], [y0, y]], dtype=float)).any())
+            style = replace(style, doubtful=".,")
+    return style
 
 
 def _largest(cell: object) -> float | None:
-    values = numbers.readings(cell).values() if isinstance(cell, str) else ()
-    return max(values, key=abs, default=None)
+    values = numbers.readings(cell).values() if isinstance(cell, str) else [numbers.glance(cell)]
+    return max(values, key=lambda value: abs(value or 0), default=None)
 
 
-def _show(row: Row) -> str:
-    return repr(" ".join(str(cell) for cell in row.cells[:12])[:80])
+def _start(sample: Sample, layout: Layout) -> int:
+    """Titles end at the header, at the first point, or at a line that is a damaged point."""
+    whole = np.isfinite(np.add(*sample.points(layout.pairs[0])))
+    first = sample.data[int(whole.argmax())] if whole.any() else None
+    header = layout.header
+    end = header.line if header else first.line if first else 1
+    for row in sample.rows:
+        if row.line < end and first and _is_damaged(sample, layout, row, first):
+            if header:
+                raise sample.error(row, f"{show(row)} looks like a point, above the header")
+            return row.line
+    below = [row for row in sample.rows if row.line > end][:1]
+    if header and below and is_units(below[0]):
+        return below[0].line + 1
+    return end + header.span if header else end
+
+
+def _is_damaged(sample: Sample, layout: Layout, row: Row, good: Row) -> bool:
+    """Whether a line above the data is a point with a fault, rather than a title."""
+    columns, fits = [group[0] for group in layout.pairs[0][:2]], sample.wanted.job.fits
+    texts = [str(row.cell(column)) for column in columns]
+    alike = len(row.cells) == len(good.cells)
+    if all(re.fullmatch(r"[-+−]?[.,]?\d\S*", text) for text in texts):
+        return alike or layout.header is None
+    if layout.header or any(re.fullmatch(r"(19|20)\d\d", text) for text in texts):
+        return False
+    if not alike:  # it may have lost its delimiters
+        found = re.findall(r"(?<![\w.-])-?\d+(?:\.\d+)?", " ".join(map(str, row.cells))[:200])
+        return bool(fits(*np.array([found[:-1], found[1:]], dtype=float)).any())
+    (x, y), (x0, y0) = ([sample.value(r, c) for c in columns] for r in (row, good))
+    return bool(fits(*np.array([[x, x0], [y0, y]], dtype=float)).any())
+
+
+def _name_the_rest(sample: Sample, layout: Layout, others: list[Reading]) -> None:
+    """Say what else looks like coordinates, and what among the points looks like their sum."""
+    taken = {column for pair in layout.pairs for column in pair.columns}
+    for pair, said, *_, shift in others if not sample.wanted.job.lenient else ():
+        if not pair.columns & taken and shift == layout.shift and sample.data:
+            names = " and ".join(layout.label(*group) for group in dict.fromkeys(pair[:2]))
+            if (
+                sample.fits(pair)
+                and not sample.wanted.columns
+                and said in (None, *sample.wanted.axes)
+            ):
+                how = f"{layout.pairs[0].option} {pair.option}"
+                layout.warnings.append(f"not converted: {names}. To convert that too, use {how}")
+            else:
+                layout.notes.append(f"not converted: {names}")
+    points = np.array(sample.points(layout.pairs[0]))
+    enough = points.shape[1] > 3 or (points.shape[1] == 3 and (points % 1).any())
+    if enough and np.allclose(points[:, :-1].sum(axis=1), points[:, -1], rtol=0, atol=0.011):
+        layout.warnings.append(
+            f"{sample.name}, line {sample.data[-1].line} is taken as a point, but is the sum of "
+            "those above it"
+        )

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 _SIGNS = str.maketrans("−–‐‑\xa0\u202f\u2009", "----   ")
@@ -26,7 +26,6 @@ _ANGLE = (
 )
 #: V is vestur and A is austur. The values are the axis and the sign.
 _HEMISPHERES = {"E": (0, 1), "A": (0, 1), "W": (0, -1), "V": (0, -1), "N": (1, 1), "S": (1, -1)}
-MARKS = {"point": ".", "comma": ","}
 
 
 def plain(mark: str) -> str:
@@ -104,7 +103,8 @@ def angle(text: str) -> tuple[float, int | None]:
         raise ValueError("has decimals before its last part")
     if any(float(part) >= 60 for part in parts[1:]):
         raise ValueError("has minutes or seconds of 60 or more")
-    value = sum(float(part) / 60**index for index, part in enumerate(parts))
+    degrees, minutes, seconds = map(float, [*parts, "0", "0"][:3])
+    value = degrees + minutes / 60 + seconds / 3600
     if letter := match["before"] or match["after"]:
         if match["sign"] == "-":
             raise ValueError("has both a minus and a hemisphere")
@@ -113,11 +113,25 @@ def angle(text: str) -> tuple[float, int | None]:
     return -value if match["sign"] == "-" else value, None
 
 
+def joined(cells: Sequence[object]) -> object:
+    """Degrees, minutes, seconds and a letter from separate cells, as one angle."""
+    if len(cells) == 1:
+        return cells[0]
+    first, *rest = (
+        f"{c:.12f}".rstrip("0").rstrip(".") if isinstance(c, float) else str(c) for c in cells
+    )
+    if "" in (first, *rest):
+        return "|".join([first, *rest]) if first or any(rest) else ""
+    return " ".join([first, *(part.lstrip("-") if first[0] == "-" else part for part in rest)])
+
+
 def glance(cell: object, angular: bool = False) -> float | None:
     """The likeliest value of a cell, or None: for finding the columns, not for converting."""
     try:
         if not isinstance(cell, str):
             return Style().number(cell)
+        if _PLAIN["."](cell):
+            return float(cell)
         if values := readings(cell):
             return min(values.values(), key=abs)
         return angle(cell)[0] if angular else None

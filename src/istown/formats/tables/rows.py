@@ -1,30 +1,36 @@
 """From the cells of rows to converted points, for every kind of table."""
 
+import itertools
+import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from enum import Enum
 from typing import Protocol
 
 import numpy as np
 
-from istown.errors import InputError, IstownError
+from istown.errors import InputError
+from istown.formats.format import Options
 from istown.formats.job import Job
+from istown.formats.tables import headers, wkt
 from istown.formats.tables.layout import Layout
-from istown.formats.tables.numbers import MARKS, glance
-from istown.formats.tables.sample import Row, Wanted
+from istown.formats.tables.numbers import glance, joined
+from istown.formats.tables.sample import Pair, Row, show
 from istown.text import count
 
 _SKIP_HINT = " (--skip-bad-rows leaves such rows out)"
+Value = float | str | None
 
 
 class Outcome(Enum):
     UNCHANGED = 1
     SKIPPED = 2
+    #: The header again, as at the top of each page.
+    HEADER = 3
 
 
-#: x, y and, where heights are converted, z (NaN if the row has none).
-Result = tuple[float, ...] | Outcome
+#: A value for each of `Converter.written`: a number, a WKT text, or None to leave the cell.
+Result = list[Value] | Outcome
 
 
 class Table(Protocol):
@@ -35,80 +41,39 @@ class Table(Protocol):
         """The rows below the header."""
 
 
-@dataclass(frozen=True)
-class TableOptions:
-    columns: tuple[str, ...] = ()
-    mark: str | None = None
-    decimals: int | None = None
-    append: bool = False
-    sheet: str | None = None
-    encoding: str | None = None
-
-    @classmethod
-    def checked(
-        cls,
-        columns: str | Sequence[str | int] | None = None,
-        decimal_mark: str | None = None,
-        decimals: int | None = None,
-        append: bool = False,
-        sheet: str | None = None,
-        encoding: str | None = None,
-        counts: tuple[int, ...] = (2, 3),
-    ) -> "TableOptions":
-        """The options as a user gives them. `counts` are the allowed numbers of columns."""
-        listed = columns.split(",") if isinstance(columns, str) else columns or ()
-        names = tuple(str(name).strip() for name in listed)
-        if columns is not None and (len(names) not in counts or "" in names):
-            number = " or ".join(map(str, counts))
-            raise IstownError(f"--columns takes {number} names or positions, not {columns!r}")
-        if decimal_mark is not None and decimal_mark not in MARKS:
-            raise IstownError(f"--decimal-mark is comma or point, not {decimal_mark!r}")
-        if decimals is not None and decimals not in range(16):
-            raise IstownError(f"--decimals takes 0 to 15, not {decimals!r}")
-        try:
-            "".encode(encoding or "ascii")
-        except LookupError:
-            raise IstownError(f"unknown encoding {encoding!r}; try cp1252 or cp861") from None
-        return cls(names, MARKS.get(decimal_mark or ""), decimals, append, sheet, encoding)
-
-    def wanted(self, job: Job) -> Wanted:
-        operation = job.operation
-        heights = bool(operation.heights)
-        return Wanted(operation.source, operation.fits, heights, self.columns, self.mark)
-
-    def places(self, job: Job) -> tuple[int, int, int]:
-        """The decimals of x, y and z."""
-        angular = job.operation.target.angular
-        xy = (9 if angular else 3) if self.decimals is None else self.decimals
-        return xy, xy, 3 if angular else xy
+def scan(table: Table, job: Job) -> None:
+    converter = Converter(job, table.name, table.layout, Options())
+    if (said := table.layout.said) not in (None, ("x", "y")):
+        suited = [s for s in job.candidates if said in (s.axis_names, s.directions)]
+        job.candidates = suited or job.candidates
+    for rows in table.batches():
+        list(converter.convert(rows))
 
 
-def is_blank(row: Row, columns: tuple[int, ...]) -> bool:
+def is_blank(row: Row, columns: set[int]) -> bool:
     """Whether a row has no coordinates, as opposed to damaged ones."""
-    for column in columns:
-        if row.cell(column) != "":
-            return False
+    if any(row.cell(column) != "" for column in columns):
+        return False
     # A short row may have lost its delimiters, and hold coordinates in its first field.
     return len(row.cells) > min(columns) or not any(
         re.search(r"\d\W+\d|^\W*\d+\W*$", str(cell)) for cell in row.cells
     )
 
 
-def read_cell(row: Row, column: int, layout: Layout, axis: int | None = None) -> float:
+def read_cell(row: Row, group: tuple[int, ...], layout: Layout, axis: int | None = None) -> float:
     """A number, or with `axis` an angle. Raises ValueError with the column, value and cause."""
-    cell = row.cell(column)
+    cell = row.cell(group[0]) if len(group) == 1 else joined([row.cell(c) for c in group])
     if cell == "":
-        shown = " ".join(str(cell) for cell in row.cells)[:80]
-        state = "empty" if column < len(row.cells) else "missing"
-        raise ValueError(f"{layout.label(column)} is {state} in {shown!r}")
+        state = "empty" if group[0] < len(row.cells) else "missing"
+        raise ValueError(f"{layout.label(*group)} is {state} in {show(row)}")
     try:
         return layout.style.number(cell) if axis is None else layout.style.degrees(cell, axis)
     except ValueError as error:
-        raise ValueError(f"{str(cell)[:80]!r} in {layout.label(column)} {error}") from None
+        raise ValueError(f"{str(cell)[:80]!r} in {layout.label(*group)} {error}") from None
 
 
 def check_width(row: Row, layout: Layout) -> None:
-    beyond = () if layout.loose else row.cells[layout.width :]
+    beyond = () if layout.loose or layout.stored else row.cells[layout.width :]
     if beyond and any(cell != "" for cell in beyond):
         raise ValueError(
             f"the row has {len(row.cells)} fields and the header {layout.width}, so its columns "
@@ -116,105 +81,241 @@ def check_width(row: Row, layout: Layout) -> None:
         )
 
 
+def _gist(row: Row) -> str:
+    """A line of words without its numbers, so that each page's title is like the first."""
+    return re.sub(r"[\W\d_]+", " ", " ".join(map(str, row.cells))[:300]).strip()
+
+
 class Converter:
-    def __init__(self, job: Job, name: str, layout: Layout, awk: bool = False) -> None:
-        """With `awk`, every row of fewer than two fields passes, and there are no options."""
+    def __init__(
+        self, job: Job, name: str, layout: Layout, options: Options, awk: bool = False
+    ) -> None:
+        """With `awk`, every row of fewer than two fields passes, and nothing else does."""
         self.job, self.name, self.layout, self.awk = job, name, layout, awk
-        self.z = layout.z if job.operation.heights else None
-        #: The columns that are read, and those that the results replace.
-        heights = () if self.z is None else (self.z,)
-        self.read, self.written = (*layout.read, *heights), (*layout.write, *heights)
-        self._axes = (0, 1) if job.operation.source.angular else (None, None)
+        operation, self.append = job.operation, options.append
+        if any(pair.z is not None for pair in layout.pairs):
+            operation.check_declared_height()
+        self.pairs = [p if operation.heights else p._replace(z=None) for p in layout.pairs]
+        angular = operation.target.angular
+        xy = (9 if angular else 3) if options.decimals is None else options.decimals
+        self.decimals = xy, xy, 3 if angular else xy
+        self._written = [(*p.written, *[p.z] * (p.z is not None)) for p in self.pairs]
+        #: The columns that the results replace, their decimals, and the columns left empty.
+        self.written = [column for each in self._written for column in each if column is not None]
+        self.places = [p for each in self._written for p in self.decimals[: len(each)]]
+        self.cleared = sorted({c for p in self.pairs for c in p.columns} - set(self.written))
+        order = (1, 0) if operation.source.north_first else (0, 1)
+        self.axes = order if layout.angular else (None, None)
+        self._first = min(self.written)
         self._warned: set[str] = set()
-        if layout.z is not None:
-            job.operation.check_declared_height()
         if not awk:
-            names = (*job.operation.source.axis_names, "height")
-            read = (f"{n} from {layout.label(c)}" for n, c in zip(names, self.read, strict=False))
-            job.notes.append(f"read: {', '.join(read)}")
-            job.warnings += layout.warnings
-            above = layout.header.line - 1 if layout.header else layout.start - 1
-            if above:
-                job.notes.append(f"{count(above, 'line')} above the table taken as titles")
+            self._report()
+
+    def _report(self) -> None:
+        job, layout = self.job, self.layout
+        names = (
+            layout.said or ("first", "second")
+            if job.candidates
+            else job.operation.source.axis_names
+        )
+        for first, second, z, west, _ in self.pairs:
+            read = [
+                f"{n} from {layout.label(*g)}" for n, g in zip(names, (first, second), strict=True)
+            ]
+            read = [f"WKT from {layout.label(*first)}"] if first == second else read
+            read += [] if z is None else [f"height from {layout.label(z)}"]
+            job.notes.append(f"read: {', '.join(read)}" + "; longitudes are west" * west)
+        job.notes += layout.notes
+        job.warnings += layout.warnings
+        if above := (layout.header.line if layout.header else layout.start) - 1:
+            job.notes.append(f"{count(above, 'line')} above the table taken as titles")
+        job.axes_named = layout.said not in (None, ("x", "y"))
+        if job.axes_named:
+            job.swap = "the two headers exchanged"
+        elif not job.operation.source.grid and not self.pairs[0].is_wkt:
+            job.swap = " ".join(
+                Pair(p.second, p.first).option + ("" if p.z is None else f",{p.z + 1}")
+                for p in self.pairs
+            )
+
+    def names(self) -> list[str]:
+        """The headers of the results."""
+        cells, operation = (
+            self.layout.header.cells if self.layout.header else (),
+            self.job.operation,
+        )
+        found = []
+        for number, columns in enumerate(self._written, 1):
+            some = [column for column in columns if column is not None]
+            if len(some) == 1:
+                old = str(cells[some[0]]) if some[0] < len(cells) else "WKT"
+                found.append(f"{old}_{operation.target.label}" if self.append else old)
+            else:
+                tag = str(number) * (len(self.pairs) > 1)
+                found += headers.new_names(cells, some, operation, self.append, tag)
+        return found
 
     def where(self, line: int) -> str:
         return f"{self.name}, line {line}"
 
-    def _point(self, row: Row) -> tuple[float, float, float] | None:
+    def _points(self, row: Row, pair: Pair) -> list[wkt.Point]:
         layout = self.layout
-        if len(row.cells) < 2 if self.awk else is_blank(row, layout.read):
-            if self.z is not None and row.cell(self.z) != "":
+        first, second, z, west, _ = pair
+        if (
+            len(row.cells) < 2
+            if self.awk
+            else row.cell(first[0]) == "" and is_blank(row, pair.columns)
+        ):
+            if z is not None and row.cell(z) != "":
                 self._warn_once(row, "has a height but no position, so it is left as it is")
-            return None
-        x = read_cell(row, layout.read[0], layout, self._axes[0])
-        y = read_cell(row, layout.read[1], layout, self._axes[1])
+            return []
         check_width(row, layout)
-        if self.z is None or row.cell(self.z) == "":
-            return x, y, np.nan
-        return x, y, read_cell(row, self.z, layout)
+        if first == second:
+            try:
+                return wkt.points(row.cell(first[0]), self.job.is_similarity)
+            except ValueError as error:
+                raise ValueError(f"{layout.label(*first)} {error}") from None
+        x, y = (
+            read_cell(row, first, layout, self.axes[0]),
+            read_cell(row, second, layout, self.axes[1]),
+        )
+        if west and not re.search("(?i)[EA]", "".join(str(row.cell(c)) for c in pair.columns)):
+            x, y = (x, -abs(y)) if self.axes[0] else (-abs(x), y)
+        return [
+            (x, y, math.nan if z is None or row.cell(z) == "" else read_cell(row, (z,), layout))
+        ]
 
     def _warn_once(self, row: Row, text: str) -> None:
         if text not in self._warned:
             self._warned.add(text)
             self.job.warnings.append(f"{self.where(row.line)} (and any like it) {text}")
 
+    def looks_like_a_point(self, row: Row) -> bool:
+        numbers = (glance(row.cell(c)) for c in self.pairs[0].written)
+        return not self.awk and len(row.cells) == self.layout.width and None not in numbers
+
     def check_comment(self, row: Row) -> None:
-        like_a_point = not self.awk and len(row.cells) == self.layout.width
-        if like_a_point and all(glance(row.cell(c)) is not None for c in self.layout.read):
+        if self.looks_like_a_point(row):
             self._warn_once(row, "looks like a point but starts with #, so it is not converted")
 
-    def _slipped(self, row: Row) -> str | None:
-        """For an odd row outside the area: the problem, if other fields of it would fit."""
-        values = [glance(cell, self._axes[0] is not None) for cell in row.cells[:20]]
-        pairs = np.array([values[:-1], values[1:]], dtype=float)
-        fit = self.job.operation.fits(
-            *(pairs[::-1] if self.layout.read[0] > self.layout.read[1] else pairs)
-        )
-        if not fit.any():
-            return None
-        return (
-            f"fields {' and '.join(str(c + 1) for c in self.layout.read)} fall outside the area, "
-            f"but fields {fit.argmax() + 1} and {fit.argmax() + 2} fit; is a name missing, or has "
-            f"it a space? {' '.join(map(str, row.cells))[:80]!r}"
-        )
+    def _not_a_point(self, row: Row) -> Outcome | None:
+        """For a row that cannot be read: is it a segment line, or the header or a title again?"""
+        if self.awk or str(row.cells[0]).startswith(">"):
+            return None if self.awk else Outcome.UNCHANGED
+        header, gist = self.layout.header, _gist(row)
+        if header and gist and gist == _gist(header):
+            return Outcome.HEADER
+        for title in self.layout.above if gist else ():
+            if len(title.cells) == len(row.cells) and _gist(title) == gist and len(gist) > 2:
+                return Outcome.UNCHANGED
+        return None
+
+    def _read(
+        self, rows: list[Row], passing: dict[int, Outcome | str]
+    ) -> dict[int, list[list[wkt.Point]]]:
+        """The points of each row and pair. Other rows go in `passing`, bad ones as the cause."""
+        found = {}
+        for index, row in enumerate(rows):
+            if row.comment:
+                self.check_comment(row)
+            elif self._first and row.is_total(self._first):
+                if not is_blank(row, self.pairs[0].columns):
+                    self._warn_once(row, "is a total, so it is left as it is")
+            else:
+                try:
+                    if any(points := [self._points(row, pair) for pair in self.pairs]):
+                        found[index] = points
+                except ValueError as error:
+                    passing[index] = self._not_a_point(row) or str(error)
+                    if isinstance(passing[index], str) and not self.job.skip_bad_rows:
+                        break
+        return found
 
     def convert(self, rows: list[Row]) -> Iterator[Result]:
         """A result for each row. Raises on reaching a bad one, unless those are skipped."""
-        job, layout = self.job, self.layout
-        problems: dict[int, str] = {}
-        points: dict[int, tuple[float, float, float]] = {}
-        for index, row in enumerate(rows):
-            try:
-                if row.comment:
-                    self.check_comment(row)
-                elif point := self._point(row):
-                    points[index] = point
-            except ValueError as error:
-                problems[index] = str(error)
-                if not job.skip_bad_rows:
-                    break
-        indexes = np.array(list(points), dtype=int)
-        x, y, z = np.array(list(points.values()), dtype=float).reshape(-1, 3).T
-        result = job.operation.apply(x, y, None if self.z is None else z)
-        for at in np.flatnonzero(job.operation.failed(x, y, result)):
+        job, shape = self.job, self.layout.shape
+        passing: dict[int, Outcome | str] = {}
+        found = self._read(rows, passing)
+        owners = np.array(
+            [i for i, each in found.items() for pair in each for _ in pair], dtype=int
+        )
+        flat = [point for each in found.values() for pair in each for point in pair]
+        x, y, z = np.array(flat, dtype=float).reshape(-1, 3).T
+        result = job.operation.apply(x, y, z if job.operation.heights else None)
+        for at in np.flatnonzero(job.operation.failed(x, y, result)).tolist():
             # Finding the better reading is slow, and only the first few are ever shown.
-            explain = job.failure if job.skipped + len(problems) < 6 else job.operation.failure
-            problems[int(indexes[at])] = explain(x[at], y[at])
-        if layout.loose and not self.awk:
-            for index in indexes[~job.operation.fits(x, y)].tolist():
-                if len(rows[index].cells) != layout.width and (found := self._slipped(rows[index])):
-                    problems.setdefault(index, found)
-        good = np.array([index not in problems for index in points], dtype=bool)
-        indexes, result = indexes[good], tuple(column[good] for column in result)
-        job.record(x[good], y[good], result, lambda at: self.where(rows[indexes[at]].line))
-        values = zip(*(column.tolist() for column in result), strict=True)
-        results = dict(zip(indexes.tolist(), values, strict=True))
+            explain = job.failure if job.skipped + len(passing) < 6 else job.operation.failure
+            passing[int(owners[at])] = explain(x[at], y[at])
+        if shape:
+            stored = self.layout.stored and not self.layout.style.stated
+            odd = np.array([stored or len(rows[i].cells) != shape.width for i in found], dtype=bool)
+            for at in shape.suspects(x, y, odd) if stored or not self.layout.stored else ():
+                if problem := shape.problem(rows[owners[at]], x[at], y[at], stored):
+                    passing.setdefault(int(owners[at]), problem)
+        good = np.array([index not in passing for index in owners.tolist()], dtype=bool)
+        owners, result = owners[good], tuple(column[good] for column in result)
+        job.record(x[good], y[good], result, lambda at: self.where(rows[owners[at]].line))
+        moved = zip(*(column.tolist() for column in result), strict=True)
         for index, row in enumerate(rows):
-            if index not in problems:
-                yield results.get(index, Outcome.UNCHANGED)
+            outcome = passing.get(index)
+            if outcome is None and index in found:
+                yield self._values(row, found[index], moved)
+            elif not isinstance(outcome, str):
+                yield outcome or Outcome.UNCHANGED
             elif job.skip_bad_rows:
-                job.skip(f"{self.where(row.line)}: {problems[index]}")
+                job.skip(f"{self.where(row.line)}: {outcome}")
                 yield Outcome.SKIPPED
             else:
-                hint = "" if self.awk or "--" in problems[index] else _SKIP_HINT
-                raise InputError(f"{self.where(row.line)}: {problems[index]}{hint}")
+                hint = "" if self.awk or "--" in outcome or job.candidates else _SKIP_HINT
+                raise InputError(f"{self.where(row.line)}: {outcome}{hint}")
+
+    def _values(
+        self, row: Row, points: list[list[wkt.Point]], moved: Iterator[tuple[float, ...]]
+    ) -> list[Value]:
+        values: list[Value] = []
+        for given, columns in zip(points, self._written, strict=True):
+            if not given:
+                values += [None] * len(columns)
+            elif len(columns) == 1:
+                self.job.sketch(*np.transpose(given)[:2])
+                values.append(wkt.rewrite(str(row.cell(columns[0] or 0)), moved, self.decimals))
+            else:
+                values += [v if v == v else None for v in next(moved)[: len(columns)]]
+        return values
+
+    def cells(self, table: Table) -> Iterator[Row]:
+        """Every row with its results in place, numbers rounded: for writing another format."""
+        header, width = self.layout.header, self.layout.width
+        names: list[Value] = list(self.names())
+
+        def placed(row: Row, values: list[Value]) -> Row:
+            cells = [*row.cells, *[""] * (width - len(row.cells))]
+            if self.append:
+                return row._replace(cells=[*cells, *("" if v is None else v for v in values)])
+            new = dict(zip(self.written, values, strict=True)) | dict.fromkeys(self.cleared, "")
+            return row._replace(
+                cells=[c if new.get(i) is None else new[i] for i, c in enumerate(cells)]
+            )
+
+        for row in self.layout.above:
+            yield placed(header, names) if header and row.line == header.line else row
+        pairs = (zip(rows, self.convert(rows), strict=True) for rows in table.batches())
+        for row, result in itertools.chain.from_iterable(pairs):
+            if result is Outcome.HEADER and header:
+                yield placed(header._replace(line=row.line), names)
+            elif not isinstance(result, Outcome):
+                both = zip(result, self.places, strict=True)
+                yield placed(row, [Rounded(v, p) if isinstance(v, float) else v for v, p in both])
+            elif result is Outcome.UNCHANGED:
+                yield row
+
+
+class Rounded(float):
+    """A result, with the decimals to show it with."""
+
+    places: int
+
+    def __new__(cls, value: float, places: int) -> "Rounded":
+        self = super().__new__(cls, round(value, places) + 0.0)
+        self.places = places
+        return self

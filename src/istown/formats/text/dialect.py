@@ -53,9 +53,12 @@ class Dialect:
             fields, at = [], 0
             while at <= len(line):
                 match = self._field.match(line, at)
-                if match is None and re.fullmatch(rb' *"(?:[^"]|"")*+', line[at:]):
+                ditto = b"\n" not in line and line[at : at + 2] == b'"' + self.delimiter
+                if match is None and ditto:
+                    fields.append(b'"')
+                elif match is None and re.fullmatch(rb' *"(?:[^"]|"")*+', line[at:]):
                     raise OpenQuoteError("a quote is never closed")
-                if match is None:  # as in "Stóri" steinn, which is no quoted field
+                elif match is None:  # as in "Stóri" steinn, which is no quoted field
                     end = line.find(self.delimiter, at)
                     fields.append(line[at : len(line) if end < 0 else end])
                     if fields[-1].count(b'"') % 2:
@@ -70,10 +73,16 @@ class Dialect:
     def stays_open(self, line: bytes) -> bool:
         """Whether a line that starts inside quotes also ends inside quotes."""
         try:
-            self.split(b'"' + line)
+            self.split(b'"\n' + line)
         except ValueError as error:
             return isinstance(error, OpenQuoteError)
         return False
+
+    def is_between_dittos(self, field: bytes) -> bool:
+        """Whether a quoted field of several lines starts and ends like a field of its own."""
+        d = re.escape(self.delimiter or b" ")
+        alone = re.fullmatch(rb'(?s) *"[ \t]*[%s\r\n].*[%s\r\n] *" *' % (d, d), field)
+        return bool(alone and re.search(rb"\d *%s *-?\d" % d, field))
 
     def cells(self, parts: list[bytes]) -> list[str]:
         """The text of the fields, without padding and quotes."""
@@ -92,6 +101,8 @@ class Dialect:
     def field(self, value: bytes, old: bytes = b"") -> bytes:
         """`value` as a field, with the padding and quotes of the one it replaces."""
         core = old.strip(b" \t")
+        if not value and self.delimiter is None:
+            return b""
         if core.startswith(b'"') or (self.delimiter or b" ") in value:
             value = b'"%s"' % value.replace(b'"', b'""')
         return old.replace(core, value, 1) if core else value

@@ -7,8 +7,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from istown.errors import InputError
-from istown.formats.tables.layout import Layout, LayoutFinder
-from istown.formats.tables.sample import SAMPLE_ROWS, Row, Wanted
+from istown.formats.format import Options
+from istown.formats.input import Source
+from istown.formats.job import Job
+from istown.formats.tables import readings
+from istown.formats.tables.layout import Layout, detect, find
+from istown.formats.tables.sample import SAMPLE_ROWS, Pair, Row, Sample, Wanted
 from istown.formats.text.dialect import Dialect, OpenQuoteError
 from istown.formats.text.lines import MAX_LINE, Lines, count_lines
 
@@ -33,8 +37,9 @@ class TextTable:
         self.blocks: Iterator[bytes] = lines.blocks()
 
     @classmethod
-    def detect(cls, lines: Lines, wanted: Wanted, encoding: str | None = None) -> "TextTable":
+    def detect(cls, lines: Lines, job: Job, options: Options) -> "TextTable":
         """Work out the dialect and layout from the first lines."""
+        encoding = options.encoding
         blocks, head, sample = lines.blocks(), b"", list[bytes]()
         content = 0
         while content < SAMPLE_ROWS and len(head) < _MAX_HEAD and (block := next(blocks, b"")):
@@ -51,8 +56,12 @@ class TextTable:
             raise InputError(f"{lines.name} is empty")
         if lines.bom or lines.codec or (encoding and "utf" in codecs.lookup(encoding).name):
             encoding = "utf-8"  # what the blocks are in
-        dialect, best = _best_dialect(sample, wanted, lines.name, encoding)
-        table = cls(lines, dialect, best.layout(), head)
+
+        def attempt(wanted: Wanted) -> tuple[Dialect, Layout]:
+            dialect, best = _best_dialect(sample, wanted, lines.name, encoding)
+            return dialect, find(best)
+
+        table = cls(lines, *detect(job, options, attempt), head)
         table.top = sample[: table.layout.start - 1]
         lines.number = len(table.top) + 1
         rest = head[sum(map(len, table.top)) :]
@@ -90,6 +99,10 @@ class TextTable:
             yield [record.row for record in self.records(block)]
 
 
+def read(given: Source, job: Job, options: Options) -> TextTable:
+    return TextTable.detect(Lines(given.stream, given.name, given.start), job, options)
+
+
 def split_comment(line: bytes) -> tuple[bytes, bytes]:
     """The comment sign with its spaces, and the rest."""
     rest = line.lstrip(b" \t").lstrip(b"#").lstrip(b" ")
@@ -120,6 +133,11 @@ def _records(
             if not comment and not sampling:
                 raise ValueError(f"line {start}: {error}") from None
             parts = [b"", body, b""]
+        if pending and not sampling and any(map(dialect.is_between_dittos, parts[1::2])):
+            raise ValueError(
+                f'line {start}: the lone " here and in line {number} may be ditto marks, but they '
+                "quote the rows between them. Write out what they repeat"
+            )
         pending = []
         cells = dialect.cells(parts)
         parts[0] = sign + parts[0]
@@ -133,19 +151,19 @@ def _records(
 
 def _best_dialect(
     lines: list[bytes], wanted: Wanted, name: str, encoding: str | None
-) -> tuple[Dialect, LayoutFinder]:
+) -> tuple[Dialect, Sample]:
     stated = re.fullmatch(rb'"?sep=(.)"?[;,\t]*\s*', lines[0], re.IGNORECASE) if lines else None
     text = b"".join(lines)
     delimiters: list[bytes | None] = [d for d in (b"\t", b";", b"|", b",") if d in text]
     delimiters = [stated[1]] if stated else [*delimiters, None]
     dialects = [Dialect(d, encoding=encoding) for d in delimiters]
-    if wanted.system.angular and not stated:
+    if wanted.angular and not stated:
         dialects.append(Dialect(spaced_angles=True, encoding=encoding))
     samples = {}
     for dialect in dialects:
         records, _ = _records(lines[bool(stated) :], 1 + bool(stated), dialect, sampling=True)
         sign = dialect.delimiter.decode("latin-1") if dialect.delimiter else None
-        samples[dialect] = LayoutFinder([record.row for record in records], wanted, name, sign)
+        samples[dialect] = Sample([record.row for record in records], wanted, name, sign)
     if len(samples) == 1:
         return samples.popitem()
     scores = {dialect: _score(sample) for dialect, sample in samples.items()}
@@ -165,16 +183,15 @@ def _best_dialect(
     return best, samples[best]
 
 
-def _score(sample: LayoutFinder) -> tuple[bool, int, int]:
+def _score(sample: Sample) -> tuple[bool, int, int]:
     """Whether a way of splitting finds a header over data, and its rows that fit or are numbers."""
-    starts = sample.neighbours()
-    if sample.delimiter == "," and not sample.wanted.system.angular:
+    pairs = [reading.pair for reading in readings.geometries(sample) + readings.unnamed(sample)]
+    if sample.delimiter == "," and not sample.wanted.angular and not sample.header:
         # 8000,5 700,5 is not 8000 and 5 700.
-        spaced = {c for c in starts for r in sample.data if " " in f"{r.cell(c)}{r.cell(c + 1)}"}
-        starts = [c for c in starts if c not in spaced or sample.header]
-    fitting = max(
-        (max(sample.fitting(c, c + 1), sample.fitting(c + 1, c)) for c in starts), default=0
-    )
+        spaced = {c for row in sample.data for c in sample.numeric if " " in str(row.cell(c))}
+        pairs = [pair for pair in pairs if not pair.columns & spaced]
+    both = [*pairs, *(Pair(pair.second, pair.first) for pair in pairs)]
+    fitting = max(map(sample.fitting, both), default=0)
     below = [row for row in sample.rows if sample.header and row.line > sample.header.line]
-    numeric = len(sample.data) if starts or sample.header or sample.wanted.columns else 0
+    numeric = len(sample.data) if pairs or sample.header or sample.wanted.columns else 0
     return bool(sample.header and (sample.data or not below)), fitting, numeric

@@ -1,149 +1,155 @@
-"""Reading the coordinates of an Excel workbook."""
+"""Reading the cells of an .xlsx workbook, a few thousand rows at a time."""
 
 import itertools
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
-from pathlib import Path
-from typing import Any
+from contextlib import suppress
+from functools import cache, lru_cache
+from typing import NamedTuple
 
-from istown.errors import InputError, require_extra
-from istown.formats.tables.layout import Layout, LayoutFinder, NoCoordinatesError
-from istown.formats.tables.sample import SAMPLE_ROWS, Row, Wanted
-from istown.text import fold
+from openpyxl.utils import column_index_from_string, datetime
 
-MAX_UNPACKED = 200_000_000
-_ROW = re.compile(r"<(\w+:|)row\b([^>]*?)(?:/>|>(.*?)</\1row>)", re.DOTALL)
-_CELL = re.compile(r"<(\w+:|)c\b([^>]*?)(?:/>|>(.*?)</\1c>)", re.DOTALL)
+from istown.errors import InputError
+from istown.formats.format import Options
+from istown.formats.input import Source
+from istown.formats.job import Job
+from istown.formats.tables.sample import SAMPLE_ROWS, Row
+from istown.formats.workbooks import package, sheets
+from istown.formats.workbooks.looks import Styles
+
+_ROW = re.compile(r"(?s)<(\w+:|)row\b([^>]*?)(?:/>|>([^<]*+(?:<(?!/\1row>)[^<]*+)*+)</\1row>)")
+_LINE = re.compile(r"""\br=["'](\d+)""")
+_VALUE = re.compile(r"<(?:\w+:)?v(?:\s[^>]*)?>([^<]*)")
 FORMULA = re.compile(r"<(?:\w+:)?f[ />]")
 _NO_VALUE = "=(a formula with no stored result)"
 
 
-class Sheet:
+class XmlRow(NamedTuple):
+    row: Row
+    #: The namespace prefix, attributes and content.
+    match: re.Match[str]
+    #: By column: the cell's XML and its style.
+    cells: dict[int, tuple[str, int]]
+
+
+@cache
+def _cells(prefix: str) -> re.Pattern[str]:
+    """The whole cell, its column, its other attributes, a plain value, or any other content."""
+    c, v = f"{prefix}c", f"{prefix}v"
+    content = rf"(?:<{v}>([^<]*)</{v}>|([^<]*+(?:<(?!/{c}>)[^<]*+)*+))"
+    return re.compile(rf'(<{c}\b(?: r="([A-Z]+)\d+")?([^>]*?)(?:/>|>{content}</{c}>))')
+
+
+@lru_cache(maxsize=4096)
+def _attributes(letters: str, text: str) -> tuple[int | None, str, int]:
+    """The column, type and style of a cell."""
+    found = dict(re.findall(r"""\s(\w+)=["']([^"']*)""", text))
+    letters = letters or found.get("r", "").rstrip("0123456789")
+    column = column_index_from_string(letters) - 1 if letters else None
+    return column, found.get("t", "n"), int(found.get("s") or 0)
+
+
+class Workbook:
     """The sheet of a workbook that holds the coordinates."""
 
-    def __init__(self, path: Path, name: str, wanted: Wanted, sheet: str | None) -> None:
-        require_extra("excel", "Reading a workbook", "openpyxl", "defusedxml")
-        self.path, self._file = path, name
-        try:
-            with zipfile.ZipFile(path) as archive:
-                if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED:
-                    raise InputError(
-                        f"{name} unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB; "
-                        "save the sheet as CSV, which has no limit"
-                    )
-                self._load(archive, wanted, sheet)
-        except (InputError, OSError):
-            raise
-        except Exception as error:  # zip, XML and openpyxl each have their own
-            raise InputError(f"{name} is not a readable .xlsx workbook: {error}") from None
+    def __init__(self, given: Source, job: Job, options: Options) -> None:
+        self.file = given.name
+        with package.readable(self.file):
+            self.archive = given.enter_context(zipfile.ZipFile(given.path()))
+            package.check_size(self.archive, self.file)
+            members, tops = self._open()
+        title, self.layout = sheets.choose(tops, self.file, job, options)
+        self.name, self.member = f"{self.file}, sheet {title}", members[title]
+        self.layout.width = max(
+            (len(r.cells) for t in tops if t.title == title for r in t.rows), default=0
+        )
 
-    def _load(self, archive: zipfile.ZipFile, wanted: Wanted, title: str | None) -> None:
-        import openpyxl
+    def _open(self) -> tuple[dict[str, str], list[sheets.Top]]:
+        self.main = dict(package.links(self.archive, "").values()).get(
+            "officeDocument", "xl/workbook.xml"
+        )
+        links, book = package.links(self.archive, self.main), package.tree(self.archive, self.main)
+        parts = dict(links.values())
+        strings = parts.get("sharedStrings")
+        self._strings = package.shared_strings(self.archive, strings) if strings else []
+        self.styles = Styles(self.archive, parts.get("styles"))
+        mac = any(p.get("date1904") in ("1", "true") for p in book.iterfind("{*}workbookPr"))
+        self._epoch = datetime.MAC_EPOCH if mac else datetime.WINDOWS_EPOCH
+        members, tops = {}, []
+        for sheet in book.iterfind("{*}sheets/{*}sheet"):
+            kind, member = links[next(v for k, v in sheet.items() if k.endswith("}id"))]
+            if kind == "worksheet":
+                members[sheet.get("name")] = member
+                rows = (each.row for _, some in self.pieces(member) for each in some)
+                first = list(itertools.islice((row for row in rows if row.cells), SAMPLE_ROWS))
+                tops.append(
+                    sheets.Top(sheet.get("name"), sheet.get("state", "visible") == "visible", first)
+                )
+        return members, tops
 
-        with self.path.open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about parts that openpyxl would not save
-            sheets: list[Any] = openpyxl.load_workbook(
-                file, read_only=True, data_only=True
-            ).worksheets
-            sheet, self.layout = self._choose(sheets, wanted, title)
-            self.name = f"{self._file}, sheet {sheet.title}"
-            self.others = [other.title for other in sheets if other is not sheet]
-            self.member: str = sheet._worksheet_path
-            self.xml = archive.read(self.member).decode()
-            self.rows = list(_rows(sheet))
-        #: The cells with a formula, and whether its result is stored.
-        self.formulas = {
-            (line, column): 't="str"' in cell[2] or bool(re.search(r"v>[^<]", cell[3]))
-            for line, row in (xml_rows(self.xml) if FORMULA.search(self.xml) else ())
-            for column, cell in xml_cells(row[3] or "").items()
-            if FORMULA.search(cell[3] or "")
-        }
-        self.width = max((len(row.cells) for row in self.rows), default=0)
-        # A cell stays in its column, however long its row is.
-        self.layout.loose, self.layout.width = False, self.width
+    def pieces(self, member: str) -> Iterator[tuple[str, list[XmlRow]]]:
+        """A sheet's XML in pieces, each with its rows."""
+        line, text = 0, ""
+        with package.readable(self.file):
+            for text in package.pieces(self.archive, member, "row"):
+                rows = []
+                for match in _ROW.finditer(text):
+                    stated = _LINE.search(match[2])
+                    line = int(stated[1]) if stated else line + 1
+                    rows.append(self._row(line, match))
+                yield text, rows
+        if not re.search(r"worksheet\b[^>]*>\s*$", text):
+            raise InputError(f"{self.file} is not a readable .xlsx workbook: a sheet is cut off")
 
-    def _choose(self, sheets: list[Any], wanted: Wanted, title: str | None) -> tuple[Any, Layout]:
-        """The sheet asked for; or else the first with a header of coordinates; or with any."""
-        titles = ", ".join(repr(sheet.title) for sheet in sheets)
-        if title is not None:
-            sheets = [s for s in sheets if s.title == title] or [
-                s for s in sheets if fold(s.title) == fold(title)
-            ]
-            if not sheets:
-                raise InputError(f"{self._file} has no sheet {title!r}; its sheets are {titles}")
-        samples = [
-            (
-                s,
-                LayoutFinder(
-                    list(itertools.islice(_rows(s), SAMPLE_ROWS)),
-                    wanted,
-                    f"{self._file}, sheet {s.title}",
-                    "",
-                ),
-            )
-            for s in sheets
-        ]
-        samples.sort(key=lambda item: (item[0].sheet_state != "visible", item[1].header is None))
-        errors = []
-        for sheet, sample in samples:
-            try:
-                return sheet, sample.layout()
-            except NoCoordinatesError as error:
-                errors.append(error)
-        raise errors[0] if errors else InputError(f"{self._file} has no sheet of cells")
+    def _row(self, line: int, match: re.Match[str]) -> XmlRow:
+        values: list[object] = []
+        cells, column = {}, -1
+        for whole, letters, rest, value, content in _cells(match[1]).findall(match[3] or ""):
+            stated, kind, style = _attributes(letters, rest)
+            column = column + 1 if stated is None else stated
+            cells[column] = whole, style
+            if content and kind == "inlineStr":
+                value = content
+            elif content and (found := _VALUE.search(content)):
+                value = found[1]
+            if value:
+                values += [""] * (column + 1 - len(values))
+                values[column] = self._value(value, kind, style)
+        return XmlRow(sheets.make_row(line, values), match, cells)
+
+    def _value(self, text: str, kind: str, style: int) -> object:
+        if kind == "s":
+            return self._strings[int(text)]
+        if kind == "inlineStr":
+            return package.text_of(text)
+        if kind != "n":
+            return text == "1" if kind == "b" else package.unescape(text)
+        number = int(text) if text.lstrip("-").isdecimal() else float(text)
+        if style in self.styles.dates:
+            with suppress(OverflowError, ValueError):
+                return datetime.from_excel(number, self._epoch)
+            return "#VALUE!"
+        return number
+
+    def data(self, rows: list[XmlRow]) -> list[Row]:
+        """The rows below the header. A formula with no result is not an empty cell."""
+        layout, found = self.layout, []
+        columns = [c for pair in layout.pairs for c in (*pair.columns, pair.z) if c is not None]
+        last = max(columns)
+        for row, _, cells in rows:
+            if row.line < layout.start:
+                continue
+            if len(row.cells) <= last or "" in row.cells:
+                values = [*row.cells, *[""] * (last + 1 - len(row.cells))]
+                for column in columns:
+                    xml = cells[column][0] if column in cells and values[column] == "" else ""
+                    if FORMULA.search(xml) and 't="str"' not in xml:
+                        values[column] = _NO_VALUE
+                row = row._replace(cells=values)
+            found.append(row)
+        return found
 
     def batches(self) -> Iterator[list[Row]]:
-        layout = self.layout
-        rows = {row.line: row for row in self.rows if row.line >= layout.start}
-        for (line, column), stored in self.formulas.items():
-            if not stored and line >= layout.start and column in (*layout.read, layout.z):
-                row = rows.get(line, Row(line, ()))
-                cells = [row.cell(c) for c in range(max(len(row.cells), column + 1))]
-                cells[column] = _NO_VALUE  # which is not an empty cell
-                rows[line] = row._replace(cells=cells)
-        # Every row is as wide as the sheet, so none is taken for one that lost its delimiters.
-        width = max(layout.read) + 1
-        yield [
-            row._replace(cells=[*row.cells, *[""] * (width - len(row.cells))])
-            for _, row in sorted(rows.items())
-        ]
-
-
-def _rows(sheet: Any) -> Iterator[Row]:
-    """The rows that have anything in them."""
-    sheet.reset_dimensions()  # the stored size is often wrong
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        cells = ["" if v is None or (isinstance(v, str) and not v.strip()) else v for v in values]
-        while cells and cells[-1] == "":
-            cells.pop()
-        if cells:
-            yield Row(
-                line, cells, len(cells) == 1 and bool(re.match(r"#(?![A-Z]\S*$)", str(cells[0])))
-            )
-
-
-def letters(column: int) -> str:
-    from openpyxl.utils import get_column_letter
-
-    return get_column_letter(column + 1)
-
-
-def xml_rows(xml: str) -> Iterator[tuple[int, re.Match[str]]]:
-    line = 0
-    for row in _ROW.finditer(xml):
-        stated = re.search(r"""\br=["'](\d+)""", row[2])
-        line = int(stated[1]) if stated else line + 1
-        yield line, row
-
-
-def xml_cells(xml: str) -> dict[int, re.Match[str]]:
-    from openpyxl.utils import column_index_from_string
-
-    cells, column = {}, -1
-    for cell in _CELL.finditer(xml):
-        stated = re.search(r"""\br=["']([A-Z]+)""", cell[2])
-        column = column_index_from_string(stated[1]) - 1 if stated else column + 1
-        cells[column] = cell
-    return cells
+        for _, rows in self.pieces(self.member):
+            yield [row for row in self.data(rows) if any(cell != "" for cell in row.cells)]

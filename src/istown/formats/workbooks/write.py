@@ -4,146 +4,159 @@ Saving through openpyxl would drop what it does not model, such as shapes and st
 """
 
 import html
-import math
-import posixpath
 import re
 import shutil
+import tempfile
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 
+from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
+
 from istown.errors import InputError
+from istown.formats.format import Options
 from istown.formats.job import Job
-from istown.formats.tables import headers
-from istown.formats.tables.numbers import write
-from istown.formats.tables.rows import Converter, Outcome, TableOptions
-from istown.formats.workbooks.read import FORMULA, Sheet, letters, xml_cells, xml_rows
+from istown.formats.tables.rows import Converter, Outcome, Table
+from istown.formats.workbooks import dependents, looks, package
+from istown.formats.workbooks.new import write_new
+from istown.formats.workbooks.read import FORMULA, Workbook, XmlRow
 
-#: By line and column: a number, a header, or None to empty the cell.
-Edits = dict[int, dict[int, float | str | None]]
+#: By column: a number, a text, or None to empty the cell.
+Edits = dict[int, float | str | None]
+_SPILL = re.compile(r'<(?:\w+:)?f\b(?=[^>]*\bt="(?:array|dataTable)")[^>]*\bref="([A-Z\d:]+)"')
 
 
-def convert_workbook(sheet: Sheet, output: Path, job: Job, options: TableOptions) -> None:
-    converter = Converter(job, sheet.name, sheet.layout)
-    columns = converter.written
-    if options.append:
-        used = max([sheet.width, *(column + 1 for _, column in sheet.formulas)])
-        columns = tuple(range(used, used + len(columns)))
-    places = options.places(job)
-    edits: Edits = {}
-    for rows in sheet.batches():
-        for row, result in zip(rows, converter.convert(rows), strict=True):
-            if result is Outcome.SKIPPED:  # the row stays, but not with its old coordinates
-                edits[row.line] = dict.fromkeys(columns)
-            elif not isinstance(result, Outcome):
-                edits[row.line] = {
-                    column: float(write(value, decimals))
-                    for column, value, decimals in zip(columns, result, places, strict=False)
-                    if not math.isnan(value)
-                }
-    renamed = {}
-    if header := sheet.layout.header:
-        names = headers.new_names(header.cells, converter.written, job.operation, options.append)
-        changed = {c: n for c, n in zip(columns, names, strict=True) if n != header.cell(c)}
-        edits[header.line] = dict(changed)
-        renamed = {str(header.cell(c)): n for c, n in changed.items() if not options.append}
-    for line, column in sorted(sheet.formulas):
-        if column in edits.get(line, ()):
-            raise InputError(
-                f"{sheet.name}: cell {letters(column)}{line} holds a formula, which replacing "
-                "would destroy; use --append to put the results in new columns"
-            )
-    if sheet.others:
-        job.notes.append(f"sheets not converted (see --sheet): {', '.join(sheet.others)}")
-    with zipfile.ZipFile(sheet.path) as source:
-        macros = b"macroEnabled" in source.read("[Content_Types].xml")
-        if output.suffix.lower() != (suffix := ".xlsm" if macros else ".xlsx"):
-            raise InputError(
-                f"{sheet.name}: Excel will only open the output if it ends in {suffix}"
-            )
-        patched = {sheet.member: _patch_sheet(sheet.xml, edits, max(columns))}
+def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
+    macros = isinstance(table, Workbook) and b"macroEnabled" in table.archive.read(
+        "[Content_Types].xml"
+    )
+    if output.suffix.lower() != (suffix := ".xlsm" if macros else ".xlsx"):
+        raise InputError(f"{table.name}: Excel will only open the output if it ends in {suffix}")
+    if not isinstance(table, Workbook):
+        return write_new(table, output, job, options)
+    patcher = _Patcher(table, job, options)
+    with (
+        tempfile.TemporaryFile() as rows,
+        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as target,
+    ):
+        # The columns' widths come first in the file, and are known last.
+        pieces = patcher.pieces()
+        first = next(pieces)
+        for piece in pieces:
+            rows.write(piece.encode())
+        patched = table.styles.patched() | {table.member: patcher.head(first)}
         if not options.append:
-            patched |= _dependents(source, sheet, renamed, job)
-        with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as target:
-            for name in dict.fromkeys(source.namelist()):
+            with package.readable(table.file):
+                patched |= dependents.patched(table, patcher.renamed, job)
+        rows.seek(0)
+        for name in dict.fromkeys(table.archive.namelist()):
+            with target.open(name, "w") as new, package.readable(table.file):
                 if name in patched:
-                    target.writestr(name, patched[name])
-                else:
-                    with source.open(name) as old, target.open(name, "w") as new:
-                        shutil.copyfileobj(old, new)
+                    new.write(patched[name].encode())
+                if name == table.member:
+                    shutil.copyfileobj(rows, new)
+                elif name not in patched:
+                    shutil.copyfileobj(table.archive.open(name), new)
+    return None
 
 
-def _patch_sheet(xml: str, edits: Edits, last_column: int) -> str:
-    from openpyxl.utils import column_index_from_string
+class _Patcher:
+    def __init__(self, book: Workbook, job: Job, options: Options) -> None:
+        self.book, self.append = book, options.append
+        self.converter = Converter(job, book.name, book.layout, options)
+        self.columns, self.cleared = self.converter.written, self.converter.cleared
+        if self.append:
+            free = self._first_free_column()
+            self.columns, self.cleared = list(range(free, free + len(self.columns))), []
+        self.places = dict(zip(self.columns, self.converter.places, strict=True))
+        self.reformat = job.operation.source.angular != job.target.angular or self.append
+        header = book.layout.header
+        names = zip(self.columns, self.converter.names(), strict=True) if header else ()
+        self.renamed: dict[int, str] = {c: n for c, n in names if header and n != header.cell(c)}
+        self._spills: list[tuple[int, ...]] = []
+        #: For each column and style, the longest number.
+        self._largest: dict[tuple[int, int], float] = {}
 
-    pieces, done = [], 0
-    for line, row in xml_rows(xml):
-        if line not in edits:
-            continue
-        prefix, old = row[1], xml_cells(row[3] or "")
-        cells = {column: cell[0] for column, cell in old.items()}
-        for column, value in edits[line].items():
-            style = re.search(r"""\ss=["']\d+["']""", old[column][2]) if column in old else None
-            start = f'<{prefix}c r="{letters(column)}{line}"{style[0] if style else ""}'
-            if value is None:
-                cells[column] = f"{start}/>"
-            elif isinstance(value, str):
-                text = f"<{prefix}is><{prefix}t>{html.escape(value)}</{prefix}t></{prefix}is>"
-                cells[column] = f'{start} t="inlineStr">{text}</{prefix}c>'
-            else:
-                cells[column] = f"{start}><{prefix}v>{value!r}</{prefix}v></{prefix}c>"
-        attributes = re.sub(r'\sspans="[^"]*"', "", row[2])
-        body = "".join(cell for _, cell in sorted(cells.items()))
-        pieces += [xml[done : row.start()], f"<{prefix}row{attributes}>{body}</{prefix}row>"]
-        done = row.end()
+    def _first_free_column(self) -> int:
+        """After all values, formulas and merged cells."""
+        used = 0
+        for text, rows in self.book.pieces(self.book.member):
+            for row, _, cells in rows:
+                beyond = (c + 1 for c in cells if c >= used and FORMULA.search(cells[c][0]))
+                used = max(used, len(row.cells), *beyond)
+            ends = re.findall(r'mergeCell\b[^>]*\bref="[A-Z]+\d+:([A-Z]+)', text)
+            used = max([used, *(n for n in map(column_index_from_string, ends) if n < 16_000)])
+        return used
 
-    def widen(match: re.Match[str]) -> str:
-        return match[1] + letters(max(column_index_from_string(match[2]) - 1, last_column))
+    def pieces(self) -> Iterator[str]:
+        header = self.book.layout.header
+        titles: Edits = dict(self.renamed) | dict.fromkeys(self.cleared)
+        for text, rows in self.book.pieces(self.book.member):
+            self._spills += [
+                tuple(n or 0 for n in range_boundaries(ref)) for ref in _SPILL.findall(text)
+            ]
+            data = self.book.data(rows)
+            edits = {header.line: titles} if header else {}
+            for row, result in zip(data, self.converter.convert(data), strict=True):
+                if result is Outcome.HEADER:
+                    edits[row.line] = titles
+                elif result is Outcome.SKIPPED:  # the row stays, but not with its old coordinates
+                    edits[row.line] = dict.fromkeys(self.columns + self.cleared)
+                elif not isinstance(result, Outcome):
+                    new: Edits = {
+                        c: v for c, v in zip(self.columns, result, strict=True) if v is not None
+                    }
+                    edits[row.line] = new | dict.fromkeys(self.cleared)
+            parts, done, formulas = list[str](), 0, bool(self._spills or FORMULA.search(text))
+            for each in rows:
+                if each.row.line in edits:
+                    if formulas:
+                        self._check_formulas(each, edits[each.row.line])
+                    parts += text[done : each.match.start()], self._row(each, edits[each.row.line])
+                    done = each.match.end()
+            yield "".join([*parts, text[done:]])
 
-    xml = "".join([*pieces, xml[done:]])
-    return re.sub(r'(dimension ref="[A-Z]+\d+:)([A-Z]+)', widen, xml, count=1)
-
-
-def _dependents(
-    archive: zipfile.ZipFile, sheet: Sheet, renamed: dict[str, str], job: Job
-) -> dict[str, str]:
-    """The other parts that have to follow the changed cells: tables, and formula results."""
-    folder, file = posixpath.split(sheet.member)
-    names = archive.namelist()
-    sheets = [
-        archive.read(n).decode(errors="replace")
-        for n in names
-        if posixpath.dirname(n) == folder and n.endswith(".xml")
-    ]
-    patched = {}
-    relations = f"{folder}/_rels/{file}.rels"
-    links = archive.read(relations).decode() if relations in names else ""
-    for link in re.findall(r'Target="([^"]*tables/[^"]+)"', links):
-        member = posixpath.normpath(posixpath.join(folder, link)).lstrip("/")
-        xml = archive.read(member).decode()
-        header = sheet.layout.header
-        if not header or not re.search(rf'\sref="[A-Z]+{header.line}:', xml):
-            continue
-
-        def rename(match: re.Match[str]) -> str:
-            old = html.unescape(match[2])
-            if old in renamed and any(f"[{match[2]}]" in text for text in sheets):
+    def _check_formulas(self, each: XmlRow, edits: Edits) -> None:
+        line = each.row.line
+        for column in edits:
+            spilled = any(a <= column + 1 <= c and b <= line <= d for a, b, c, d in self._spills)
+            if spilled or (column in each.cells and FORMULA.search(each.cells[column][0])):
                 raise InputError(
-                    f"{sheet.name}: formulas refer to the table column {old!r}, which would be "
-                    "renamed; use --append to put the results in new columns"
+                    f"{self.book.name}: cell {get_column_letter(column + 1)}{line} holds a formula"
+                    f"{' spilled from another cell' * spilled}, which replacing would destroy; "
+                    "use --append to put the results in new columns"
                 )
-            return match[1] + (html.escape(renamed[old]) if old in renamed else match[2])
 
-        patched[member] = re.sub(r'(tableColumn\b[^>]*?\sname=")([^"]*)', rename, xml)
-    if any(FORMULA.search(text) for text in sheets) and "xl/workbook.xml" in names:
-        job.warnings.append(
-            "formulas that use the converted cells show their old results until recalculated: "
-            "Excel does that on opening, LibreOffice with Ctrl+Shift+F9"
-        )
-        xml = re.sub(r'\sfullCalcOnLoad="[^"]*"', "", archive.read("xl/workbook.xml").decode())
-        xml, found = re.subn(r"(<(?:\w+:)?calcPr)\b", r'\1 fullCalcOnLoad="1"', xml)
-        ends = list(re.finditer(r"</(\w+:|)(?:sheets|externalReferences|definedNames)>", xml))
-        if not found and ends:
-            at = ends[-1].end()
-            xml = f'{xml[:at]}<{ends[-1][1]}calcPr fullCalcOnLoad="1"/>{xml[at:]}'
-        patched["xl/workbook.xml"] = xml
-    return patched
+    def _row(self, each: XmlRow, edits: Edits) -> str:
+        p, line, cells = each.match[1], each.row.line, each.cells
+        for column, value in edits.items():
+            style = cells[column][1] if column in cells else 0
+            if value is None:
+                end = "/>"
+            elif isinstance(value, str):
+                end = f' t="inlineStr"><{p}is><{p}t>{html.escape(value)}</{p}t></{p}is></{p}c>'
+            else:
+                places = self.places[column]
+                if style and self.reformat:
+                    style = self.book.styles.with_decimals(style, places)
+                value = round(value, places) + 0.0
+                if abs(value) > abs(self._largest.get((column, style), 0)):
+                    self._largest[column, style] = value
+                end = f"><{p}v>{value!r}</{p}v></{p}c>"
+            styled = f' s="{style}"' if style else ""
+            cells[column] = f'<{p}c r="{get_column_letter(column + 1)}{line}"{styled}{end}', style
+        attributes = re.sub(r'\sspans="[^"]*"', "", each.match[2]) if self.append else each.match[2]
+        return f"<{p}row{attributes}>{''.join([cells[c][0] for c in sorted(cells)])}</{p}row>"
+
+    def head(self, xml: str) -> str:
+        widths: dict[int, int] = {}
+        for (column, style), value in self._largest.items():
+            needed = self.book.styles.width(style, value, self.places[column])
+            widths[column] = max(widths.get(column, 0), needed)
+
+        def extend(match: re.Match[str]) -> str:
+            last = max(column_index_from_string(match[2]), max(self.columns) + 1)
+            return match[1] + get_column_letter(last)
+
+        xml = re.sub(r'(dimension ref="[A-Z]+\d+:)([A-Z]+)', extend, xml, count=1)
+        return looks.widen(xml, widths, unhide=self.append)

@@ -1,26 +1,24 @@
-"""The fast path: a block of lines with plain numbers is parsed and written with numpy alone.
+"""Reading and writing a column of numbers with numpy, exactly as Python does one by one.
 
-It gives exactly the bytes of the general path in `write`, or None where it is not sure.
 Eight characters are handled at once, as one little-endian 64-bit word.
 """
 
+import math
 import re
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from istown.formats.tables.numbers import plain, write
+from istown.formats.tables.numbers import Style, plain, write
 from istown.formats.text.dialect import Dialect
+from istown.formats.text.fields import MAX_TEXT, Array, Fields, Ints
 from istown.systems.steps import Floats, Mask
 
-Ints = np.ndarray[Any, np.dtype[np.int64]]
-Array = np.ndarray[Any, np.dtype[Any]]
 #: Columns of words, each with the number of bytes it takes. NUL bytes in them are padding.
 Piece = list[tuple[Array | np.uint64, int]]
 
-_PAD = 16
-_MAX_TEXT = 256
+_MAX_SHAPES = 64
 _U = np.uint64
 _EACH = 0x0101010101010101
 _LOW = np.array([(1 << 8 * n) - 1 for n in range(9)], dtype="<u8")
@@ -33,117 +31,102 @@ _PAIRS = [
 _POWERS = 10 ** np.arange(18, dtype=np.int64)
 
 
-class Fields(NamedTuple):
-    """Where things are in a block. The arrays have an item for each row of data."""
-
-    data: Array
-    #: Where all fields start and end, and which is each row's first. None if all rows are alike.
-    starts: Ints
-    ends: Ints
-    first: Ints | None
-    counts: Ints
-    #: Each row's line in the block, where it starts, where its text ends, and its line end ends.
-    lines: Ints
-    line_starts: Ints
-    text_ends: Ints
-    line_ends: Ints
-    #: Where the text before each row starts. Comments and blank lines go with the next row.
-    lead_starts: Ints
-    comments: list[tuple[int, bytes]]
-    total: int
-    #: What follows the last row.
-    tail: bytes
-
-    def column(self, column: int) -> tuple[Ints, Ints]:
-        """Where a column's fields start and end. A short row gives an empty one."""
-        if self.first is None:
-            return self.starts[column :: self.counts[0]], self.ends[column :: self.counts[0]]
-        ends = self.ends[self.first + np.minimum(column, self.counts - 1)]
-        starts = self.starts.take(self.first + column, mode="clip")
-        return np.where(column < self.counts, starts, ends), ends
-
-    def words(self, at: Ints, count: int) -> Array:
-        """`count` words from each offset, a row for each word."""
-        size = 8 * count
-        windows: Array = np.ndarray((len(self.data) - size + 1,), f"V{size}", self.data, strides=1)
-        return windows[at].view("<u8").reshape(-1, count).T
-
-
-def split(block: bytes, dialect: Dialect) -> Fields | None:
-    """Find the fields, unless the block has mixed line ends or odd quoting."""
-    eol = 10 if b"\n" in block else 13
-    if block[-1] != eol or b"\0" in block or dialect.spaced_angles:
-        return None
-    data = np.frombuffer(b"".join([b"0" * _PAD, block, bytes(_MAX_TEXT + 8)]), np.uint8)
-    body = data[: _PAD + len(block)]
-    spaced = dialect.delimiter is None
-    if dialect.delimiter is None:
-        ends = np.flatnonzero(body <= 32)
-    else:
-        ends = np.flatnonzero((body == dialect.delimiter[0]) | (body == eol))
-    starts, found = _after(ends), data.take(ends)
-    last = np.flatnonzero(found == eol)
-    text_ends = ends.take(last)
-    line_starts, line_ends, total = _after(text_ends), text_ends + 1, len(last)
-    if eol == 10 and b"\r" in block:
-        text_ends -= 1
-        if np.count_nonzero(body == 13) != total or (data.take(text_ends) != 13).any():
-            return None
-    if spaced:
-        blank = (found == 32) | (found == 9) | (found == 10) | (found == 13)
-        if not blank.all() or (b'"' in block and not dialect.awk):
-            return None
-        if not (filled := starts < ends).all():
-            starts, ends, last = starts[filled], ends[filled], np.cumsum(filled)[last] - 1
-    else:
-        ends[last] = text_ends
-        if b'"' in block:  # fine where each pair of quotes encloses exactly one field
-            quoted = data[starts] == 34
-            closed = (data[ends - 1] == 34) & (ends - starts > 1)
-            if (quoted != closed).any() or 2 * quoted.sum() != np.count_nonzero(body == 34):
-                return None
-        if b" " in block:
-            starts += (data[starts] == 32) & (starts < ends)
-    first = _after(last, 0)
-    counts, lines = last + 1 - first, np.arange(total)
-    passing = counts == 0 if spaced else text_ends == line_starts
-    comments = []
-    if b"#" in block:
-        for line in np.unique(np.searchsorted(line_ends, np.flatnonzero(body == 35), "right")):
-            text = block[line_starts[line] - _PAD : text_ends[line] - _PAD]
-            if dialect.is_comment(text):
-                passing[line] = True
-                comments.append((int(line), text))
-    alike = counts.min() == counts.max() and not passing.any()
-    if not alike:
-        rows = (first, counts, lines, line_starts, text_ends, line_ends)
-        first, counts, lines, line_starts, text_ends, line_ends = (a[~passing] for a in rows)
-    if not lines.size:
-        return None
-    return Fields(
-        *(data, starts, ends, None if alike else first, counts),
-        *(lines, line_starts, text_ends, line_ends, _after(line_ends - 1)),
-        *(comments, total, block[line_ends[-1] - _PAD :]),
-    )
-
-
-def _after(positions: Ints, start: int = _PAD) -> Ints:
-    """Where stretches start that each end at one of `positions`."""
-    starts = np.empty_like(positions)
-    starts[0] = start
-    np.add(positions[:-1], 1, out=starts[1:])
-    return starts
-
-
-def parse(fields: Fields, column: int, mark: str) -> Floats | None:
-    """A column of plain numbers. Long ones and exponents go through float() one by one."""
-    starts, ends = fields.column(column)
-    if (values := _short_decimals(fields, starts, ends, mark)) is not None:
+def parse(
+    fields: Fields,
+    group: tuple[int, ...],
+    dialect: Dialect,
+    style: Style,
+    axis: int | None = None,
+    west: bool = False,
+) -> Floats | None:
+    """A column of numbers or, with `axis`, of angles. Exponents go through float() one by one."""
+    mark, (starts, ends) = style.mark, fields.inner(group[0])
+    if len(group) > 1:
+        starts, ends = fields.column(group[0])[0], fields.column(group[-1])[1]
+        gap = dialect.delimiter or b" "
+        return _by_shape(fields, starts, ends, dialect, style, axis, gap, west and axis == 0)
+    is_plain = axis is not None or mark not in style.doubtful
+    first = fields.data[starts[0] : ends[0]].tobytes()
+    if (
+        is_plain
+        and re.fullmatch(plain(mark).encode(), first)
+        and ((values := _short_decimals(fields, starts, ends, mark)) is not None)
+    ):
+        return values
+    if (
+        values := _by_shape(fields, starts, ends, dialect, style, axis)
+    ) is not None or not is_plain:
         return values
     listed = join([text(fields, starts, ends), literal(b"\n")], len(starts))
     if listed is None or not re.fullmatch(f"(?:{plain(mark)}\n)*+".encode(), listed):
         return None
     return np.array(list(map(float, listed.replace(b",", b".").split())))
+
+
+def _by_shape(
+    fields: Fields,
+    starts: Ints,
+    ends: Ints,
+    dialect: Dialect,
+    style: Style,
+    axis: int | None,
+    gap: bytes = b" ",
+    west: bool = False,
+) -> Floats | None:
+    """Fields that differ only in their digits are read alike, as the general parser reads one."""
+    words = text(fields, starts, ends)
+    if not words or len(words) > 5:
+        return None
+    characters = np.column_stack([word for word, _ in words]).view(np.uint8)
+    digits = characters - np.uint8(48)
+    digits *= digits < 10
+    shapes = (characters - digits).view("<u8")  # every digit is now 0
+    values, rest = np.empty(len(starts)), np.ones(len(starts), dtype=bool)
+    for _ in range(_MAX_SHAPES):
+        shape = shapes[rest.argmax()]
+        same = np.logical_and.reduce([shapes[:, i] == word for i, word in enumerate(shape)])
+        model = shape.tobytes().rstrip(b"\0").replace(b"0", b"1").replace(gap, b" ")
+        found = _like(model, digits if same.all() else digits[same], dialect, style, axis)
+        if found is None:
+            return None
+        values[same] = -np.abs(found) if west and not re.search(b"(?i)[EA]", model) else found
+        rest &= ~same
+        if not rest.any():
+            return values
+    return None
+
+
+def _like(
+    model: bytes, digits: Array, dialect: Dialect, style: Style, axis: int | None
+) -> Floats | None:
+    """The values of fields that are `model` but for their `digits`."""
+    if not model or model != model.strip() or re.search(rb"(?i)\d[.,]?e[-+]?\d", model):
+        return None
+    cell = dialect.cells([b"", model, b""])[0].replace('""', '"')
+    try:
+        value = style.number(cell) if axis is None else style.degrees(cell, axis)
+    except ValueError:
+        return None
+    total: Any = 0.0
+    parts = re.finditer(rb"1.*1|1" if axis is None else rb"[.,]?1+(?:[.,]1+)?", model)
+    for index, part in enumerate(parts):
+        places = [at for at in range(*part.span()) if model[at] == 49]
+        if len(places) > 15:
+            return None
+        whole = digits[:, places[0]].astype(np.int64)
+        grouped = axis is None and abs(value) > 1000 and re.match(rb"1{1,3}[^1]", part[0])
+        if grouped and not whole.all():  # 0.123 has no thousands
+            return None
+        for at in places[1:]:
+            whole *= 10
+            whole += digits[:, at]
+        size = abs(value) if axis is None else float(part[0].replace(b",", b"."))
+        number = whole / 10.0 ** round(math.log10(int("1" * len(places)) / size))
+        if index and (number >= 60).any():
+            return None
+        total = total + number / 60**index
+    result: Floats = -total if value < 0 else total
+    return result
 
 
 def _short_decimals(fields: Fields, starts: Ints, ends: Ints, mark: str) -> Floats | None:
@@ -244,7 +227,7 @@ def text(fields: Fields, starts: Ints, ends: Ints) -> Piece | None:
     """A stretch of each line, as it is."""
     length = ends - starts
     longest = int(length.max())
-    if longest > _MAX_TEXT or not longest:
+    if longest > MAX_TEXT or not longest:
         return None if longest else []
     if longest == 1 == length.min():
         return [(fields.data.take(starts).astype("<u8"), 1)]

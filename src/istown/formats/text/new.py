@@ -1,0 +1,31 @@
+"""A table from a workbook, as CSV that Excel opens rightly."""
+
+import codecs
+import csv
+from typing import BinaryIO
+
+from istown.formats.format import Options
+from istown.formats.job import Job
+from istown.formats.tables.numbers import glance, write
+from istown.formats.tables.rows import Converter, Rounded, Table
+
+
+def write_csv(table: Table, file: BinaryIO, job: Job, options: Options) -> None:
+    mark = options.mark or "."
+    tabs = job.output is not None and job.output.suffix.lower() == ".tsv"
+    delimiter = "\t" if tabs else ";" if mark == "," else ","
+    file.write(codecs.BOM_UTF8 if job.output else b"")
+    writer = csv.writer(codecs.getwriter("utf-8")(file, "replace"), delimiter=delimiter)
+    for row in Converter(job, table.name, table.layout, options).cells(table):
+        writer.writerow(_text(cell, mark) for cell in row.cells)
+
+
+def _text(cell: object, mark: str) -> str:
+    if isinstance(cell, Rounded):
+        return write(cell, cell.places, mark)
+    if isinstance(cell, float):
+        return f"{cell:.15g}".replace(".", mark)
+    text = str(cell)
+    # A spreadsheet would run these as formulas.
+    risky = text.lstrip().startswith(("=", "+", "-", "@")) and len(text) > 1
+    return f"'{text}" if risky and glance(text) is None else text

@@ -1,0 +1,77 @@
+"""Any other table, as a new .xlsx workbook."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+from openpyxl.utils import get_column_letter
+
+from istown.errors import InputError
+from istown.formats.format import Options
+from istown.formats.job import Job
+from istown.formats.tables.rows import Converter, Rounded, Table
+from istown.formats.tables.sample import Row
+from istown.formats.workbooks.old import OldWorkbook
+
+_MAX_ROWS, _MAX_COLUMNS, _MAX_TEXT = 1_048_576, 16_384, 32_767
+
+
+def write_new(table: Table, output: Path, job: Job, options: Options) -> None:
+    """Text stays text, except the coordinates and heights. Other sheets keep their values."""
+    layout, book = table.layout, openpyxl.Workbook(write_only=True)
+    converter = Converter(job, table.name, layout, options)
+    numeric = {c for pair in layout.pairs for c in (*pair.columns, pair.z)}
+
+    def with_numbers(row: Row) -> Row:
+        cells = list(row.cells)
+        if row.comment and not layout.stored:
+            return row._replace(cells=["# " + " ".join(map(str, cells))])
+        for column, cell in enumerate(cells):
+            if column in numeric and isinstance(cell, str) and row.line >= layout.start:
+                with suppress(ValueError):
+                    cells[column] = layout.style.number(cell)
+        return row._replace(cells=cells)
+
+    old = table if isinstance(table, OldWorkbook) else None
+    sheets: dict[str, Iterable[Row]] = dict(old.sheets) if old else {}
+    title = old.title if old else "Sheet1"
+    sheets[title] = map(with_numbers, converter.cells(table))
+    added = range(layout.width, layout.width + len(converter.written))
+    try:
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name[:31].translate(dict.fromkeys(b"\\*?:/[]", "_")))
+            for column in (added if options.append else converter.written) if name == title else ():
+                sheet.column_dimensions[get_column_letter(column + 1)].width = 16
+            _fill(sheet, rows, table.name, keep_lines=old is not None)
+    finally:
+        book.save(output)  # which also closes and removes its temporary files
+
+
+def _fill(sheet: Any, rows: Iterable[Row], name: str, keep_lines: bool) -> None:
+    done = 0
+    for row in rows:
+        longest = max((len(cell) for cell in row.cells if isinstance(cell, str)), default=0)
+        if done >= _MAX_ROWS or len(row.cells) > _MAX_COLUMNS or longest > _MAX_TEXT:
+            raise InputError(
+                f"{name}, line {row.line}: a sheet holds {_MAX_ROWS} rows, {_MAX_COLUMNS} columns "
+                f"and {_MAX_TEXT} letters in a cell; write a .csv"
+            )
+        for _ in range(row.line - done - 1 if keep_lines else 0):
+            sheet.append([])
+        sheet.append([_cell(sheet, value) for value in row.cells])
+        done = row.line if keep_lines else done + 1
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    if isinstance(value, Rounded):
+        cell = WriteOnlyCell(sheet, float(value))
+        cell.number_format = f"{0:.{value.places}f}"
+    elif isinstance(value, str) and value:
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
+        cell.data_type = "s"  # even if it begins with =
+    else:
+        return None if value == "" else value
+    return cell
