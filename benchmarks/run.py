@@ -1,8 +1,9 @@
 """istown's speed as ratios from one run. docs/speed.md has the method.
 
-    python benchmarks/run.py [--lines N] [--repeat N]
+    python benchmarks/run.py [--lines N] [--repeat N] [PART...]
 
-Needs Linux with mawk, gawk, cct and GNU time.
+The parts are text, workbooks, layers and drawings. Needs Linux with mawk, cct, ogr2ogr and GNU
+time, and the test extra.
 """
 
 import argparse
@@ -17,6 +18,7 @@ from pathlib import Path
 
 import numpy as np
 import pyproj
+import samples
 
 import istown
 
@@ -59,13 +61,47 @@ def command(output, *arguments):
     return job
 
 
-def peak_megabytes(*arguments):
-    timed = ["/usr/bin/time", "-f", "%M", *arguments]
+def cost(*arguments):
+    """Seconds of CPU, and peak memory."""
+    timed = ["/usr/bin/time", "-f", "%U %S %M", *arguments]
     done = subprocess.run(timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
-    return int(done.stderr.split()[-1]) * 1024 / 1e6
+    user, system, memory = map(float, done.stderr.split()[-3:])
+    return f"{user + system:6.2f} s of CPU {memory * 1024 / 1e6:5.0f} MB"
 
 
-def main(folder, lines, repeat):
+def beside_ogr2ogr(title, given, driver, repeat):
+    ours, theirs = (given.with_stem(name) for name in ("ours", "theirs"))
+    rival = ["ogr2ogr", "-f", driver, "-ct", istown.pipeline("isa", "isn93"), "-t_srs", "EPSG:3057"]
+    rival += ["-s_srs", istown.export("isa", "wkt"), theirs, given]
+    jobs = {"istown convert": [*CONVERT, "isn93", given, "-o", ours], "ogr2ogr": rival}
+    race(title, {name: command(given.with_name("out"), *job) for name, job in jobs.items()}, repeat)
+    for name, job in jobs.items():
+        print(f"  {name:32}{cost(*job)}")
+
+
+def workbooks(folder, lines, repeat):
+    book = folder / "a.xlsx"
+    samples.workbook(book, lines // 10)
+    print(
+        f"a workbook of {lines // 10} rows\n  {cost(*CONVERT, 'isn93', book, '-o', folder / 'b.xlsx')}"
+    )
+
+
+def layers(folder, lines, repeat):
+    given = folder / "a.gpkg"
+    samples.layer(given, lines // 10)
+    beside_ogr2ogr(f"a GeoPackage of {lines // 10} features", given, "GPKG", repeat)
+    samples.layer(given, lines)
+    print(f"  {'ten times as many':32}{cost(*CONVERT, 'isn93', given, '-o', folder / 'b.gpkg')}")
+
+
+def drawings(folder, lines, repeat):
+    for size in lines // 100, lines // 10:
+        samples.drawing(folder / "a.dxf", size)
+        beside_ogr2ogr(f"a drawing of {size} entities", folder / "a.dxf", "DXF", repeat)
+
+
+def text(folder, lines, repeat):
     random = np.random.default_rng(1999)
     x, y, z = (random.uniform(*span, lines) for span in ((6e3, 12e3), (5e3, 11e3), (0, 700)))
     xyz, csv, one, big = (folder / name for name in ("xyz.txt", "a.csv", "one.txt", "big.txt"))
@@ -84,7 +120,6 @@ def main(folder, lines, repeat):
         "istown convert": command(folder / "ours", *CONVERT, "isn93", xyz),
         "stdkei": command(folder / "stdkei", STDKEI, "isa", "3", xyz),
         "mawk": command(folder / "mawk", "mawk", AWK, xyz),
-        "gawk": command(out, "gawk", AWK, xyz),
         "cct": cct("isn93", "3"),
         "Python loop": command(out, sys.executable, "-c", LOOP, xyz),
     }
@@ -107,9 +142,12 @@ def main(folder, lines, repeat):
         "mawk": command(out, "mawk", AWK, ragged),
     }
     race("a note and a comment every 100 lines", jobs, repeat)
-    few = np.column_stack([x, y, z])[: lines // 10].tolist()
-    ragged.write_text("".join("{:,.3f} {:,.3f} {:.3f}\n".format(*point) for point in few))
-    race(f"{lines // 10} lines with thousands separators (the general path)", jobs, repeat)
+    jobs = {"plain": command(out, *CONVERT, "isn93", xyz)}
+    for name, (source, path) in samples.forms(folder, x, y, z).items():
+        jobs[f"istown, {name}"] = command(
+            out, ISTOWN, "convert", "--from", source, "--to", "isn93", path
+        )
+    race("as Excel saves, against the plain list", jobs, repeat)
     jobs = {
         "istown convert": command(out, *CONVERT, "isn93", one),
         "stdkei": command(out, STDKEI, "isa", one),
@@ -130,13 +168,15 @@ def main(folder, lines, repeat):
             file.write(xyz.read_bytes())
     print(f"peak memory at {lines} and {10 * lines} lines")
     for name, start in ("istown convert", [*CONVERT, "isn93"]), ("stdkei", [STDKEI, "isa"]):
-        small, large = (peak_megabytes(*start, path) for path in (xyz, big))
-        print(f"  {name:32}{small:5.0f} MB {large:5.0f} MB")
+        print(f"  {name:32}", *(cost(*start, path) for path in (xyz, big)))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("--lines", type=int, default=2_000_000)
     parser.add_argument("--repeat", type=int, default=5)
-    with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch), **vars(parser.parse_args()))
+    parser.add_argument("parts", nargs="*", default=["text", "workbooks", "layers", "drawings"])
+    asked = parser.parse_args()
+    for part in asked.parts:
+        with tempfile.TemporaryDirectory() as scratch:
+            globals()[part](Path(scratch), asked.lines, asked.repeat)

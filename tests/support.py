@@ -1,4 +1,4 @@
-"""The report's formulas, written out without istown, and what the tests need from the machine."""
+"""The report's formulas, written out anew, and what the tests need from the machine."""
 
 import csv
 import os
@@ -7,11 +7,14 @@ import subprocess
 import sys
 import sysconfig
 import tomllib
+import warnings
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
+
+import istown
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(__file__).parent / "data"
@@ -70,6 +73,12 @@ def addresses(code):
         return np.array(database.execute(query).fetchall(), float).T
 
 
+def converted(name, output, **options):
+    """The summary of istown.convert, whatever it warns of."""
+    with warnings.catch_warnings(action="ignore"):
+        return istown.convert(name, output, **options)
+
+
 def close(actual, expected, tolerance):
     np.testing.assert_allclose(actual, expected, rtol=0, atol=tolerance)
 
@@ -112,3 +121,10 @@ def lines_of(points):
 
 def numbers(text, columns=2):
     return np.array([line.split()[:columns] for line in text.splitlines()], float).T
+
+
+def system_python(module):
+    python = os.environ.get("ISTOWN_TEST_PYTHON", "/usr/bin/python3")
+    probe = f"import importlib.util as u; exit(not u.find_spec('{module}'))"
+    need(shutil.which(python) and not run(python, "-c", probe).returncode, f"{module} in {python}")
+    return python

@@ -1,13 +1,11 @@
 """What the tests of other programs share: the cases that they are sent, and their check."""
 
-import os
-import shutil
 from pathlib import Path
 
 import geopandas
 import numpy as np
 import rasterio
-from support import CODES, across, close, need, run
+from support import CODES, across, close
 
 import istown
 
@@ -29,13 +27,6 @@ def case(system, **more):
 
 def exported(systems, *forms):
     return [case(s, form=f, text=istown.export("".join(s), f)) for s in systems for f in forms]
-
-
-def system_python(module):
-    python = os.environ.get("ISTOWN_TEST_PYTHON", "/usr/bin/python3")
-    probe = f"import importlib.util as u; exit(not u.find_spec('{module}'))"
-    need(shutil.which(python) and not run(python, "-c", probe).returncode, f"{module} in {python}")
-    return python
 
 
 def write_files(system):

@@ -10,8 +10,22 @@ from pathlib import Path
 import geopandas
 import pytest
 import rasterio
-from exports import CLIENTS, CONICS, MIRRORS, TOLERANCE, check, exported, system_python, write_files
-from support import CODES, DATA, LAT, LON, ROOT, across, close, lines_of, need, numbers, run, tool
+from exports import CLIENTS, CONICS, MIRRORS, TOLERANCE, check, exported, write_files
+from support import (
+    CODES,
+    DATA,
+    LAT,
+    LON,
+    ROOT,
+    across,
+    close,
+    lines_of,
+    need,
+    numbers,
+    run,
+    system_python,
+    tool,
+)
 
 import istown
 

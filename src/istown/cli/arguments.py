@@ -11,11 +11,12 @@ A SYSTEM is a town's code or name (see: istown list), with its axes:
   isa       north, west (the report's; in Neskaupstaður east, north)
   isa:map   west, north (x, y of most old maps; in Neskaupstaður north, east)
   isa:en    east, north (north-up CAD and GIS)
-or isn93, isn2004, isn2016, lonlat, or any CRS such as EPSG:32627.
-A height system H is a town, ellipsoid, msl or ish2004."""
+or isn93, isn2004, isn2016, lonlat (with :ne if north comes first), or any CRS
+such as EPSG:32627. A height system H is a town, msl, ish2004, or an ellipsoidal
+one: ellipsoid (ISN93), ellipsoid2004 or ellipsoid2016."""
 
 _MODULES = {
-    "files": ("convert", "fit"),
+    "files": ("convert", "identify", "fit"),
     "clients": ("export", "env", "qgis_plugin"),
     "describe": ("list", "info"),
 }
@@ -43,6 +44,7 @@ def run(arguments: Sequence[str] | None) -> int:
         )
 
     _convert(command("convert", "convert a table, workbook, drawing or GIS layer", _SYSTEMS))
+    _identify(command("identify", "find the system of a file that does not say"))
     command("list", "list the grids").add_argument("--json", action="store_true")
     info = command("info", "describe a system", _SYSTEMS)
     info.add_argument("system", metavar="SYSTEM")
@@ -60,11 +62,14 @@ def run(arguments: Sequence[str] | None) -> int:
         "-o", "--output", required=True, metavar="FILE.zip", help='for "Install from ZIP"'
     )
     _fit(command("fit", "make a grid definition from control points"))
-    options = vars(parser.parse_args(arguments))
+    parsed, rest = parser.parse_known_args(arguments)
+    options = vars(parsed)
+    if rest and ("inputs" not in options or any(name.startswith("-") for name in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    options.get("inputs", []).extend(rest)  # argparse takes no more files after an option
     name = options.pop("command").replace("-", "_")
     module = next(module for module, names in _MODULES.items() if name in names)
-    getattr(importlib.import_module(f"istown.cli.{module}"), f"run_{name}")(**options)
-    return 0
+    return getattr(importlib.import_module(f"istown.cli.{module}"), f"run_{name}")(**options) or 0
 
 
 def _table(group: argparse._ArgumentGroup) -> None:
@@ -74,14 +79,23 @@ def _table(group: argparse._ArgumentGroup) -> None:
 
 def _convert(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("input", nargs="?", metavar="INPUT", help="default: standard input")
+    add(
+        "inputs",
+        nargs="*",
+        metavar="INPUT",
+        help="files, patterns or folders; default: standard input",
+    )
     add("--from", dest="source", metavar="SYSTEM", help="may be left out for a layer with a CRS")
     add("--to", dest="target", metavar="SYSTEM", help="may be left out for GeoJSON")
-    add("-o", "--output", help="its suffix gives the format; default: standard output")
+    add(
+        "-o",
+        "--output",
+        help="a file, whose suffix gives the format, or a folder; default: standard output",
+    )
     add("--height-from", metavar="H")
     add("--height-to", metavar="H", help="without these two, heights stay as they are")
     add("--strict", action="store_true", help="stop at a point outside the area of use")
-    add("--plot", metavar="FILE", help="draw the points, the area and the axes (.png, .svg, .pdf)")
+    add("--plot", metavar="FILE", help="draw the points on a map (.png, .svg, .pdf)")
     add("--encoding", metavar="NAME", help="of the input, if neither UTF nor Windows-1252")
     add(
         "--allow-fallback",
@@ -90,7 +104,13 @@ def _convert(parser: argparse.ArgumentParser) -> None:
     )
     tables = parser.add_argument_group("tables")
     add = tables.add_argument
-    add("--columns", metavar="A,B[,Z]", help="names or 1-based positions, in the order of the axes")
+    add(
+        "--columns",
+        action="append",
+        type=lambda text: text.split(","),
+        metavar="A,B[,Z]",
+        help="names or 1-based positions, in the order of the axes; repeat it for several pairs",
+    )
     add("--decimals", type=int, metavar="N", help="default: 3 for metres, 9 for degrees")
     add("--append", action="store_true", help="add columns instead of replacing the coordinates")
     add("--skip-bad-rows", action="store_true", help="leave out bad rows and count them")
@@ -100,7 +120,26 @@ def _convert(parser: argparse.ArgumentParser) -> None:
     add("--override-crs", action="store_true", help="trust --from over the file's own CRS")
     add = parser.add_argument_group("drawings").add_argument
     add("--max-error", type=float, metavar="METRES", help="of the fitted similarity; default: 0.01")
+    add("--unit", choices=["mm", "cm", "m"], help="of the drawing, and of the output; default: m")
     add("--allow-unmoved", action="store_true", help="leave entities that cannot be moved")
+
+
+def _identify(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "input",
+        nargs="?",
+        metavar="INPUT",
+        help="any file that convert reads; default: standard input",
+    )
+    add("--town", help="consider only this town")
+    add("--plot", metavar="FILE", help="draw the best candidates side by side (.png, .svg, .pdf)")
+    add("--encoding", metavar="NAME", help="of the input, if neither UTF nor Windows-1252")
+    add("--layer", metavar="NAME", help="look only at this GIS layer")
+    add("--unit", choices=["mm", "cm", "m"], help="of a drawing; default: m")
+    tables = parser.add_argument_group("tables")
+    tables.add_argument("--columns", metavar="A,B", help="names or 1-based positions")
+    _table(tables)
 
 
 def _export(parser: argparse.ArgumentParser) -> None:

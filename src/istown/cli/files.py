@@ -1,11 +1,14 @@
-"""istown convert and istown fit."""
+"""istown convert, identify and fit."""
 
 import sys
 import time
 import warnings
+from pathlib import Path
 from typing import Any
 
 import istown
+from istown.tasks import folder
+from istown.text import count
 
 
 class _Progress:
@@ -24,24 +27,57 @@ class _Progress:
             print("\r" + " " * len(self._shown), end="\r", file=sys.stderr, flush=True)
 
 
-def run_convert(input: str | None, output: str | None, **options: Any) -> None:
-    if input is None and sys.stdin.isatty():
+def run_convert(inputs: list[str], output: str | None, **options: Any) -> int:
+    files = folder.expand(inputs)
+    if folder.is_wanted(inputs, files, output):
+        return _convert_many(files, Path(output or ""), options)
+    if not inputs and sys.stdin.isatty():
         print("istown: reading points from the keyboard; name a file to read it", file=sys.stderr)
+    source = files[0] if inputs not in ([], ["-"], [""]) else sys.stdin.buffer
+    summary = _convert(source, output if output and output != "-" else sys.stdout.buffer, options)
+    print(summary, file=sys.stderr)
+    return 0
+
+
+def _convert(input: Any, output: Any, options: dict[str, Any]) -> "istown.Summary":
     progress = _Progress()
-    to_file = output not in (None, "-")
-    shown = sys.stderr.isatty() and (to_file or not sys.stdout.isatty())
+    shown = sys.stderr.isatty() and not (output is sys.stdout.buffer and sys.stdout.isatty())
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", istown.IstownWarning)  # they are in the summary
         try:
-            summary = istown.convert(
-                input if input and input != "-" else sys.stdin.buffer,
-                output if output and to_file else sys.stdout.buffer,
-                progress=progress if shown else None,
-                **options,
-            )
+            return istown.convert(input, output, progress=progress if shown else None, **options)
         finally:
             progress.clear()
-    print(summary, file=sys.stderr)
+
+
+def _convert_many(files: list[Path], destination: Path, options: dict[str, Any]) -> int:
+    if options["plot"] and len(files) > 1:
+        raise istown.IstownError("--plot draws one file; convert that one separately")
+    destination.mkdir(parents=True, exist_ok=True)
+    lines, failed = [], 0
+    for file, output in zip(files, folder.outputs(files, destination), strict=True):
+        try:
+            if isinstance(output, istown.IstownError):
+                raise output
+            summary = _convert(file, output, options)
+        except (istown.IstownError, OSError) as error:
+            failed += 1
+            lines.append(
+                f"FAILED  {file}: {' '.join(str(error).split()).removeprefix(f'{file}: ')}"
+            )
+        else:
+            print(f"{file}: {summary}", file=sys.stderr)
+            notice = f", {count(len(summary.warnings), 'warning')}" * bool(summary.warnings)
+            lines.append(f"ok      {file} -> {output}: {summary.points} converted{notice}")
+    print(f"\nConverted {len(files) - failed} of {count(len(files), 'file')}.", file=sys.stderr)
+    print(*lines, sep="\n", file=sys.stderr)
+    return 1 if failed else 0
+
+
+def run_identify(input: str | None, **options: Any) -> None:
+    from istown.tasks.identify import identify_file
+
+    print(identify_file(input if input and input != "-" else sys.stdin.buffer, **options))
 
 
 def run_fit(points: str, output: str | None, **options: Any) -> None:

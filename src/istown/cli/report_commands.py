@@ -8,10 +8,11 @@ from contextlib import nullcontext
 from istown import __version__
 from istown.definitions import registry
 from istown.errors import IstownError, UnknownSystemError
+from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.numbers import Style
-from istown.formats.tables.rows import TableOptions
+from istown.formats.tables.sample import Pair
 from istown.formats.text.dialect import Dialect
 from istown.formats.text.lines import Lines
 from istown.formats.text.read import TextTable
@@ -83,9 +84,11 @@ def _convert(files: list[str], source: System, target: System, decimals: int) ->
     for index, name in enumerate(files):
         with nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as stream:
             lines = Lines(stream, "standard input" if name == "-" else name, eager=True)
-            table = TextTable(lines, Dialect(awk=True), Layout((0, 1), loose=True, style=style))
+            table = TextTable(
+                lines, Dialect(awk=True), Layout([Pair((0,), (1,))], loose=True, style=style)
+            )
             output.write(b"" if index or lines.codec else lines.bom)
-            for block in TextConversion(table, job, TableOptions(decimals=decimals)).blocks():
+            for block in TextConversion(table, job, Options(decimals=decimals)).blocks():
                 output.write(block)
                 output.flush()
     return job.area_warnings()

@@ -2,21 +2,43 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
-from istown.errors import DatumWarning, InputError, IstownWarning, OutsideAreaWarning
+from istown.errors import (
+    DatumWarning,
+    InputError,
+    IstownWarning,
+    OutsideAreaWarning,
+    PlacementWarning,
+)
 from istown.formats.summary import Summary
+from istown.places.landing import Landing, better, land, sample
 from istown.systems.area import AreaCheck, explain_failure
 from istown.systems.operation import Operation
 from istown.systems.resolve import resolve
 from istown.systems.steps import Floats, Mask
-from istown.systems.system import ISN93, System, locate
+from istown.systems.system import System, between
 from istown.text import count
 
 #: Names the place in the file of the point with this index.
 Where = Callable[[int], str]
-_PLOTTED = 20_000
+_SAMPLED, _PLOTTED, _SKETCHED = 400, 20_000, 200_000
+
+
+class Sample:
+    """Every so manyth of the points that it is given, so that it never outgrows `limit`."""
+
+    def __init__(self, limit: int) -> None:
+        self.limit, self.seen, self.stride = limit, 0, 1
+        self.xy: Floats = np.empty((2, 0))
+
+    def add(self, x: Floats, y: Floats) -> None:
+        some = slice(-self.seen % self.stride, None, self.stride)
+        self.xy, self.seen = np.hstack([self.xy, [x[some], y[some]]]), self.seen + x.size
+        while self.xy.shape[1] > self.limit:
+            self.xy, self.stride = self.xy[:, ::2], self.stride * 2
 
 
 @dataclass
@@ -29,14 +51,30 @@ class Job:
     skip_bad_rows: bool = False
     plotting: bool = False
     progress: Callable[[int], None] | None = None
+    #: The file that the user named, which a scratch file becomes.
+    output: Path | None = None
     noun: str = "point"
     skipped: int = 0
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     checks: list[AreaCheck] = field(default_factory=list)
-    #: For the plot: ISN93 east, north and outside, of every `_stride`th point.
-    sample: Floats = field(default_factory=lambda: np.empty((3, 0)))
-    _stride: int = 1
+    #: The points of each source system, from all through the file.
+    samples: dict[System, Sample] = field(default_factory=dict)
+    #: For the plot: lines and outlines, as x and y in each source system.
+    sketches: dict[System, list[Floats]] = field(default_factory=dict)
+    #: Whether a header names the directions of the axes.
+    axes_named: bool = False
+    #: How to have the two coordinates read the other way round, if --from is not the way.
+    swap: str | None = None
+    #: Whether the file declares a CRS.
+    declared: bool = False
+    #: For identify, the systems that the file may be in. A header can narrow them.
+    candidates: list[System] = field(default_factory=list)
+    #: For fit: a table has other coordinates too, so that the pair that fits is meant.
+    lenient: bool = False
+    #: Whether any geometry has z.
+    raised: bool = False
+    _sketched: int = 0
 
     def __post_init__(self) -> None:
         if self.stated:
@@ -55,25 +93,51 @@ class Job:
     def points(self) -> int:
         return sum(check.points for check in self.checks)
 
-    def declare(self, crs: str | None, where: str, override: bool) -> None:
+    def declare(self, crs: str, where: str, override: bool) -> None:
         """Take the CRS that a file declares as the source, or check it against the stated one."""
         from istown.systems.foreign import same_place
 
+        self.declared = True
+        if override or self.candidates:
+            return
+        try:
+            declared = resolve(crs)
+        except ValueError as error:
+            raise InputError(
+                f"{where} declares a CRS that istown cannot use ({error}). If you know its system, "
+                "give --from with --override-crs"
+            ) from None
         if self.stated is None:
-            if crs is None:
-                raise InputError(f"{where} has no CRS; say which system it is in with --from")
-            self._use(resolve(crs))
-        elif crs is not None and not override:
-            try:
-                declared = resolve(crs)
-                agree, found = same_place(self.stated, declared), str(declared)
-            except ValueError as error:
-                agree, found = False, f"a CRS that istown cannot use ({error})"
-            if not agree:
-                raise InputError(
-                    f"{where} declares {found}, but --from says {self.stated}. Leave out --from "
-                    "to trust the file, or add --override-crs if the file's CRS is wrong"
-                )
+            self._use(declared)
+        elif not same_place(self.stated, declared):
+            raise InputError(
+                f"{where} declares {declared}, but --from says {self.stated}. Leave out --from "
+                "to trust the file, or add --override-crs if the file's CRS is wrong"
+            )
+        elif declared.caveat and declared.caveat != self.stated.caveat:
+            self.warnings.append(f"{where}: {declared.caveat}")
+
+    @property
+    def is_similarity(self) -> bool:
+        """Whether positions are only turned, mirrored, scaled and shifted."""
+        steps = between(self.operation.source, self.target)
+        return all(step.text.startswith(("+proj=affine", "+proj=axisswap")) for step in steps)
+
+    @property
+    def mirrors(self) -> bool:
+        """Whether one of the two systems is left-handed."""
+        left = ("north", "east"), ("west", "north"), ("south", "west"), ("east", "south")
+        return (self.operation.source.directions in left) != (self.target.directions in left)
+
+    def check_z_for_geojson(self) -> None:
+        heights = self.operation.heights
+        if not heights:
+            self.notes.append("z is kept, though GeoJSON readers take it as ellipsoidal")
+        elif not heights[1].label.startswith("ellipsoid"):
+            self.warnings.append(
+                f"z is written as {heights[1]}, but GeoJSON readers take it as ellipsoidal, which "
+                "is about 65 m more. Use --height-to ellipsoid, or write a GeoPackage"
+            )
 
     def target_crs(self, holder: str) -> str:
         """The target as a file can store it."""
@@ -106,26 +170,66 @@ class Job:
         self.record(x, y, result, where)
         return result
 
-    def record(self, x: Floats, y: Floats, result: tuple[Floats, ...], where: Where) -> None:
-        """Count transformed points and check them against the area of use."""
-        before, check = self.points, self.checks[-1]
+    def record(
+        self,
+        x: Floats,
+        y: Floats,
+        result: tuple[Floats, ...],
+        where: Where,
+        sample: tuple[Floats, Floats] | None = None,
+    ) -> None:
+        """Count transformed points and check their area. `sample` stands for them on the ground."""
+        check = self.checks[-1]
         outside = check.add(x, y, result)
         if check.first is None and outside.any():
             check.first = where(int(outside.argmax()))
             if self.strict:
                 message = check.message(self.noun)
                 raise InputError(f"{check.first}: {message} Stopped because of --strict.")
-        if self.plotting:
-            self._keep(x, y, outside, before)
+        new = Sample(_PLOTTED if self.plotting else _SAMPLED)
+        self.samples.setdefault(self.operation.source, new).add(*(sample or (x, y)))
         if self.progress:
             self.progress(self.points)
 
-    def _keep(self, x: Floats, y: Floats, outside: Mask, before: int) -> None:
-        some = slice(-before % self._stride, None, self._stride)
-        east, north = locate(self.operation.source, ISN93, x[some], y[some])
-        self.sample = np.hstack([self.sample, [east, north, outside[some]]])
-        while self.sample.shape[1] > _PLOTTED:
-            self.sample, self._stride = self.sample[:, ::2], self._stride * 2
+    def sketch(self, x: Floats, y: Floats) -> None:
+        """Keep a line for the plot, while there is room."""
+        if self.plotting and x.size > 1 and self._sketched < _SKETCHED:
+            line = np.array([x, y])[:, :: 1 + x.size // _PLOTTED]
+            self.sketches.setdefault(self.operation.source, []).append(line)
+            self._sketched += line.shape[1] + 10
+
+    def fits(self, x: Floats, y: Floats) -> Mask:
+        """Which points lie in the area of the source, or of any candidate."""
+        if not self.candidates:
+            return self.operation.fits(x, y)
+        inside = [~system.box.excludes(x, y) for system in self.candidates if system.box]
+        as_degrees = (np.abs(x) <= 180) & (np.abs(y) <= 180)
+        suited = as_degrees == self.candidates[0].angular
+        return np.asarray(np.any(inside, axis=0) & np.isfinite(x + y) & suited)
+
+    def score(self, x: Floats, y: Floats) -> float:
+        """How well points would fit the ground."""
+        x, y = sample(x, y)
+        if self.candidates:
+            from istown.places.identify import rank
+
+            return max((each.score for each in rank(x, y, self.candidates)), default=-np.inf)
+        return land(self.operation.source, x, y).score if x.size else -np.inf
+
+    def misplaced(self) -> list[tuple[Landing, Landing]]:
+        """For each source that other axes fit much better: where both land."""
+        return [pair for s, some in self.samples.items() if (pair := better(s, *some.xy))]
+
+    def _placement(self, own: Landing, rival: Landing) -> str:
+        option = f"--from {rival.system.label}" + " --override-crs" * self.declared
+        if self.swap and own.system.directions == rival.system.directions[::-1]:
+            option = self.swap
+        elif self.axes_named:
+            option = f"--from {rival.system.label} and headers to match"
+        return (
+            f"the axes may be wrong: read as {own.system.label}, {own}; with {option} "
+            f"({', '.join(rival.system.axis_names)}) {rival}"
+        )
 
     def skip(self, problem: str) -> None:
         """Count a bad row that is left out, and name the first few."""
@@ -143,6 +247,7 @@ class Job:
         found: list[IstownWarning] = [*map(DatumWarning, caveats)]
         found += map(IstownWarning, self.warnings)
         found += map(OutsideAreaWarning, self.area_warnings())
+        found += (PlacementWarning(self._placement(*pair)) for pair in self.misplaced())
         if self.skipped and self.skip_bad_rows:
             found.append(IstownWarning(f"skipped {count(self.skipped, 'bad row')} in all"))
         return found

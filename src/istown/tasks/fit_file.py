@@ -1,22 +1,28 @@
 """A fit from a table of control points."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
-from istown.errors import InputError
+from istown.errors import InputError, IstownError, IstownWarning, PlacementWarning, require_extra
 from istown.fitting.fit import MAX_POINTS, fit
 from istown.fitting.result import Fit
+from istown.formats.format import Options, column_groups
 from istown.formats.input import Source
+from istown.formats.job import Job
+from istown.formats.tables.evidence import NoCoordinatesError
 from istown.formats.tables.headers import heading
-from istown.formats.tables.layout import NoCoordinatesError
-from istown.formats.tables.rows import Table, TableOptions, check_width, is_blank, read_cell
-from istown.formats.tables.sample import Wanted, positions
+from istown.formats.tables.numbers import glance
+from istown.formats.tables.rows import Table, check_width, is_blank, read_cell
+from istown.formats.tables.sample import positions
 from istown.output import check_outputs, staged
+from istown.places.landing import better
 from istown.systems.operation import Operation
 from istown.systems.steps import Floats
 from istown.systems.system import ISN93
@@ -40,74 +46,100 @@ def fit_file(
     sheet: str | None = None,
 ) -> Fit:
     """`fit` on a table of name, x, y, east, north and optionally z, h, as `istown fit` does."""
-    options = TableOptions.checked(columns, decimal_mark, sheet=sheet, counts=(5, 7))
+    stated = (column_groups(columns, (5, 7)) or ((),))[0]
+    # The table reader finds the ISN93 pair; the other columns are found from there.
+    options = Options(
+        columns=(stated[3:5],) if stated else None, decimal_mark=decimal_mark, sheet=sheet
+    )
     with ExitStack() as stack:
         given = stack.enter_context(Source(points))
         files = [Path(file) for file in (output, plot) if file is not None]
         check_outputs(files, given.paths)
         if plot is not None:
-            from istown.tasks.plot import check, residuals
+            require_extra("plot", "--plot")
+            from istown.tasks import plot as plotting
 
-            check(Path(plot))
-        # The table reader finds the ISN93 pair; the other columns are found from there.
-        wanted = Wanted(
-            ISN93,
-            Operation(ISN93, ISN93).fits,
-            False,
-            options.columns[3:5],
-            options.mark,
-            lenient=True,
-        )
-        try:
-            table = given.table(wanted, options)
-        except NoCoordinatesError:
-            raise InputError(
-                f"{given.name}: found no columns name, x, y, east, north; {_HOW}"
-            ) from None
-        names, values = _read(table, _columns(table, options.columns))
+            plotting.check(Path(plot))
+        table = _table(given, options)
+        roles = _columns(table, stated)
+        notes = list(table.layout.warnings)
+        names, values = _read(table, roles, notes)
         x, y, east, north, *heights = values.T
         z, h = heights or (None, None)
         source = f"istown fit of {Path(given.name).name}".encode(errors="replace").decode()
-        result = fit(
-            x,
-            y,
-            east,
-            north,
-            code=code,
-            name=name,
-            names=names,
-            z=z,
-            h=h,
-            axes=axes,
-            drop=drop,
-            source=source,
-        )
+        misplaced = _misplaced(east, north, roles, table.layout.said)
+        try:
+            result = fit(
+                x,
+                y,
+                east,
+                north,
+                code=code,
+                name=name,
+                names=names,
+                z=z,
+                h=h,
+                axes=axes,
+                drop=drop,
+                source=source,
+            )
+        except IstownError as error:
+            raise type(error)(f"{error} Also, {misplaced}" if misplaced else error) from None
+        found = [*map(IstownWarning, notes), *map(PlacementWarning, filter(None, [misplaced]))]
+        for warning in found:
+            warnings.warn(warning, stacklevel=2)
+        result = replace(result, warnings=(*result.warnings, *map(str, found)))
         if plot is not None:
-            residuals(result, stack.enter_context(staged(Path(plot))))
+            plotting.residuals(result, stack.enter_context(staged(Path(plot))))
         if output is not None:
             result.save(output)
     return result
 
 
+def _table(given: Source, options: Options) -> Table:
+    if given.format.holds != "table":
+        raise InputError(f"{given.name} is {given.format.name}, not a table")
+    read = given.format.read.load(f"Reading {given.format.name}")
+    try:
+        table: Table = read(given, Job(Operation, ISN93, ISN93, lenient=True), options)
+    except NoCoordinatesError:
+        raise InputError(
+            f"{given.name}: found no columns name, x, y, east, north; {_HOW}"
+        ) from None
+    return table
+
+
+def _misplaced(east: Floats, north: Floats, roles: list[int | None], said: object) -> str | None:
+    if not (found := better(ISN93, east, north)):
+        return None
+    swapped = [*roles[:3], roles[4], roles[3], *roles[5:]]
+    option = "--columns " + ",".join(str((column or 0) + 1) for column in swapped)
+    how = "their headers exchanged" if said == ("east", "north") else option
+    return (
+        f"east and north may be swapped: as read, {found[0]}; with {how} {found[1]}. Then x, y "
+        "have the other handedness, so check --axes"
+    )
+
+
 def _columns(table: Table, stated: tuple[str, ...]) -> list[int | None]:
     """The column of each role, without z and h if there are no heights."""
     layout = table.layout
-    header = layout.header
+    header, read = layout.header, layout.pairs[0].written
     found: list[list[int]]
     if stated:
         found = [[int(c) - 1] if c.isdecimal() and int(c) else positions(header, c) for c in stated]
     elif header is None:
-        if layout.width not in (5, 7) or layout.read != (3, 4):
+        if layout.width not in (5, 7) or read != (3, 4):
             raise InputError(
                 f"{table.name} has no header, and is not name, x, y, east, north; {_HOW}"
             )
         found = [[column] for column in range(layout.width)]
     else:
-        free = [c for c in range(len(header.cells)) if c not in layout.read]
-        meant = {c: heading(header.cells[c]).meaning for c in free}
+        free = [c for c in range(len(header.cells)) if c not in read]
+        meant = {c: heading(header.cells[c]).role for c in free}
         found = [[c for c in free if meant[c] == role] for role in ("name", "x", "y")]
         found[0] = found[0][:1] or [c for c in free[:1] if meant[c] is None]
-        found += [[column] for column in layout.read]
+        found += [[column] for column in read]
         ellipsoidal = [c for c in free if _is_ellipsoidal(str(header.cells[c]))]
         town = [c for c in free if meant[c] == "height" and c not in ellipsoidal]
         found += (
@@ -128,16 +160,22 @@ def _is_ellipsoidal(text: str) -> bool:
     parts = [word for word in words(text) if word != "m"]
     if parts == ["h"] or any(part.startswith(("ell", "sporv", "z84")) for part in parts):
         return True
-    return heading(text).meaning == "height" and bool({"grs80", "wgs84", "isn93"} & set(parts))
+    return heading(text).role == "height" and bool({"grs80", "wgs84", "isn93"} & set(parts))
 
 
-def _read(table: Table, columns: list[int | None]) -> tuple[list[str], Floats]:
+def _read(table: Table, columns: list[int | None], notes: list[str]) -> tuple[list[str], Floats]:
     layout = table.layout
     name, numeric = columns[0], [column for column in columns[1:] if column is not None]
     names, values = [], []
     for rows in table.batches():
         for row in rows:
-            if row.comment or is_blank(row, tuple(numeric[:4])):
+            if row.comment and all(glance(row.cell(c)) is not None for c in numeric[:4]):
+                notes.append(
+                    f"{table.name}, line {row.line} looks like a point but starts with #, "
+                    "so it is left out"
+                )
+            again = layout.header and row.cells == layout.header.cells
+            if row.comment or again or is_blank(row, set(numeric[:4])):
                 continue
             try:
                 check_width(row, layout)
@@ -149,7 +187,7 @@ def _read(table: Table, columns: list[int | None]) -> tuple[list[str], Floats]:
                     raise ValueError(f"the row has {len(row.cells)} fields, not {layout.width}")
                 values.append(
                     [
-                        np.nan if i > 3 and row.cell(c) == "" else read_cell(row, c, layout)
+                        np.nan if i > 3 and row.cell(c) == "" else read_cell(row, (c,), layout)
                         for i, c in enumerate(numeric)
                     ]
                 )

@@ -1,0 +1,80 @@
+"""The formats that istown reads, those that it only names, and which of them a file is."""
+
+import re
+from pathlib import Path
+
+from istown.errors import InputError, IstownError
+from istown.formats.drawings import DXF
+from istown.formats.format import Format
+from istown.formats.layers import GEOJSON, GEOPACKAGE, SHAPEFILE
+from istown.formats.text import TEXT
+from istown.formats.workbooks import OLD_WORKBOOK, WORKBOOK
+
+FORMATS = (TEXT, OLD_WORKBOOK, WORKBOOK, DXF, GEOPACKAGE, SHAPEFILE, GEOJSON)
+
+_BY_GDAL = (
+    "istown does not work with %s. Make it a GeoPackage first, in QGIS or with: "
+    'ogr2ogr -f GPKG "{stem}.gpkg" "{name}"'
+)
+#: Suffixes, a pattern of the first bytes, and what to do.
+_OTHERS = (
+    (
+        ".dwg",
+        rb"AC10\d\d.{0,9}\0",
+        "istown works with DXF, not DWG. In your CAD program, choose Save As and the type DXF (in "
+        "AutoCAD, the command DXFOUT), or use the free ODA File Converter",
+    ),
+    (
+        "",
+        rb"\*?(?:11|41)[\d.]{4}[+-]\S{8}(?:\S{8})?\s+\*?\d\d[\d.]{4}[+-]",
+        "istown does not read Leica GSI. Export the points as a list of name and coordinates",
+    ),
+    (".mif .mid", rb'(?i)\s*!table\s|\s*version \d+\s+charset "', _BY_GDAL % "MapInfo files"),
+    (".dgn", None, _BY_GDAL % "MicroStation's DGN"),
+    (".kml .kmz .gpx .gml .fgb .parquet .sqlite", None, _BY_GDAL % "this GIS format"),
+    (
+        ".tif .tiff .jpg .jpeg .png",
+        None,
+        "rasters are gdalwarp's job; docs/gdal.md has the commands",
+    ),
+    (".dbf .shx .prj .cpg", None, "name the Shapefile's .shp file"),
+    (
+        ".zip .gz .pdf",
+        None,
+        "istown works with text tables, workbooks, .dxf, .gpkg, .shp and .geojson",
+    ),
+)
+
+
+def _advice(path: Path, start: bytes = b"") -> str | None:
+    for suffixes, pattern, advice in _OTHERS:
+        if path.suffix.lower() in suffixes.split() or (pattern and re.match(pattern, start)):
+            return advice.format(stem=path.with_name(path.stem), name=path)
+    return None
+
+
+def by_suffix(path: Path) -> Format | None:
+    return next((each for each in FORMATS if path.suffix.lower() in each.suffixes), None)
+
+
+def of_input(name: str, start: bytes) -> Format:
+    """Text, unless the name or the first bytes say otherwise."""
+    if advice := _advice(Path(name), start):
+        raise InputError(f"{name}: {advice}")
+    named = by_suffix(Path(name))
+    matching = [each for each in FORMATS if each.start and re.match(each.start, start)]
+    # A workbook may have the suffix of another kind of workbook, or of text.
+    if named and not (matching and named.holds == "table"):
+        return named
+    return matching[0] if matching else TEXT
+
+
+def of_output(path: Path | None, reader: Format, name: str) -> Format:
+    """The format that a name asks for. It must be able to hold what `reader` gives."""
+    if path and (advice := _advice(path)):
+        raise IstownError(f"cannot write {path}: {advice.partition('. Make it')[0]}")
+    writer = (by_suffix(path) if path else None) or TEXT
+    if reader.holds not in writer.write:
+        able = " or ".join(each.name for each in FORMATS if reader.holds in each.write)
+        raise IstownError(f"{name} is {reader.name}; give -o a name for {able}")
+    return writer
