@@ -82,9 +82,8 @@ def beside_ogr2ogr(title, given, driver, repeat):
 def workbooks(folder, lines, repeat):
     book = folder / "a.xlsx"
     samples.workbook(book, lines // 10)
-    print(
-        f"a workbook of {lines // 10} rows\n  {cost(*CONVERT, 'isn93', book, '-o', folder / 'b.xlsx')}"
-    )
+    print(f"a workbook of {lines // 10} rows")
+    print(" ", cost(*CONVERT, "isn93", book, "-o", folder / "b.xlsx"))
 
 
 def layers(folder, lines, repeat):

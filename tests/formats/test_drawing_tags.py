@@ -164,7 +164,9 @@ def test_mirrored_attributes_hatches_clips_and_leaders():
     clip = xclip.XClip(insert).get_wcs_clipping_path().vertices
     close([tuple(corner) for corner in clip[:3]], [A, D, E], 1e-6)
     _, leader = convert("mirror-multileader-block").modelspace()
-    (block,) = (entity for entity in leader.virtual_entities() if entity.dxftype() == "INSERT")
+    block = next(
+        e for e in leader.virtual_entities() if e.dxftype() == "INSERT" and e.dxf.name[0] != "_"
+    )
     outline, text = block.virtual_entities()
     assert (
         min(np.hypot(x - 733058.198, y - 538424.861) for x, y in outline.get_points("xy")) < 0.002

@@ -120,7 +120,7 @@ def in_words(value, style):
         ("isa", lambda x, y: f"P;{x:_.3f};{y:_.1f}".replace(".", ",").replace("_", "\xa0")),
         ("isa", lambda x, y: f'"a b" {x:.3f} "{y:.3f}"'),
         ("isa", lambda x, y: f'"{x:.2f}";"{y:.2f}"'.replace(".", ",").replace(";", ",")),
-        ("isa", lambda x, y: f"> a\n{x:.2f} {y:.2f}"),
+        ("isa", lambda x, y: f"> a\r\n{x:.2f} {y:.2f}"),
         *(
             (
                 "lonlat",

@@ -1,5 +1,6 @@
 import multiprocessing
 import pickle
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -222,3 +223,12 @@ def test_the_core_changes_nothing_and_loads_no_formats():
 
 def test_every_public_name_exists():
     assert all(callable(getattr(istown, name)) for name in istown.__all__)
+
+
+@pytest.mark.parametrize("pair", [("isa", "isn93"), ("isn93", "nes:map"), ("ofj:en", "of2")])
+def test_the_affine_shortcut_is_projs_result(pair):
+    x, y = np.random.default_rng(0).uniform(0, 700_000, (2, 1000))
+    heights = {"height_from": "isa", "height_to": "ellipsoid"}
+    with warnings.catch_warnings(action="ignore"):
+        result = istown.transform(*pair, x, y, x / 1000, **heights)
+    close(result, istown.transformer(*pair, **heights).transform(x, y, x / 1000), 1e-9)

@@ -11,7 +11,7 @@ from pyproj.exceptions import ProjError
 from pyproj.transformer import AreaOfInterest, TransformerGroup
 
 from istown.errors import IstownError
-from istown.systems.steps import TO_RADIANS, Step, Steps, build, invert, parse, render, run
+from istown.systems.steps import TO_RADIANS, Step, Steps, invert, parse, run
 from istown.systems.system import DATUMS, LONLAT, NATIONAL, Box, locate
 from istown.text import fold
 
@@ -104,8 +104,9 @@ def _west_lambert(crs: CRS) -> Steps:
 def _refuse_newer_projection(crs: CRS, own: Steps) -> None:
     """Judged by where it puts points, since one projection has many spellings."""
     lon, lat = _MAINLAND.ring()
-    project = build(render((TO_RADIANS, *invert(own))))
-    plane = np.abs(run(project, lon, lat)) * crs.axis_info[0].unit_conversion_factor
+    plane = (
+        np.abs(run((TO_RADIANS, *invert(own)), lon, lat)) * crs.axis_info[0].unit_conversion_factor
+    )
     for national in NATIONAL["isn2004"], NATIONAL["isn2016"]:
         if np.allclose(plane, locate(LONLAT, national, lon, lat), rtol=0, atol=0.01):
             raise IstownError(

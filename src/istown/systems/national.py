@@ -5,11 +5,9 @@ from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
-from pyproj import Transformer, datadir
-from pyproj.exceptions import ProjError
 
 from istown.errors import IstownError, MissingGridFileError
-from istown.systems.steps import TO_RADIANS, Step, Steps, all_finite, render, run, simplify
+from istown.systems.steps import TO_RADIANS, Step, Steps, all_finite, run, simplify
 
 SHIFT_93_TO_2016 = Step("+proj=hgridshift +grids=is_lmi_ISN93_ISN2016.tif")
 SHIFT_2004_TO_2016 = Step("+proj=hgridshift +grids=is_lmi_ISN2004_ISN2016.tif")
@@ -45,6 +43,8 @@ def with_files(steps: Steps, allow_fallback: bool) -> tuple[Steps, str | None]:
 
 def _find(step: str) -> str | None:
     """The step's text with a file name that PROJ can open."""
+    from pyproj import datadir
+
     start, _, name = step.rpartition("=")
     path = _search(name, os.environ.get("ISTOWN_PROJ_GRIDS"))
     if path is None and _works(step):
@@ -69,6 +69,8 @@ def _find(step: str) -> str | None:
 
 def user_folder() -> str:
     """PROJ's folder for the user's files. On Windows it misreads Icelandic letters here."""
+    from pyproj import datadir
+
     return os.environ.get("PROJ_USER_WRITABLE_DIRECTORY") or datadir.get_user_data_dir()
 
 
@@ -84,10 +86,9 @@ def _works(step: str) -> bool:
     east = -12.5 if "vgridshift" in step else -13.3  # the geoids reach further
     lon, lat = np.meshgrid(np.linspace(-24.5, east, 12), np.linspace(63.3, 66.6, 8))
     try:
-        transformer = Transformer.from_pipeline(render((TO_RADIANS, Step(step))))
-    except (ProjError, UnicodeError):
+        return all_finite(*run((TO_RADIANS, Step(step)), lon, lat, np.zeros_like(lon)))
+    except (IstownError, UnicodeError):
         return False
-    return all_finite(*run(transformer, lon, lat, np.zeros_like(lon)))
 
 
 @lru_cache(maxsize=16)

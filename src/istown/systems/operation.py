@@ -4,7 +4,6 @@ import warnings
 from functools import cached_property
 
 import numpy as np
-from pyproj import Transformer
 
 from istown.definitions.grid import Grid
 from istown.definitions.registry import HEIGHT_NAMES
@@ -12,7 +11,7 @@ from istown.errors import DatumWarning, IstownError
 from istown.systems.heights import ELLIPSOIDAL, height_steps, resolve_heights
 from istown.systems.national import with_files
 from istown.systems.resolve import SystemLike, resolve
-from istown.systems.steps import Floats, Mask, all_finite, cached, render, run
+from istown.systems.steps import Floats, Mask, all_finite, render, run
 from istown.systems.system import ISN93, System, between, locate, town
 
 
@@ -45,8 +44,8 @@ class Operation:
                     f"give {system.height} as their height system, or leave it out"
                 )
         middle = height_steps(*self.heights) if self.heights else ()
-        steps, fallback = with_files(between(self.source, self.target, middle), allow_fallback)
-        self.pipeline = render(steps)
+        self.steps, fallback = with_files(between(self.source, self.target, middle), allow_fallback)
+        self.pipeline = render(self.steps)
         self.caveats = [c for c in (self.source.caveat, self.target.caveat, fallback) if c]
         for system, height in zip((self.source, self.target), self.heights, strict=False):
             own = ELLIPSOIDAL.get(system.datum or "", "ellipsoid")
@@ -69,10 +68,6 @@ class Operation:
         for caveat in self.caveats:
             warnings.warn(caveat, DatumWarning, stacklevel=3)
 
-    @property
-    def transformer(self) -> Transformer:
-        return cached(self.pipeline)
-
     @cached_property
     def areas(self) -> list[System]:
         """The towns involved, or else a national system, each with a box to stay within."""
@@ -86,11 +81,11 @@ class Operation:
     def apply(self, x: Floats, y: Floats, z: Floats | None = None) -> tuple[Floats, ...]:
         """Transform copies. A point that fails comes out as inf; NaN stays NaN."""
         if z is None:
-            return run(self.transformer, x, y)
+            return run(self.steps, x, y)
         if not self.heights:
-            return *run(self.transformer, x, y), np.array(z)
+            return *run(self.steps, x, y), np.array(z)
         unknown = np.isnan(z)  # PROJ would spread a missing height to the position
-        x, y, z = run(self.transformer, x, y, np.where(unknown, 0.0, z))
+        x, y, z = run(self.steps, x, y, np.where(unknown, 0.0, z))
         return x, y, np.where(unknown, np.nan, np.where(np.isnan(z), np.inf, z))
 
     def outside(self, x: Floats, y: Floats, result: tuple[Floats, ...] = ()) -> list[Mask]:

@@ -1,14 +1,16 @@
 """Steps of a PROJ pipeline, and running a chain of them."""
 
+import re
 from collections.abc import Iterable
-from functools import lru_cache
-from typing import Any, NamedTuple
+from functools import lru_cache, reduce
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from pyproj import Transformer
-from pyproj.exceptions import ProjError
 
 from istown.errors import IstownError
+
+if TYPE_CHECKING:
+    from pyproj import Transformer
 
 # Spelled out, since importing numpy.typing would slow the start of every command.
 Floats = np.ndarray[Any, np.dtype[np.float64]]
@@ -78,14 +80,17 @@ def parse(pipeline: str) -> Steps:
     return tuple(steps)
 
 
-def build(pipeline: str) -> Transformer:
+def build(pipeline: str) -> "Transformer":
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
     try:
         return Transformer.from_pipeline(pipeline)
     except ProjError as error:
         raise IstownError(f"PROJ cannot set up this transformation: {error}") from None
 
 
-cached = lru_cache(maxsize=256)(build)
+_cached = lru_cache(maxsize=256)(build)
 
 
 def all_finite(*columns: Floats) -> bool:
@@ -94,8 +99,12 @@ def all_finite(*columns: Floats) -> bool:
         return all(np.isfinite(column.sum()) for column in columns)
 
 
-def run(transformer: Transformer, *columns: Floats) -> tuple[Floats, ...]:
-    """Transform copies of the columns. A point that fails comes out as inf."""
+def run(steps: Steps, *columns: Floats) -> tuple[Floats, ...]:
+    """Transform copies of the columns. A point that fails is not finite."""
+    if all(step.text.startswith("+proj=affine") for step in steps):
+        with np.errstate(all="ignore"):
+            return reduce(_run_affine, steps, columns) if steps else tuple(map(np.array, columns))
+    transformer = _cached(render(steps))
     copies = tuple(np.array(column, dtype=np.float64, order="C") for column in columns)
     if copies[0].size == 1:  # pyproj would take a one-element array for a scalar
         point = transformer.transform(*(copy.item() for copy in copies))  # type: ignore[call-overload]
@@ -103,3 +112,14 @@ def run(transformer: Transformer, *columns: Floats) -> tuple[Floats, ...]:
     if copies[0].size:
         transformer.transform(*copies, inplace=True)  # type: ignore[call-overload]
     return copies
+
+
+def _run_affine(columns: tuple[Floats, ...], step: Step) -> tuple[Floats, ...]:
+    """PROJ's own arithmetic, in its order. Loading pyproj would double a short command's time."""
+    p = {key: float(value) for key, value in re.findall(r"\+(\w+)=(\S+)", step.text)[1:]}
+    a, b, c, d = p.get("s11", 1), p.get("s12", 0), p.get("s21", 0), p.get("s22", 1)
+    (x, y, *z), x_0, y_0, z_0 = columns, p.get("xoff", 0), p.get("yoff", 0), p.get("zoff", 0)
+    if not step.inverse:
+        return x_0 + a * x + b * y, y_0 + c * x + d * y, *(z_0 + each for each in z)
+    x, y, size = x - x_0, y - y_0, a * d - b * c
+    return d / size * x - b / size * y, a / size * y - c / size * x, *(each - z_0 for each in z)

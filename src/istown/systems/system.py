@@ -16,10 +16,8 @@ from istown.systems.steps import (
     Step,
     Steps,
     affine,
-    cached,
     invert,
     lambert,
-    render,
     run,
     simplify,
 )
@@ -173,7 +171,7 @@ def locate(source: System, target: System, x: Floats, y: Floats) -> tuple[Floats
     """Where points are in `target`, without national datum shifts: for areas and pictures."""
     steps = without_shifts(between(source, target))
     if steps:
-        x, y = run(cached(render(steps)), x, y)
+        x, y = run(steps, x, y)
     return x, y
 
 

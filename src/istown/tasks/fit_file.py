@@ -174,6 +174,9 @@ def _read(table: Table, columns: list[int | None], notes: list[str]) -> tuple[li
                     f"{table.name}, line {row.line} looks like a point but starts with #, "
                     "so it is left out"
                 )
+            if row.is_total(min(numeric)):
+                notes.append(f"{table.name}, line {row.line} is a total, so it is left out")
+                continue
             again = layout.header and row.cells == layout.header.cells
             if row.comment or again or is_blank(row, set(numeric[:4])):
                 continue

@@ -50,10 +50,9 @@ class Record:
     def written(self) -> list[bytes]:
         if not self.added and not self.dropped:
             return self.lines
-        lines = []
-        for at in range(len(self.codes)):
-            lines += [] if at in self.dropped else self.lines[2 * at : 2 * at + 2]
-            lines += self.added.get(at, ())
+        lines = self.lines.copy()
+        for at in sorted({*self.added, *self.dropped}, reverse=True):
+            lines[2 * at + 2 * (at not in self.dropped) : 2 * at + 2] = self.added.get(at, ())
         return lines
 
 
@@ -147,16 +146,15 @@ class Part:
 
     def write(self, spot: Spot, xy: complex, z: float | None = None) -> None:
         x_at, y_at, z_at = spot
-        code = self.record.codes[x_at]
         self.put(x_at, xy.real)
         if y_at is None:
-            self.add(code + 10, xy.imag, x_at)
+            self.add(self.record.codes[x_at] + 10, xy.imag, x_at)
         else:
             self.put(y_at, xy.imag)
         if z is not None and z_at is not None:
             self.put(z_at, z)
         elif z:
-            self.add(code + 20, z, y_at or x_at)
+            self.add(self.record.codes[x_at] + 20, z, y_at or x_at)
 
     def point(self, code: int, xy: complex = 0j, z: float = 0.0) -> tuple[complex, float]:
         """The first point with this code, or the default."""
@@ -172,8 +170,5 @@ class Part:
         return None
 
     def _spell(self, value: float | bytes) -> bytes:
-        if not isinstance(value, bytes):
-            value = (
-                b"%d" % value if isinstance(value, int) else repr(round(value, 12) + 0.0).encode()
-            )
-        return value + b"\r" if self.lines[0][-1:] == b"\r" else value
+        text = value if isinstance(value, bytes) else b"%.15g" % (value + 0.0)
+        return text + b"\r" if self.lines[0][-1:] == b"\r" else text

@@ -36,7 +36,10 @@ def choose(sample: Sample) -> Reading:
             return left[0]
     else:
         left = fitting or left
-        left = [r for r in left if not _odd(sample, r.pair)] or left
+        sound = [r for r in left if not _odd(sample, r.pair)]
+        # In one or two rows, a measurement may be whole by chance.
+        left = [r for r in left if r in sound or (r == first and len(sample.data) < 3)] or left
+        doubt = doubt or (_odd(sample, first.pair) if len(left) > 1 else None)
         if left[0] == first and not doubt:
             rivals = (sample.score(r.pair) for r in left[1:] if fitting)
             if all(sample.score(first.pair) > score + _CLEARLY for score in rivals):
@@ -71,17 +74,16 @@ def _without_names(sample: Sample, left: list[Reading]) -> list[Reading]:
 
     def is_name(pair: Pair) -> bool:
         column = min(pair.columns)
-        values = sample.values(column)
-        steps = np.diff(values[np.isfinite(values)])
-        counts = steps.size and steps.min() > 0 and 2 * (steps == 1).sum() >= steps.size
-        has_text = np.isfinite(values).sum() < len(sample.filled(column))
-        if (
-            len(pair.first) > 1
-            or pair.is_wkt
-            or not (has_text or (counts and sample.is_whole(column)))
-        ):
+        if len(pair.columns) != 2:
             return False
-        return not sample.fits(pair) or (not has_text and _is_code(sample, pair, column))
+        values = sample.values(column)[np.isfinite(sample.values(column))]
+        if len(values) < len(sample.filled(column)):  # some of it is text
+            return not sample.fits(pair)
+        steps = np.diff(values)
+        if not steps.size or steps.min() <= 0 or not sample.is_whole(column):
+            return False
+        signs = 2 * (steps == 1).sum() >= steps.size, _is_code(sample, pair, column)
+        return sum(map(int, signs)) + (not sample.fits(pair)) > 1
 
     rest = [r for r in left if not is_name(r.pair)]
     sound = any(sample.fits(r.pair) and not _odd(sample, r.pair) for r in rest)

@@ -63,6 +63,8 @@ def is_blank(row: Row, columns: set[int]) -> bool:
 def read_cell(row: Row, group: tuple[int, ...], layout: Layout, axis: int | None = None) -> float:
     """A number, or with `axis` an angle. Raises ValueError with the column, value and cause."""
     cell = row.cell(group[0]) if len(group) == 1 else joined([row.cell(c) for c in group])
+    if type(cell) is float:
+        return cell
     if cell == "":
         state = "empty" if group[0] < len(row.cells) else "missing"
         raise ValueError(f"{layout.label(*group)} is {state} in {show(row)}")
@@ -169,7 +171,8 @@ class Converter:
             if z is not None and row.cell(z) != "":
                 self._warn_once(row, "has a height but no position, so it is left as it is")
             return []
-        check_width(row, layout)
+        if len(row.cells) > layout.width:
+            check_width(row, layout)
         if first == second:
             try:
                 return wkt.points(row.cell(first[0]), self.job.is_similarity)

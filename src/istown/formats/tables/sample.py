@@ -38,7 +38,7 @@ class Row(NamedTuple):
 
     def is_total(self, before: int) -> bool:
         """Whether a cell before this column calls it a total."""
-        return any(isinstance(cell, str) and _TOTAL(cell) for cell in self.cells[:before])
+        return any(map(_TOTAL, map(str, self.cells[:before])))
 
 
 class Pair(NamedTuple):

@@ -9,7 +9,7 @@ from openpyxl.utils import column_index_from_string
 from istown.errors import InputError
 from istown.formats.job import Job
 from istown.formats.workbooks import package
-from istown.formats.workbooks.read import FORMULA, Workbook
+from istown.formats.workbooks.read import Workbook, has_formula
 
 
 def patched(book: Workbook, renamed: dict[int, str], job: Job) -> dict[str, str]:
@@ -19,7 +19,7 @@ def patched(book: Workbook, renamed: dict[int, str], job: Job) -> dict[str, str]
     for member in archive.namelist():
         if member.endswith(".xml") and re.search("worksheets|tables|charts|workbook", member):
             for text in package.pieces(archive, member, "row"):
-                has_formulas |= "worksheets" in member and bool(FORMULA.search(text))
+                has_formulas |= "worksheets" in member and has_formula(text)
                 for name in old_names:
                     # In a reference, ' goes before each of the table's special signs.
                     plain = package.unescape(text).replace("'", "").lower()

@@ -15,7 +15,8 @@ from defusedxml import ElementTree
 from istown.errors import InputError
 
 MAX_UNPACKED = 200_000_000
-_CHUNK = 1 << 19
+_CHUNK = 1 << 17
+_PLAIN = re.compile(r"(?:<is>)?<t>([^<&_\s][^<&_]*)</t>(?:</is>)?").fullmatch
 _TEXT = re.compile(r"<(?:\w+:)?t(?:\s[^>]*?)?(?<!/)>([^<]*)")
 
 
@@ -79,12 +80,14 @@ def pieces(archive: zipfile.ZipFile, member: str, tag: str) -> Iterator[str]:
 
 def text_of(xml: str) -> str:
     """The text of a shared or inline string, without its phonetic guides."""
+    if plain := _PLAIN(xml):
+        return plain[1]
     xml = re.sub(r"(?s)<(\w+:|)rPh\b.*?</\1rPh>", "", xml) if "rPh" in xml else xml
     return unescape("".join(_TEXT.findall(xml)))
 
 
 def unescape(text: str) -> str:
-    text = html.unescape(text)
+    text = html.unescape(text) if "&" in text else text
     if "_x" in text:
         text = re.sub("_x(00[0-9a-fA-F]{2})_", lambda match: chr(int(match[1], 16)), text)
     return text if text.strip() else ""

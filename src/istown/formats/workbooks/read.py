@@ -21,7 +21,7 @@ from istown.formats.workbooks.looks import Styles
 _ROW = re.compile(r"(?s)<(\w+:|)row\b([^>]*?)(?:/>|>([^<]*+(?:<(?!/\1row>)[^<]*+)*+)</\1row>)")
 _LINE = re.compile(r"""\br=["'](\d+)""")
 _VALUE = re.compile(r"<(?:\w+:)?v(?:\s[^>]*)?>([^<]*)")
-FORMULA = re.compile(r"<(?:\w+:)?f[ />]")
+_FORMULA = re.compile(r"<(?:\w+:)?f[ />]")
 _NO_VALUE = "=(a formula with no stored result)"
 
 
@@ -31,6 +31,10 @@ class XmlRow(NamedTuple):
     match: re.Match[str]
     #: By column: the cell's XML and its style.
     cells: dict[int, tuple[str, int]]
+
+
+def has_formula(xml: str) -> bool:
+    return ("<f" in xml or ":f" in xml) and bool(_FORMULA.search(xml))
 
 
 @cache
@@ -104,18 +108,22 @@ class Workbook:
 
     def _row(self, line: int, match: re.Match[str]) -> XmlRow:
         values: list[object] = []
-        cells, column = {}, -1
+        cells, column, dates = {}, -1, self.styles.dates
         for whole, letters, rest, value, content in _cells(match[1]).findall(match[3] or ""):
             stated, kind, style = _attributes(letters, rest)
             column = column + 1 if stated is None else stated
             cells[column] = whole, style
-            if content and kind == "inlineStr":
-                value = content
-            elif content and (found := _VALUE.search(content)):
-                value = found[1]
+            if content:
+                found = _VALUE.search(content) if kind != "inlineStr" else None
+                value = found[1] if found else content * (kind == "inlineStr")
             if value:
-                values += [""] * (column + 1 - len(values))
-                values[column] = self._value(value, kind, style)
+                plain = kind == "n" and "." in value and style not in dates
+                cell = float(value) if plain else self._value(value, kind, style)
+                if column == len(values):
+                    values.append(cell)
+                else:
+                    values += [""] * (column + 1 - len(values))
+                    values[column] = cell
         return XmlRow(sheets.make_row(line, values), match, cells)
 
     def _value(self, text: str, kind: str, style: int) -> object:
@@ -144,7 +152,7 @@ class Workbook:
                 values = [*row.cells, *[""] * (last + 1 - len(row.cells))]
                 for column in columns:
                     xml = cells[column][0] if column in cells and values[column] == "" else ""
-                    if FORMULA.search(xml) and 't="str"' not in xml:
+                    if has_formula(xml) and 't="str"' not in xml:
                         values[column] = _NO_VALUE
                 row = row._replace(cells=values)
             found.append(row)

@@ -19,7 +19,7 @@ from istown.formats.job import Job
 from istown.formats.tables.rows import Converter, Outcome, Table
 from istown.formats.workbooks import dependents, looks, package
 from istown.formats.workbooks.new import write_new
-from istown.formats.workbooks.read import FORMULA, Workbook, XmlRow
+from istown.formats.workbooks.read import Workbook, XmlRow, has_formula
 
 #: By column: a number, a text, or None to empty the cell.
 Edits = dict[int, float | str | None]
@@ -37,7 +37,7 @@ def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
     patcher = _Patcher(table, job, options)
     with (
         tempfile.TemporaryFile() as rows,
-        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as target,
+        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as target,
     ):
         # The columns' widths come first in the file, and are known last.
         pieces = patcher.pieces()
@@ -73,16 +73,17 @@ class _Patcher:
         header = book.layout.header
         names = zip(self.columns, self.converter.names(), strict=True) if header else ()
         self.renamed: dict[int, str] = {c: n for c, n in names if header and n != header.cell(c)}
+        self._letters = {c: get_column_letter(c + 1) for c in self.columns + self.cleared}
         self._spills: list[tuple[int, ...]] = []
         #: For each column and style, the longest number.
-        self._largest: dict[tuple[int, int], float] = {}
+        self._longest: dict[tuple[int, int], tuple[int, float]] = {}
 
     def _first_free_column(self) -> int:
         """After all values, formulas and merged cells."""
         used = 0
         for text, rows in self.book.pieces(self.book.member):
             for row, _, cells in rows:
-                beyond = (c + 1 for c in cells if c >= used and FORMULA.search(cells[c][0]))
+                beyond = (c + 1 for c in cells if c >= used and has_formula(cells[c][0]))
                 used = max(used, len(row.cells), *beyond)
             ends = re.findall(r'mergeCell\b[^>]*\bref="[A-Z]+\d+:([A-Z]+)', text)
             used = max([used, *(n for n in map(column_index_from_string, ends) if n < 16_000)])
@@ -93,7 +94,8 @@ class _Patcher:
         titles: Edits = dict(self.renamed) | dict.fromkeys(self.cleared)
         for text, rows in self.book.pieces(self.book.member):
             self._spills += [
-                tuple(n or 0 for n in range_boundaries(ref)) for ref in _SPILL.findall(text)
+                tuple(n or 0 for n in range_boundaries(ref))
+                for ref in (_SPILL.findall(text) if has_formula(text) else ())
             ]
             data = self.book.data(rows)
             edits = {header.line: titles} if header else {}
@@ -106,8 +108,8 @@ class _Patcher:
                     new: Edits = {
                         c: v for c, v in zip(self.columns, result, strict=True) if v is not None
                     }
-                    edits[row.line] = new | dict.fromkeys(self.cleared)
-            parts, done, formulas = list[str](), 0, bool(self._spills or FORMULA.search(text))
+                    edits[row.line] = new | dict.fromkeys(self.cleared) if self.cleared else new
+            parts, done, formulas = list[str](), 0, bool(self._spills or has_formula(text))
             for each in rows:
                 if each.row.line in edits:
                     if formulas:
@@ -120,7 +122,7 @@ class _Patcher:
         line = each.row.line
         for column in edits:
             spilled = any(a <= column + 1 <= c and b <= line <= d for a, b, c, d in self._spills)
-            if spilled or (column in each.cells and FORMULA.search(each.cells[column][0])):
+            if spilled or (column in each.cells and has_formula(each.cells[column][0])):
                 raise InputError(
                     f"{self.book.name}: cell {get_column_letter(column + 1)}{line} holds a formula"
                     f"{' spilled from another cell' * spilled}, which replacing would destroy; "
@@ -139,18 +141,18 @@ class _Patcher:
                 places = self.places[column]
                 if style and self.reformat:
                     style = self.book.styles.with_decimals(style, places)
-                value = round(value, places) + 0.0
-                if abs(value) > abs(self._largest.get((column, style), 0)):
-                    self._largest[column, style] = value
-                end = f"><{p}v>{value!r}</{p}v></{p}c>"
+                number = f"{value:z.{places}f}"
+                if len(number) > self._longest.get((column, style), (0,))[0]:
+                    self._longest[column, style] = len(number), value
+                end = f"><{p}v>{number}</{p}v></{p}c>"
             styled = f' s="{style}"' if style else ""
-            cells[column] = f'<{p}c r="{get_column_letter(column + 1)}{line}"{styled}{end}', style
+            cells[column] = f'<{p}c r="{self._letters[column]}{line}"{styled}{end}', style
         attributes = re.sub(r'\sspans="[^"]*"', "", each.match[2]) if self.append else each.match[2]
         return f"<{p}row{attributes}>{''.join([cells[c][0] for c in sorted(cells)])}</{p}row>"
 
     def head(self, xml: str) -> str:
         widths: dict[int, int] = {}
-        for (column, style), value in self._largest.items():
+        for (column, style), (_, value) in self._longest.items():
             needed = self.book.styles.width(style, value, self.places[column])
             widths[column] = max(widths.get(column, 0), needed)
 
