@@ -145,3 +145,8 @@ def test_a_long_sheet_and_a_text_table():
     (row,) = set(list(openpyxl.load_workbook("b.xlsx", read_only=True).active.values)[1:])
     assert row[::3] == ("007", 1.5)
     close(row[1:3], forward("isa", 8000.5, 7000), 5e-4)
+
+
+def test_strict_open_xml_is_named():
+    with pytest.raises(istown.InputError, match=r"Strict Open XML.*ordinary"):
+        convert("strict-ooxml.xlsx")

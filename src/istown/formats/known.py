@@ -29,7 +29,7 @@ _OTHERS = (
         rb"\*?(?:11|41)[\d.]{4}[+-]\S{8}(?:\S{8})?\s+\*?\d\d[\d.]{4}[+-]",
         "istown does not read Leica GSI. Export the points as a list of name and coordinates",
     ),
-    (".mif .mid", rb'(?i)\s*!table\s|\s*version \d+\s+charset "', _BY_GDAL % "MapInfo files"),
+    (".mif", rb'(?i)\s*!table\s|\s*version \d+\s+charset "', _BY_GDAL % "MapInfo files"),
     (".dgn", None, _BY_GDAL % "MicroStation's DGN"),
     (".kml .kmz .gpx .gml .fgb .parquet .sqlite", None, _BY_GDAL % "this GIS format"),
     (
@@ -63,8 +63,8 @@ def of_input(name: str, start: bytes) -> Format:
         raise InputError(f"{name}: {advice}")
     named = by_suffix(Path(name))
     matching = [each for each in FORMATS if each.start and re.match(each.start, start)]
-    # A workbook may have the suffix of another kind of workbook, or of text.
-    if named and not (matching and named.holds == "table"):
+    # A text's suffix proves little, and an .xlsx with a password is of the old kind.
+    if named and not (matching and named in (TEXT, WORKBOOK)):
         return named
     return matching[0] if matching else TEXT
 

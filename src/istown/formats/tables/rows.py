@@ -294,7 +294,8 @@ class Converter:
         def placed(row: Row, values: list[Value]) -> Row:
             cells = [*row.cells, *[""] * (width - len(row.cells))]
             if self.append:
-                return row._replace(cells=[*cells, *("" if v is None else v for v in values)])
+                added = ("" if value is None else value for value in values)
+                return row._replace(cells=[*cells[:width], *added, *cells[width:]])
             new = dict(zip(self.written, values, strict=True)) | dict.fromkeys(self.cleared, "")
             return row._replace(
                 cells=[c if new.get(i) is None else new[i] for i, c in enumerate(cells)]

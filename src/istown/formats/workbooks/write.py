@@ -34,6 +34,11 @@ def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
         raise InputError(f"{table.name}: Excel will only open the output if it ends in {suffix}")
     if not isinstance(table, Workbook):
         return write_new(table, output, job, options)
+    if table.is_strict:
+        raise InputError(
+            f"{table.file} is Strict Open XML, which istown reads but does not write. Save it as "
+            "an ordinary Excel workbook, or write a .csv"
+        )
     patcher = _Patcher(table, job, options)
     with (
         tempfile.TemporaryFile() as rows,

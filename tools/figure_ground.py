@@ -1,0 +1,46 @@
+"""Draw docs/placement.png and, with ISTOWN_TEST_QGIS set, the screenshots of QGIS."""
+
+import contextlib
+import os
+import shutil
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+
+import geopandas
+import rasterio
+import shapely
+
+import istown
+from istown.places import ground
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path[:0] = [str(ROOT / "tests"), str(ROOT / "tests" / "clients")]
+
+
+def screenshots():
+    """Of the test's own story, with the houses of Ísafjörður as the old layer."""
+    from qgis_runner import desktop
+
+    shutil.copy(ROOT / "proj_data" / "istown_qgis.zip", "plugin.zip")
+    rings = [shapely.Polygon(zip(ring.real, ring.imag, strict=True)) for ring in ground.rings()]
+    geopandas.GeoSeries(rings, crs=3057).to_file("ground.gpkg")
+    houses = ground.houses()[abs(ground.houses() - (313_650 + 625_600j)) < 420][::3]
+    old = istown.transform("isn93", "isa:map", houses.real, houses.imag)
+    geopandas.GeoSeries.from_xy(*old).to_file("old.shp")
+    place = rasterio.Affine(9, 0, -7e3, 0, -9, 8e3)
+    rasterio.open(
+        "scan.tif", "w", transform=place, width=4, height=4, count=1, dtype="uint8"
+    ).close()
+    desktop("new_user")
+    for name in "dialog", "processing":
+        shutil.copy(f"{name}.png", ROOT / "docs" / f"qgis-{name}.png")
+
+
+with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+    warnings.simplefilter("ignore")
+    given, picture = ROOT / "examples" / "unlabelled.txt", ROOT / "docs" / "placement.png"
+    istown.convert(given, "out.txt", source="sey", target="isn93", plot=picture)
+    if os.environ.get("ISTOWN_TEST_QGIS"):
+        screenshots()
