@@ -209,6 +209,7 @@ def test_a_step_must_cover_iceland():
 def test_the_old_national_planes_at_the_land_surveys_points():
     with pytest.warns(istown.DatumWarning, match="only good to"):
         plane = istown.transform("EPSG:4658", "EPSG:3053", -17, 66)
+        close(istown.transform(4658, CRS(3053).to_wkt("WKT1_ESRI"), -17, 66), plane, 1e-6)
         moved = istown.transform("EPSG:4658", "isn93", -21.9933555556, 64.1533913888889)
     close(plane, (454587.8410, 611870.0974), 1e-3)
     close(moved, (354399.1771, 409035.1420), 1)

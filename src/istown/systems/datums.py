@@ -23,6 +23,14 @@ _MAINLAND = Box(-24.5, 63.4, -13.5, 66.5)
 _ROUGH = 1.0
 #: The semi-major axis of the Danish ellipsoid, which Reykjavík 1900 is on however it is named.
 _DANISH = 6377019.27
+#: How the parameters of a conic are named in any form of WKT, and their defaults.
+_LAMBERT = {
+    "latitude": 0.0,
+    "longitude|meridian": 0.0,
+    "scale": 1.0,
+    "easting": 0.0,
+    "northing": 0.0,
+}
 _ASSUMED = "the CRS names no datum, so it is taken to be on ISN93"
 
 
@@ -91,11 +99,15 @@ def _west_lambert(crs: CRS) -> Steps:
     if not method or not fold(method.method_name).startswith("lambertconicconformalwest"):
         return ()
     assert crs.ellipsoid
-    p = {each.code: float(each.value) * each.unit_conversion_factor for each in method.params}
-    lat, lon = math.degrees(p["8801"]), math.degrees(p["8802"])
+    given = {fold(p.name): float(p.value) * p.unit_conversion_factor for p in method.params}
+    lat, lon, scale, west, north = (
+        next((value for name, value in given.items() if re.search(word, name)), default)
+        for word, default in _LAMBERT.items()
+    )
+    lat, lon = math.degrees(lat), math.degrees(lon)
     conic = Step(
-        f"+proj=lcc +lat_1={lat!r} +lat_0={lat!r} +lon_0={lon!r} +k_0={p['8805']!r} "
-        f"+x_0={-p['8806']!r} +y_0={p['8807']!r} +a={crs.ellipsoid.semi_major_metre!r} "
+        f"+proj=lcc +lat_1={lat!r} +lat_0={lat!r} +lon_0={lon!r} +k_0={scale!r} "
+        f"+x_0={-west!r} +y_0={north!r} +a={crs.ellipsoid.semi_major_metre!r} "
         f"+b={crs.ellipsoid.semi_minor_metre!r}"
     )
     return Step("+proj=axisswap +order=-1,2"), *invert((conic,))
