@@ -239,7 +239,8 @@ def test_other_peoples_drawings(row):
         except istown.InputError:
             assert row[axes] in ("refused", "traceback")
             continue
-        if row[axes] != "right":
+        is_binary = Path("in.dxf").read_bytes().startswith(b"AutoCAD Binary")
+        if row[axes] != "right" or (is_binary and pyogrio.__gdal_version__ < (3, 12)):
             continue
         before, after = through_gdal("in.dxf"), through_gdal("out.dxf")
         assert Counter(each[:2] for each in before) == Counter(each[:2] for each in after)

@@ -107,6 +107,11 @@ def test_stops_at_the_row(name, source, message):
         convert(name, source)
 
 
+def test_repeated_names_pair_with_their_neighbours():
+    with pytest.raises(istown.InputError, match=r"meant: --columns 2,1 or --columns 4,3\n"):
+        convert("y,x,y,x\n7000,8000,7001,8001\n")
+
+
 def test_what_is_left_unconverted_is_named():
     text = convert("total-row.csv", "bil")
     assert "288753,919;582488,346" in text and "Samtals;3049,475;2463,465" in text

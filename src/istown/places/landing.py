@@ -1,13 +1,15 @@
 """Where a reading of some coordinates lands, and whether another lands much better."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from istown.definitions.registry import AXES
 from istown.places import ground
+from istown.systems.resolve import resolve
 from istown.systems.steps import Floats
-from istown.systems.system import ISN93, LONLAT, NATIONAL, System, locate, town, turned
+from istown.systems.system import ISN93, LONLAT, System, locate, town, turned
 from istown.text import count
 
 SAMPLE = 100
@@ -85,11 +87,14 @@ def _rivals(system: System) -> list[System]:
         forms = {town(system.grid, a).directions: town(system.grid, a) for a in AXES[::-1]}
         others = [form for form in forms.values() if form.directions != system.directions]
         return [*others, LONLAT, turned(LONLAT)]
-    plain = NATIONAL.get(system.datum or system.label.removesuffix(":ne"))
-    plain = LONLAT if system.angular else plain
-    if plain is None or not (system.angular or system.box):
-        return []
-    return [plain if system.north_first else turned(plain)]
+    if system.label.endswith(":ne"):
+        return [_boxed(resolve(system.label[:-3]))] if system.label != "CRS:ne" else []
+    return [turned(_boxed(system))] if system.directions == ("east", "north") else []
+
+
+def _boxed(system: System) -> System:
+    """Iceland is in the same place in any degrees."""
+    return replace(system, box=LONLAT.box) if system.angular else system
 
 
 def better(system: System, x: Floats, y: Floats) -> tuple[Landing, Landing] | None:

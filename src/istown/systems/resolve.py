@@ -24,10 +24,10 @@ def resolve(system: SystemLike) -> System:
             name = f"{code}:{suffix}" if suffix in registry.AXES else name
         if fold(name) in NATIONAL:
             return NATIONAL[fold(name)]
-        if name.lower().endswith(":ne") and fold(name[:-3]) in NATIONAL:
-            return turned(NATIONAL[fold(name[:-3])])
         if found := registry.find_with_axes(name):
             return town(*found)
+        if name.lower().endswith(":ne"):
+            return turned(resolve(system[:-3]))
     from istown.systems.foreign import from_crs
 
     return from_crs(system)

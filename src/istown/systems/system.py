@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from istown.definitions.grid import COMPASS, Grid
+from istown.errors import IstownError
 from istown.systems.national import SHIFT_93_TO_2016, SHIFT_2004_TO_2016, without_shifts
 from istown.systems.steps import (
     ISN93_LAMBERT,
@@ -111,16 +112,17 @@ NATIONAL = {
 
 
 def turned(system: System) -> System:
-    """A national system with north first, as in isn93:ne. It has no CRS."""
-    assert system.box
-    x_min, y_min, x_max, y_max = system.box
+    """An east, north system with north first, as in isn93:ne. It has no CRS."""
+    if system.directions != ("east", "north"):
+        raise IstownError(f"{system} is not east, north, so it has no :ne form")
+    box = system.box
     return replace(
         system,
         label=f"{system.label}:ne",
         steps=(Step("+proj=axisswap +order=2,1"), *system.steps),
         srs="",
         directions=("north", "east"),
-        box=Box(y_min, x_min, y_max, x_max),
+        box=box and Box(box.y_min, box.x_min, box.y_max, box.x_max),
     )
 
 

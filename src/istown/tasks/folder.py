@@ -34,7 +34,7 @@ def is_wanted(names: list[str], files: list[Path], output: str | None) -> bool:
     """Whether the output is a folder. Raises if it must be one, and cannot."""
     if output and (os.path.isdir(output) or output.endswith(("/", os.sep))):
         return bool(names) and names != ["-"]
-    is_file = output in (None, "-") or os.path.exists(output) or known.by_suffix(Path(output))
+    is_file = output in (None, "-") or os.path.exists(output) or bool(known.by_suffix(Path(output)))
     is_file = is_file or Path(output or "").suffix in {file.suffix for file in files} - {""}
     if len(files) > 1 and is_file:
         raise IstownError(f"there are {len(files)} inputs, so give -o the name of a folder")

@@ -146,7 +146,7 @@ def _arc(three: Floats, sag: float) -> Floats:
             raise struct.error("an arc is impossibly large")
         shares = np.linspace(0, 1, math.ceil(angle / step) + 1)[1:-1]
         between = start + shares[:, None] * (end - start)
-        spots = centre + offset * np.exp(1j * way * angle * shares)
+        spots = centre + offset * (np.cos(angle * shares) + 1j * way * np.sin(angle * shares))
         between[:, 0], between[:, 1] = spots.real, spots.imag
         found += [between, end[None]]
     return np.vstack(found)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import sub
 from typing import NamedTuple
 
 from istown.systems.operation import Operation
@@ -103,8 +104,16 @@ def pairs(cells: Sequence[object]) -> list[Named]:
                 every.append((not alike, said[0] == "x", named))
     kept: list[Named] = []
     for _, group in itertools.groupby(sorted(every), key=lambda item: item[:2]):
-        taken = {column for named in kept for column in named.columns}
-        kept += [named for *_, named in group if not taken & set(named.columns)]
+        taken, used = {column for named in kept for column in named.columns}, set[int]()
+        # Where names repeat, as in x, y, x, y, neighbours belong together.
+        nearest = sorted(
+            (item[2] for item in group), key=lambda n: (abs(sub(*n.columns)), min(n.columns))
+        )
+        for overlap in 0, 1:
+            for named in nearest:
+                if not taken & {*named.columns} and len(used & {*named.columns}) == overlap:
+                    kept.append(named)
+                    used |= {*named.columns}
     return sorted(kept)
 
 

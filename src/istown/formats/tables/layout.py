@@ -1,6 +1,5 @@
 """The layout of a table: its one reading, its heights, its number style and its first row."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
@@ -11,7 +10,6 @@ from istown.errors import InputError
 from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.tables import evidence, numbers, readings
-from istown.formats.tables.evidence import NoCoordinatesError
 from istown.formats.tables.headers import heading
 from istown.formats.tables.numbers import Style
 from istown.formats.tables.readings import Reading
@@ -21,12 +19,11 @@ from istown.formats.tables.sample import (
     Row,
     Sample,
     Wanted,
-    is_position,
-    is_units,
-    positions,
     show,
 )
 from istown.formats.tables.shape import Shape
+from istown.formats.tables.stated import stated
+from istown.formats.tables.titles import first_line
 from istown.systems.system import System
 
 _Found = TypeVar("_Found")
@@ -93,7 +90,7 @@ def find(sample: Sample) -> Layout:
     wanted, header = sample.wanted, sample.any_header
     named = readings.named(sample)
     if wanted.columns:
-        chosen = [_stated(sample, group, named) for group in wanted.columns]
+        chosen = [stated(sample, group, named) for group in wanted.columns]
         taken = [c for r in chosen for c in (*r.pair.columns, r.pair.z) if c is not None]
         if len(set(taken)) < len(taken):
             raise InputError(f"{sample.name}: --columns names one column twice")
@@ -113,56 +110,11 @@ def find(sample: Sample) -> Layout:
         _check_directions(sample, layout, reading)
     layout.pairs = [_with_height(sample, layout, pair) for pair in layout.pairs]
     layout.style = _style(sample, first.pair)
-    layout.start = _start(sample, layout)
+    layout.start = first_line(sample, first.pair, header)
     layout.above = [row for row in sample.all if row.line < layout.start]
     layout.shape = Shape.of(sample, first.pair) if len(chosen) == 1 else None
     _name_the_rest(sample, layout, named + readings.geometries(sample))
     return layout
-
-
-def _stated(sample: Sample, names: tuple[str, ...], named: list[Reading]) -> Reading:
-    header, found = sample.any_header, []
-    width = max(sample.width, len(header.cells) if header else 0)
-    for name in names:
-        group = (
-            [int(n) - 1 for n in name.split("+")] if is_position(name) else positions(header, name)
-        )
-        several = len(group) > 1 and not is_position(name)
-        if several or not group or not all(0 <= column < width for column in group):
-            above = [row for row in sample.rows if sample.data and row.line < sample.data[0].line]
-            top = header or next(iter(above[-1:] or sample.rows), None)
-            have = ", ".join(repr(str(cell)[:30]) for cell in top.cells[:30]) if top else "none"
-            problem = "are several columns" if several else "is no column"
-            raise NoCoordinatesError(
-                f"{sample.name}: --columns: there {problem} {name!r}; the columns are {have}"
-            )
-        found.append(tuple(group))
-    if len(found) == 1:
-        if (reading := Reading(Pair(found[0], found[0]))) not in readings.geometries(sample):
-            raise InputError(f"{sample.name}: --columns takes 2 or 3 columns, or one of WKT")
-        return reading
-    if {*found[0]} & {*found[1]}:
-        raise InputError(f"{sample.name}: --columns names one column twice")
-    if not sample.wanted.angular and len(found[0] + found[1]) > 2:
-        raise InputError(f"{sample.name}: --columns: + joins degrees and minutes, not metres")
-    pair = readings.widened(sample, Pair(found[0], found[1], found[2][0] if found[2:] else None))
-    if (
-        header
-        and len(header.cells) < sample.width
-        and not is_position(names[0])
-        and sample.delimiter != ""
-    ):
-        spare = sample.width - len(header.cells)
-        moved = Pair((found[0][0] + spare,), (found[1][0] + spare,))
-        if sample.fits(moved) and (not sample.fits(pair) or sample.is_whole(min(pair.columns))):
-            raise sample.error(
-                header, f"the header is shorter than the rows; is it {moved.option}?"
-            )
-    for reading in named:
-        if reading.pair.columns == pair.columns and reading.said:
-            said = reading.said if reading.pair.first == pair.first else reading.said[::-1]
-            return reading._replace(pair=pair, said=said)
-    return Reading(pair)
 
 
 def _check_commas(sample: Sample, reading: Reading) -> None:
@@ -258,39 +210,6 @@ def _style(sample: Sample, pair: Pair) -> Style:
 def _largest(cell: object) -> float | None:
     values = numbers.readings(cell).values() if isinstance(cell, str) else [numbers.glance(cell)]
     return max(values, key=lambda value: abs(value or 0), default=None)
-
-
-def _start(sample: Sample, layout: Layout) -> int:
-    """Titles end at the header, at the first point, or at a line that is a damaged point."""
-    whole = np.isfinite(np.add(*sample.points(layout.pairs[0])))
-    first = sample.data[int(whole.argmax())] if whole.any() else None
-    header = layout.header
-    end = header.line if header else first.line if first else 1
-    for row in sample.rows:
-        if row.line < end and first and _is_damaged(sample, layout, row, first):
-            if header:
-                raise sample.error(row, f"{show(row)} looks like a point, above the header")
-            return row.line
-    below = [row for row in sample.rows if row.line > end][:1]
-    if header and below and is_units(below[0]):
-        return below[0].line + 1
-    return end + header.span if header else end
-
-
-def _is_damaged(sample: Sample, layout: Layout, row: Row, good: Row) -> bool:
-    """Whether a line above the data is a point with a fault, rather than a title."""
-    columns, fits = [group[0] for group in layout.pairs[0][:2]], sample.wanted.job.fits
-    texts = [str(row.cell(column)) for column in columns]
-    alike = len(row.cells) == len(good.cells)
-    if all(re.fullmatch(r"[-+−]?[.,]?\d\S*", text) for text in texts):
-        return alike or layout.header is None
-    if layout.header or any(re.fullmatch(r"(19|20)\d\d", text) for text in texts):
-        return False
-    if not alike:  # it may have lost its delimiters
-        found = re.findall(r"(?<![\w.-])-?\d+(?:\.\d+)?", " ".join(map(str, row.cells))[:200])
-        return bool(fits(*np.array([found[:-1], found[1:]], dtype=float)).any())
-    (x, y), (x0, y0) = ([sample.value(r, c) for c in columns] for r in (row, good))
-    return bool(fits(*np.array([[x, x0], [y0, y]], dtype=float)).any())
 
 
 def _name_the_rest(sample: Sample, layout: Layout, others: list[Reading]) -> None:

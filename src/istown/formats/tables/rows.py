@@ -1,6 +1,5 @@
 """From the cells of rows to converted points, for every kind of table."""
 
-import itertools
 import math
 import re
 from collections.abc import Iterator
@@ -285,41 +284,3 @@ class Converter:
             else:
                 values += [v if v == v else None for v in next(moved)[: len(columns)]]
         return values
-
-    def cells(self, table: Table) -> Iterator[Row]:
-        """Every row with its results in place, numbers rounded: for writing another format."""
-        header, width = self.layout.header, self.layout.width
-        names: list[Value] = list(self.names())
-
-        def placed(row: Row, values: list[Value]) -> Row:
-            cells = [*row.cells, *[""] * (width - len(row.cells))]
-            if self.append:
-                added = ("" if value is None else value for value in values)
-                return row._replace(cells=[*cells[:width], *added, *cells[width:]])
-            new = dict(zip(self.written, values, strict=True)) | dict.fromkeys(self.cleared, "")
-            return row._replace(
-                cells=[c if new.get(i) is None else new[i] for i, c in enumerate(cells)]
-            )
-
-        for row in self.layout.above:
-            yield placed(header, names) if header and row.line == header.line else row
-        pairs = (zip(rows, self.convert(rows), strict=True) for rows in table.batches())
-        for row, result in itertools.chain.from_iterable(pairs):
-            if result is Outcome.HEADER and header:
-                yield placed(header._replace(line=row.line), names)
-            elif not isinstance(result, Outcome):
-                both = zip(result, self.places, strict=True)
-                yield placed(row, [Rounded(v, p) if isinstance(v, float) else v for v, p in both])
-            elif result is Outcome.UNCHANGED:
-                yield row
-
-
-class Rounded(float):
-    """A result, with the decimals to show it with."""
-
-    places: int
-
-    def __new__(cls, value: float, places: int) -> "Rounded":
-        self = super().__new__(cls, round(value, places) + 0.0)
-        self.places = places
-        return self

@@ -21,7 +21,7 @@ from istown.text import fold, words
 SAMPLE_ROWS = 200
 MAX_COLUMNS = 100  # searched for coordinates where no header or option names them
 
-_DITTO = re.compile(r"(?i)\W*(do|ditto|sama|s\.s)?\W*").fullmatch
+_DITTO = re.compile(r"(?i)\W*+(do|ditto|sama|s\.s)?\W*").fullmatch
 _TOTALS = "samtals samtala alls summa sum total totals subtotal meðaltal average mean"
 _TOTAL = re.compile(rf"(?i)\s*({_TOTALS.replace(' ', '|')})[:. ]*").fullmatch
 

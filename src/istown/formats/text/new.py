@@ -7,7 +7,8 @@ from typing import BinaryIO
 from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.tables.numbers import glance, write
-from istown.formats.tables.rows import Converter, Rounded, Table
+from istown.formats.tables.rows import Converter, Table
+from istown.formats.tables.values import Rounded, converted_rows
 
 
 def write_csv(table: Table, file: BinaryIO, job: Job, options: Options) -> None:
@@ -16,7 +17,7 @@ def write_csv(table: Table, file: BinaryIO, job: Job, options: Options) -> None:
     delimiter = "\t" if tabs else ";" if mark == "," else ","
     file.write(codecs.BOM_UTF8 if job.output else b"")
     writer = csv.writer(codecs.getwriter("utf-8")(file, "replace"), delimiter=delimiter)
-    for row in Converter(job, table.name, table.layout, options).cells(table):
+    for row in converted_rows(table, Converter(job, table.name, table.layout, options)):
         writer.writerow(_text(cell, mark) for cell in row.cells)
 
 

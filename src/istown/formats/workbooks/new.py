@@ -12,8 +12,9 @@ from openpyxl.utils import get_column_letter
 from istown.errors import InputError
 from istown.formats.format import Options
 from istown.formats.job import Job
-from istown.formats.tables.rows import Converter, Rounded, Table
+from istown.formats.tables.rows import Converter, Table
 from istown.formats.tables.sample import Row
+from istown.formats.tables.values import Rounded, converted_rows
 from istown.formats.workbooks.old import OldWorkbook
 
 _MAX_ROWS, _MAX_COLUMNS, _MAX_TEXT = 1_048_576, 16_384, 32_767
@@ -38,7 +39,7 @@ def write_new(table: Table, output: Path, job: Job, options: Options) -> None:
     old = table if isinstance(table, OldWorkbook) else None
     sheets: dict[str, Iterable[Row]] = dict(old.sheets) if old else {}
     title = old.title if old else "Sheet1"
-    sheets[title] = map(with_numbers, converter.cells(table))
+    sheets[title] = map(with_numbers, converted_rows(table, converter))
     added = range(layout.width, layout.width + len(converter.written))
     try:
         for name, rows in sheets.items():
