@@ -58,6 +58,15 @@ def test_converts_without_a_warning(name, source, header):
     close(large(text)[:, :: -1 if re.search("nor.*(east|aust)", first) else 1], RIGHT, 0.003)
 
 
+@pytest.mark.parametrize(
+    "names",
+    ["GRIDW,GRIDN", "yPos,xPos", "V-hnit,N-hnit", "Target Y,Target X", "Vest.,Norð.", "W1,N1"],
+)
+def test_a_direction_is_found_in_any_spelling(names):
+    text = convert(f"dX,dY,{names},Wall height,Level\n0.1,0.2,7000,8000,3,4\n")
+    assert text.endswith("0.1,0.2,625509.160,313754.492,3,4\n")
+
+
 def test_other_headers():
     close(
         large(convert("header-abbreviated-icelandic.csv", "sey:map"))[0],

@@ -34,10 +34,8 @@ def name_lost_layers(job: Job, kept: list[str]) -> None:
     uri = f"{job.output.resolve().as_uri()}?immutable=1"
     with suppress(sqlite3.Error), closing(sqlite3.connect(uri, uri=True)) as old:
         names = [name for (name,) in old.execute("SELECT table_name FROM gpkg_contents")]
-        if lost := [name for name in names if name not in kept]:
-            job.warnings.append(
-                f"{job.output} is replaced, and its layers {', '.join(lost)} are gone"
-            )
+        if set(names) - set(kept):
+            job.warnings.append(f"{job.output} is replaced: its layers {', '.join(names)} are gone")
 
 
 class Database(sqlite3.Connection):

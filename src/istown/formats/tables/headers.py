@@ -22,16 +22,19 @@ _WORDS = {
     "latitude": "latitude lat breidd breiddargrada breiddargradur",
     "height": "z h haed hed height elev elevation alt altitude kote koti level",
     "name": "name nafn heiti id nr no numer number point punktur pkt pnr pt fid station stod",
-    # Words that make it another quantity: a difference, an error, or the height of a thing.
-    "other": "d delta diff sd std stdev sigma rms err error skekkja mismunur fravik antenna ant "
-    "loftnet loftnets instrument inst taeki taekis target prism prisma reflector spegill spegils "
-    "rod pole staff stong stangar tripod geoid",
+    # Words that make it another quantity, and those that make a height the height of a thing.
+    "other": "d delta diff sd std stdev sigma rms err error skekkja mismunur fravik",
+    "thing": "antenna ant loftnet loftnets instrument inst taeki taekis target prism prisma "
+    "reflector spegill spegils rod pole staff stong stangar tripod geoid wall vegg veggjar tree "
+    "building mast masturs fence snow snjo snjor",
 }
 _MEANINGS = {word: meaning for meaning, text in _WORDS.items() for word in text.split()}
 UNITS = {"m", "metre", "metres", "meter", "meters", "metrar", "deg", "degrees", "gradur", "dms"}
 _FILLER = UNITS | {"", "pos", "position", "b", "l", "dd"}
 #: What a word may end in, whole or cut short, as in norðurhnit, Norðurh. and xcoord.
 _ENDING = re.compile(r"(hnit|coord|coordinate|gildi|(?<=[a-z]{4}r)(h|hn))$")
+_JOINERS = "grid|local|map|pos|point|pkt|old|new|hnit"
+_GLUED = re.compile(rf"(?i)\b(?:({_JOINERS})([xynewv])|([xynewv])({_JOINERS}))\b")
 _ICELANDIC = {
     "east": "austur",
     "north": "norður",
@@ -69,10 +72,12 @@ def heading(cell: object) -> Heading:
 def _heading(cell: str) -> Heading:
     text = re.sub(r"\b[áÁ]\b", "at", unicodedata.normalize("NFC", cell))  # "á" is not austur
     text = re.sub(r"(?<=[a-zðþæ])(?=[A-Z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)", " ", text)
+    text = _GLUED.sub(lambda match: " ".join(filter(None, match.groups())), text)
     tokens = [word for word in (_ENDING.sub("", w) for w in words(text)) if word not in _FILLER]
     known = {token: _MEANINGS[token] for token in tokens if token in _MEANINGS}
-    if "other" in known.values() and len(tokens) > 1:
+    if "other" in known.values() or {"thing", "height"} <= set(known.values()):
         return Heading()
+    known = {token: meaning for token, meaning in known.items() if meaning != "thing"}
     named = (m for token, m in known.items() if len(token) > 1 and m in _ICELANDIC)
     rest = "".join(token for token in tokens if token not in known)
     return Heading(tuple(known.values()), rest, next(named, None))

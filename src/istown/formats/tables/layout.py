@@ -164,7 +164,8 @@ def _with_height(sample: Sample, layout: Layout, pair: Pair) -> Pair:
     cells = layout.header.cells if layout.header and len(layout.pairs) == 1 else ()
     named = [c for c, cell in enumerate(cells) if heading(cell).role == "height"]
     named = [c for c in named if c not in pair.columns]
-    named = [c for c in named if "level" not in str(cells[c]).lower()] or named
+    others = [c for c in named if "level" not in str(cells[c]).lower()]  # it has many meanings
+    named = others if any(not heading(cells[c]).qualifier for c in others) else named
     after = max(pair.columns) + 1
     if len(named) == 1:
         return pair._replace(z=named[0])
