@@ -99,13 +99,15 @@ def test_a_full_disk():
 
     Path("in.txt").write_bytes(b"8000 7000\n" * 50_000)
 
+    env = {"PYTHONDONTWRITEBYTECODE": "1"}  # or the limit would leave cut .pyc files behind
+
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000))
 
-    done = run("istown", *CONVERT.split(), "-o", "out.txt", preexec_fn=limit)
+    done = run("istown", *CONVERT.split(), "-o", "out.txt", preexec_fn=limit, env=env)
     assert (done.returncode, untouched()) == (1, True)
     assert "cannot write out.txt" in done.err
-    done = run("istown", *CONVERT.split(), "-o", "out.gpkg", preexec_fn=limit)
+    done = run("istown", *CONVERT.split(), "-o", "out.gpkg", preexec_fn=limit, env=env)
     assert (done.returncode, untouched()) == (1, True)
 
 
