@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from exports import CLIENTS
-from support import need, run
+from support import need, run, system_python
 
 OFFLINE = """\
 [app]
@@ -44,7 +44,7 @@ def headless(version, calls):
     if version == "3.40":
         in_340(*env, "python3", "in_qgis.py")
     else:
-        run("env", *env("qgis"), "in_qgis.py", check=True)
+        run("env", *env, system_python("qgis"), "in_qgis.py", check=True)
     return json.loads(Path("results.json").read_text())
 
 
