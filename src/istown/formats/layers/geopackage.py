@@ -40,7 +40,11 @@ class GeoPackage:
                 sqlite3.connect(path.absolute(), factory=Database, isolation_level=None)
             ) as database:
                 database.text_factory = lambda data: data.decode(errors="replace")
-                for setting in "journal_mode=OFF", "synchronous=OFF", "ignore_check_constraints=ON":
+                for setting in (
+                    "journal_mode=OFF",
+                    "synchronous=OFF",
+                    "ignore_check_constraints=ON",
+                ):
                     database.execute(f"PRAGMA {setting}").fetchall()
                 for problem in database.column("PRAGMA quick_check(1)"):
                     if problem.startswith("***"):

@@ -62,8 +62,6 @@ def is_blank(row: Row, columns: set[int]) -> bool:
 def read_cell(row: Row, group: tuple[int, ...], layout: Layout, axis: int | None = None) -> float:
     """A number, or with `axis` an angle. Raises ValueError with the column, value and cause."""
     cell = row.cell(group[0]) if len(group) == 1 else joined([row.cell(c) for c in group])
-    if type(cell) is float:
-        return cell
     if cell == "":
         state = "empty" if group[0] < len(row.cells) else "missing"
         raise ValueError(f"{layout.label(*group)} is {state} in {show(row)}")
@@ -162,6 +160,9 @@ class Converter:
     def _points(self, row: Row, pair: Pair) -> list[wkt.Point]:
         layout = self.layout
         first, second, z, west, _ = pair
+        x, y = row.cell(first[0]), row.cell(second[0])
+        if type(x) is float and type(y) is float and z is None and not west:  # as Excel stores them
+            return [(x, y, math.nan)]
         if (
             len(row.cells) < 2
             if self.awk
@@ -235,7 +236,7 @@ class Converter:
 
     def convert(self, rows: list[Row]) -> Iterator[Result]:
         """A result for each row. Raises on reaching a bad one, unless those are skipped."""
-        job, shape = self.job, self.layout.shape
+        job, shape, stored = self.job, self.layout.shape, self.layout.stored
         passing: dict[int, Outcome | str] = {}
         found = self._read(rows, passing)
         owners = np.array(
@@ -248,10 +249,13 @@ class Converter:
             # Finding the better reading is slow, and only the first few are ever shown.
             explain = job.failure if job.skipped + len(passing) < 6 else job.operation.failure
             passing[int(owners[at])] = explain(x[at], y[at])
-        if shape:
-            stored = self.layout.stored and not self.layout.style.stated
-            odd = np.array([stored or len(rows[i].cells) != shape.width for i in found], dtype=bool)
-            for at in shape.suspects(x, y, odd) if stored or not self.layout.stored else ():
+        if shape and not (stored and self.layout.style.stated):
+            a, b = shape.columns
+            cells = (rows[index].cells for index in found)
+            odd = [
+                str in (type(c[a]), type(c[b])) if stored else len(c) != shape.width for c in cells
+            ]
+            for at in shape.suspects(x, y, np.array(odd, dtype=bool)):
                 if problem := shape.problem(rows[owners[at]], x[at], y[at], stored):
                     passing.setdefault(int(owners[at]), problem)
         good = np.array([index not in passing for index in owners.tolist()], dtype=bool)
@@ -274,6 +278,8 @@ class Converter:
     def _values(
         self, row: Row, points: list[list[wkt.Point]], moved: Iterator[tuple[float, ...]]
     ) -> list[Value]:
+        if len(self.written) == 2 and len(points) == 1:  # the usual case
+            return list(next(moved)[:2])
         values: list[Value] = []
         for given, columns in zip(points, self._written, strict=True):
             if not given:

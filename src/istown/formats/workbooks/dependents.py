@@ -12,11 +12,18 @@ from istown.formats.workbooks import package
 from istown.formats.workbooks.read import Workbook, has_formula
 
 
-def patched(book: Workbook, renamed: dict[int, str], job: Job) -> dict[str, str]:
-    """New texts, by member. `renamed` has the new header of each column."""
+def patched(
+    book: Workbook, renamed: dict[int, str], has_formulas: bool, job: Job
+) -> dict[str, str]:
+    """New texts, by member. `renamed` has the new header of each column.
+
+    `has_formulas` is about the converted sheet, which need then not be read again.
+    """
     parts, old_names = _tables(book, renamed)
-    archive, has_formulas = book.archive, False
+    archive = book.archive
     for member in archive.namelist():
+        if member == book.member and not old_names:
+            continue
         if member.endswith(".xml") and re.search("worksheets|tables|charts|workbook", member):
             for text in package.pieces(archive, member, "row"):
                 has_formulas |= "worksheets" in member and has_formula(text)

@@ -40,7 +40,7 @@ class Styles:
         return self._added[key]
 
     def width(self, style: int, value: float, places: int) -> int:
-        """The characters that a value needs."""
+        """The characters that a value needs, with room for a minus."""
         code = self.format(style).split(";")[0]
         shown = re.search(r"\.([0#?]+)", code)
         places = places if code == "General" else len(shown[1]) if shown else 0

@@ -18,7 +18,9 @@ from istown.formats.tables.sample import SAMPLE_ROWS, Row
 from istown.formats.workbooks import package, sheets
 from istown.formats.workbooks.looks import Styles
 
-_ROW = re.compile(r"(?s)<(\w+:|)row\b([^>]*?)(?:/>|>([^<]*+(?:<(?!/\1row>)[^<]*+)*+)</\1row>)")
+_ROW = re.compile(
+    r"(?s)<(\w+:|)row\b((?:[^>/]++|/(?!>))*+)(?:/>|>([^<]*+(?:<(?!/\1row>)[^<]*+)*+)</\1row>)"
+)
 _LINE = re.compile(r"""\br=["'](\d+)""")
 _VALUE = re.compile(r"<(?:\w+:)?v(?:\s[^>]*)?>([^<]*)")
 _FORMULA = re.compile(r"<(?:\w+:)?f[ />]")
@@ -42,7 +44,7 @@ def _cells(prefix: str) -> re.Pattern[str]:
     """The whole cell, its column, its other attributes, a plain value, or any other content."""
     c, v = f"{prefix}c", f"{prefix}v"
     content = rf"(?:<{v}>([^<]*)</{v}>|([^<]*+(?:<(?!/{c}>)[^<]*+)*+))"
-    return re.compile(rf'(<{c}\b(?: r="([A-Z]+)\d+")?([^>]*?)(?:/>|>{content}</{c}>))')
+    return re.compile(rf'(<{c}\b(?: r="([A-Z]+)\d+")?([^>/]*+)(?:/>|>{content}</{c}>))')
 
 
 @lru_cache(maxsize=4096)

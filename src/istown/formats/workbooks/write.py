@@ -9,6 +9,7 @@ import shutil
 import tempfile
 import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
@@ -42,7 +43,7 @@ def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
     patcher = _Patcher(table, job, options)
     with (
         tempfile.TemporaryFile() as rows,
-        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as target,
+        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
     ):
         # The columns' widths come first in the file, and are known last.
         pieces = patcher.pieces()
@@ -52,7 +53,7 @@ def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
         patched = table.styles.patched() | {table.member: patcher.head(first)}
         if not options.append:
             with package.readable(table.file):
-                patched |= dependents.patched(table, patcher.renamed, job)
+                patched |= dependents.patched(table, patcher.renamed, patcher.has_formulas, job)
         rows.seek(0)
         for name in dict.fromkeys(table.archive.namelist()):
             with target.open(name, "w") as new, package.readable(table.file):
@@ -63,6 +64,15 @@ def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
                 elif name not in patched:
                     shutil.copyfileobj(table.archive.open(name), new)
     return None
+
+
+@dataclass(slots=True)
+class _Form:
+    """How a number is written, and the largest so far."""
+
+    template: str
+    style: int
+    largest: float = 0
 
 
 class _Patcher:
@@ -78,10 +88,10 @@ class _Patcher:
         header = book.layout.header
         names = zip(self.columns, self.converter.names(), strict=True) if header else ()
         self.renamed: dict[int, str] = {c: n for c, n in names if header and n != header.cell(c)}
-        self._letters = {c: get_column_letter(c + 1) for c in self.columns + self.cleared}
+        self.has_formulas = False
         self._spills: list[tuple[int, ...]] = []
-        #: For each column and style, the longest number.
-        self._longest: dict[tuple[int, int], tuple[int, float]] = {}
+        #: By column and old style.
+        self._forms: dict[tuple[int, int], _Form] = {}
 
     def _first_free_column(self) -> int:
         """After all values, formulas and merged cells."""
@@ -98,10 +108,10 @@ class _Patcher:
         header = self.book.layout.header
         titles: Edits = dict(self.renamed) | dict.fromkeys(self.cleared)
         for text, rows in self.book.pieces(self.book.member):
-            self._spills += [
-                tuple(n or 0 for n in range_boundaries(ref))
-                for ref in (_SPILL.findall(text) if has_formula(text) else ())
-            ]
+            if formulas := has_formula(text):
+                refs = map(range_boundaries, _SPILL.findall(text))
+                self._spills += [tuple(number or 0 for number in ref) for ref in refs]
+                self.has_formulas = True
             data = self.book.data(rows)
             edits = {header.line: titles} if header else {}
             for row, result in zip(data, self.converter.convert(data), strict=True):
@@ -110,14 +120,14 @@ class _Patcher:
                 elif result is Outcome.SKIPPED:  # the row stays, but not with its old coordinates
                     edits[row.line] = dict.fromkeys(self.columns + self.cleared)
                 elif not isinstance(result, Outcome):
-                    new: Edits = {
-                        c: v for c, v in zip(self.columns, result, strict=True) if v is not None
-                    }
-                    edits[row.line] = new | dict.fromkeys(self.cleared) if self.cleared else new
-            parts, done, formulas = list[str](), 0, bool(self._spills or has_formula(text))
+                    edits[row.line] = new = dict(zip(self.columns, result, strict=True))
+                    if self.cleared or None in result:
+                        known = {c: value for c, value in new.items() if value is not None}
+                        edits[row.line] = known | dict.fromkeys(self.cleared)
+            parts, done = list[str](), 0
             for each in rows:
                 if each.row.line in edits:
-                    if formulas:
+                    if formulas or self._spills:
                         self._check_formulas(each, edits[each.row.line])
                     parts += text[done : each.match.start()], self._row(each, edits[each.row.line])
                     done = each.match.end()
@@ -134,31 +144,43 @@ class _Patcher:
                     "use --append to put the results in new columns"
                 )
 
+    def _start(self, prefix: str, column: int, style: int) -> str:
+        """A cell's opening, with %d for its line."""
+        return f'<{prefix}c r="{get_column_letter(column + 1)}%d"' + f' s="{style}"' * bool(style)
+
+    def _form(self, p: str, column: int, style: int) -> _Form:
+        places = self.places[column]
+        new = self.book.styles.with_decimals(style, places) if style and self.reformat else style
+        template = f"{self._start(p, column, new)}><{p}v>%.{places}f</{p}v></{p}c>"
+        return self._forms.setdefault((column, style), _Form(template, new))
+
     def _row(self, each: XmlRow, edits: Edits) -> str:
-        p, line, cells = each.match[1], each.row.line, each.cells
+        row, match, cells = each
+        p, attributes, size = match[1], match[2], len(cells)
         for column, value in edits.items():
             style = cells[column][1] if column in cells else 0
-            if value is None:
-                end = "/>"
-            elif isinstance(value, str):
-                end = f' t="inlineStr"><{p}is><{p}t>{html.escape(value)}</{p}t></{p}is></{p}c>'
-            else:
-                places = self.places[column]
-                if style and self.reformat:
-                    style = self.book.styles.with_decimals(style, places)
-                number = f"{value:z.{places}f}"
-                if len(number) > self._longest.get((column, style), (0,))[0]:
-                    self._longest[column, style] = len(number), value
-                end = f"><{p}v>{number}</{p}v></{p}c>"
-            styled = f' s="{style}"' if style else ""
-            cells[column] = f'<{p}c r="{self._letters[column]}{line}"{styled}{end}', style
-        attributes = re.sub(r'\sspans="[^"]*"', "", each.match[2]) if self.append else each.match[2]
-        return f"<{p}row{attributes}>{''.join([cells[c][0] for c in sorted(cells)])}</{p}row>"
+            if isinstance(value, float):
+                form = self._forms.get((column, style)) or self._form(p, column, style)
+                if not -form.largest <= value <= form.largest:
+                    form.largest = abs(value)
+                cells[column] = form.template % (row.line, value), style
+                continue
+            text = f' t="inlineStr"><{p}is><{p}t>{html.escape(value or "")}</{p}t></{p}is></{p}c>'
+            cells[column] = (
+                self._start(p, column, style) % row.line + ("/>" if value is None else text),
+                style,
+            )
+        if len(cells) > size:
+            cells, attributes = (
+                dict(sorted(cells.items())),
+                re.sub(r'\sspans="[^"]*"', "", attributes),
+            )
+        return f"<{p}row{attributes}>{''.join([xml for xml, _ in cells.values()])}</{p}row>"
 
     def head(self, xml: str) -> str:
         widths: dict[int, int] = {}
-        for (column, style), (_, value) in self._longest.items():
-            needed = self.book.styles.width(style, value, self.places[column])
+        for (column, _), form in self._forms.items():
+            needed = self.book.styles.width(form.style, form.largest, self.places[column])
             widths[column] = max(widths.get(column, 0), needed)
 
         def extend(match: re.Match[str]) -> str:
