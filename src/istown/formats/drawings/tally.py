@@ -61,7 +61,7 @@ class Tally:
         if self.job:
             starts, points = [start for start, _ in entities], points / self.unit
             x, y = (
-                (np.minimum.reduceat(v, starts) + np.maximum.reduceat(v, starts)) / 2
+                np.minimum.reduceat(v, starts) / 2 + np.maximum.reduceat(v, starts) / 2
                 for v in (points.real, points.imag)
             )
 

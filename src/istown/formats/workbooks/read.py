@@ -80,6 +80,7 @@ class Workbook:
         strings = parts.get("sharedStrings")
         self._strings = package.shared_strings(self.archive, strings) if strings else []
         self.styles = Styles(self.archive, parts.get("styles"))
+        self.has_macros = b"macroEnabled" in self.archive.read("[Content_Types].xml")
         self.is_strict = book.get("conformance") == "strict"
         mac = any(p.get("date1904") in ("1", "true") for p in book.iterfind("{*}workbookPr"))
         self._epoch = datetime.MAC_EPOCH if mac else datetime.WINDOWS_EPOCH

@@ -28,9 +28,7 @@ _SPILL = re.compile(r'<(?:\w+:)?f\b(?=[^>]*\bt="(?:array|dataTable)")[^>]*\bref=
 
 
 def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
-    macros = isinstance(table, Workbook) and b"macroEnabled" in table.archive.read(
-        "[Content_Types].xml"
-    )
+    macros = isinstance(table, Workbook) and table.has_macros
     if output.suffix.lower() != (suffix := ".xlsm" if macros else ".xlsx"):
         raise InputError(f"{table.name}: Excel will only open the output if it ends in {suffix}")
     if not isinstance(table, Workbook):
@@ -50,9 +48,9 @@ def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
         first = next(pieces)
         for piece in pieces:
             rows.write(piece.encode())
-        patched = table.styles.patched() | {table.member: patcher.head(first)}
-        if not options.append:
-            with package.readable(table.file):
+        with package.readable(table.file):
+            patched = table.styles.patched() | {table.member: patcher.head(first)}
+            if not options.append:
                 patched |= dependents.patched(table, patcher.renamed, patcher.has_formulas, job)
         rows.seek(0)
         for name in dict.fromkeys(table.archive.namelist()):
