@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from istown.errors import IstownError
+from istown.errors import IstownError, require_extra
 
 _SHAPEFILE = (
     ".shp .shx .dbf .prj .cpg .qix .qpj .qmd .sbn .sbx .fbn .fbx .ain .aih .idm .ind .shp.xml"
@@ -35,6 +35,13 @@ def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
                     raise IstownError(
                         f"writing {output} would overwrite {other}; choose another output name"
                     )
+
+
+def check_plot(path: Path) -> None:
+    """Fail before the work rather than after it."""
+    require_extra("plot", "--plot")
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise IstownError(f"--plot writes .png, .svg or .pdf, not {path.name}")
 
 
 def _check_writable(path: Path) -> None:

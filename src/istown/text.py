@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Sequence
 
 _LETTERS = {"þ": "th", "ð": "d", "æ": "ae", "Þ": "Th", "Ð": "D", "Æ": "Ae"}
 
@@ -41,3 +42,9 @@ def decode_file(data: bytes) -> str:
 def count(number: int, noun: str) -> str:
     """'1 point', '2 points'."""
     return f"{number} {noun}" if number == 1 else re.sub("y$", "ie", f"{number} {noun}") + "s"
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Rows as lines, with their columns under each other."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

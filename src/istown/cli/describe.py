@@ -6,6 +6,7 @@ from json import dumps
 from istown.definitions import registry
 from istown.systems.resolve import resolve
 from istown.systems.system import System, bounds, town
+from istown.text import aligned
 
 
 def run_list(json: bool) -> None:
@@ -15,9 +16,7 @@ def run_list(json: bool) -> None:
         return
     rows = [("code", "town", "axes", "accuracy")]
     rows += [(g.code, g.name, ", ".join(g.axes), str(g.accuracy)) for g in grids]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
+    print(*aligned(rows), sep="\n")
 
 
 def run_info(system: str, json: bool) -> None:

@@ -68,9 +68,9 @@ def rank(x: Floats, y: Floats, among: list[System], name: str | None = None) -> 
 
 def _holds(area: System, system: System, x: Floats, y: Floats) -> bool:
     assert area.box and system.box
-    if 2 * system.box.excludes(x, y).sum() >= x.size:
+    if not system.box.holds_most(x, y):
         return False
-    return area is system or 2 * area.box.excludes(*locate(system, area, x, y)).sum() < x.size
+    return area is system or area.box.holds_most(*locate(system, area, x, y))
 
 
 def _same(first: Landing, second: Landing) -> bool:

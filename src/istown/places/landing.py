@@ -63,20 +63,26 @@ def middle(values: Floats) -> float:
     return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
 
 
-def sample(x: Floats, y: Floats, size: int = SAMPLE) -> tuple[Floats, Floats]:
+def sample(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Finite points from all along the arrays."""
     some = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
-    some = some[np.linspace(0, len(some) - 1, min(size, len(some))).astype(int)]
+    some = some[np.linspace(0, len(some) - 1, min(SAMPLE, len(some))).astype(int)]
     return x[some], y[some]
+
+
+def place(system: System, x: Floats, y: Floats) -> ground.Points:
+    """In ISN93. A point that cannot be transformed ends up far from Iceland."""
+    east, north = (np.clip(np.nan_to_num(v), -1e8, 1e8) for v in locate(system, ISN93, x, y))
+    return np.asarray(east + 1j * north)
 
 
 def land(system: System, x: Floats, y: Floats) -> Landing:
     """`x` and `y` are a sample, of one point or more."""
     assert ISN93.box
-    east, north = locate(system, ISN93, x, y)
-    outside = system.box.excludes(x, y) if system.box else ISN93.box.excludes(east, north)
-    east, north = (np.clip(np.nan_to_num(values), -1e8, 1e8) for values in (east, north))
-    points = east + 1j * north
+    points = place(system, x, y)
+    outside = (
+        system.box.excludes(x, y) if system.box else ISN93.box.excludes(points.real, points.imag)
+    )
     metres, at_sea = ground.to_house(points), ground.at_sea(points)
     score = float(np.mean(-1.5 * np.log1p(metres / 60) - _SEA * at_sea))
     return Landing(system, points, int((~outside).sum()), int(at_sea.sum()), metres, score)
@@ -100,7 +106,7 @@ def _boxed(system: System) -> System:
 def better(system: System, x: Floats, y: Floats) -> tuple[Landing, Landing] | None:
     """Where the points land as `system`, and with other axes, if those fit much better."""
     x, y = sample(x, y)
-    rivals = [r for r in _rivals(system) if r.box and 2 * r.box.excludes(x, y).sum() < x.size]
+    rivals = [r for r in _rivals(system) if r.box and r.box.holds_most(x, y)]
     if not rivals or (own := land(system, x, y)).score > -CLEAR:
         return None
     rival = max((land(other, x, y) for other in rivals), key=lambda each: each.score)

@@ -37,6 +37,9 @@ class Box(NamedTuple):
         """Which points lie outside. NaN lies nowhere, so not outside."""
         return (x < self.x_min) | (x > self.x_max) | (y < self.y_min) | (y > self.y_max)
 
+    def holds_most(self, x: Floats, y: Floats) -> bool:
+        return 2 * int(self.excludes(x, y).sum()) < x.size
+
     def ring(self) -> tuple[Floats, Floats]:
         """The corners, in order, and the first again."""
         x_min, y_min, x_max, y_max = self

@@ -8,13 +8,13 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from istown.definitions.grid import Grid
-from istown.errors import IstownError, require_extra
+from istown.errors import IstownError
 from istown.formats import known
 from istown.formats.format import Options, column_groups
 from istown.formats.input import File, Source
 from istown.formats.job import Job
 from istown.formats.summary import Summary
-from istown.output import check_outputs, staged
+from istown.output import check_outputs, check_plot, staged
 from istown.systems.operation import Operation
 from istown.systems.resolve import SystemLike, resolve
 
@@ -77,32 +77,32 @@ def convert(
             raise given.needs_system()
         if target is None and writer.system is None:
             raise IstownError("say which system to convert to, with --to")
+        asked = resolve(writer.system if target is None else target)
         job = Job(
             lambda start, end: Operation(start, end, height_from, height_to, allow_fallback),
-            resolve(writer.system or target),
+            resolve(writer.system) if writer.system else asked,
             None if source is None else resolve(source),
             strict=strict,
             skip_bad_rows=skip_bad_rows,
             plotting=plot is not None,
             progress=progress,
         )
-        if target is not None and (asked := resolve(target)).steps != job.target.steps:
+        if asked.steps != job.target.steps:
             job.warnings.append(f"GeoJSON is always in longitude and latitude, not {asked.label}")
         check_outputs([Path(file) for file in (path, plot) if file is not None], given.paths)
         given.check_not_stream(output)
         read = reader.read.load(f"Reading {reader.name}")
         write = writer.write[reader.holds].load(f"Writing {writer.name}")
         if plot is not None:
-            require_extra("plot", "--plot")
-            from istown.tasks import plot as plotting
-
-            plotting.check(Path(plot))
+            check_plot(Path(plot))
         job.output = path
         scratch = stack.enter_context(staged(path)) if path else destination
         write(read(given, job, options), scratch, job, options)
         found = job.all_warnings()
         if plot is not None:
-            plotting.conversion(job, stack.enter_context(staged(Path(plot))))
+            from istown.tasks.plot import conversion
+
+            conversion(job, stack.enter_context(staged(Path(plot))))
     for warning in found:
         warnings.warn(warning, stacklevel=2)
     return job.summary(found)

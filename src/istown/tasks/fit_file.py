@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from istown.errors import InputError, IstownError, IstownWarning, PlacementWarning, require_extra
+from istown.errors import InputError, IstownError, IstownWarning, PlacementWarning
 from istown.fitting.fit import MAX_POINTS, fit
 from istown.fitting.result import Fit
 from istown.formats.format import Options, column_groups
@@ -21,7 +21,7 @@ from istown.formats.tables.headers import heading
 from istown.formats.tables.numbers import glance
 from istown.formats.tables.rows import Table, check_width, is_blank, read_cell
 from istown.formats.tables.sample import positions
-from istown.output import check_outputs, staged
+from istown.output import check_outputs, check_plot, staged
 from istown.places.landing import better
 from istown.systems.operation import Operation
 from istown.systems.steps import Floats
@@ -56,10 +56,7 @@ def fit_file(
         files = [Path(file) for file in (output, plot) if file is not None]
         check_outputs(files, given.paths)
         if plot is not None:
-            require_extra("plot", "--plot")
-            from istown.tasks import plot as plotting
-
-            plotting.check(Path(plot))
+            check_plot(Path(plot))
         table = _table(given, options)
         roles = _columns(table, stated)
         notes = list(table.layout.warnings)
@@ -90,7 +87,9 @@ def fit_file(
             warnings.warn(warning, stacklevel=2)
         result = replace(result, warnings=(*result.warnings, *map(str, found)))
         if plot is not None:
-            plotting.residuals(result, stack.enter_context(staged(Path(plot))))
+            from istown.tasks.plot import residuals
+
+            residuals(result, stack.enter_context(staged(Path(plot))))
         if output is not None:
             result.save(output)
     return result

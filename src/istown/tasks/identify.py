@@ -5,17 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from istown.errors import require_extra
 from istown.formats.format import Options, column_groups
 from istown.formats.input import File, Source
 from istown.formats.job import Job
-from istown.output import check_outputs, staged
+from istown.output import check_outputs, check_plot, staged
 from istown.places.identify import Candidate, candidate, rank, systems
 from istown.places.landing import CLEAR, Landing
 from istown.systems.operation import Operation
 from istown.systems.steps import Floats
 from istown.systems.system import ISN93, Box, System
-from istown.text import count
+from istown.text import aligned, count
 
 #: Stands in for the system until it is known. It moves nothing, and has no area to leave.
 _UNKNOWN = replace(ISN93, label="unknown", box=Box(-1e300, -1e300, 1e300, 1e300))
@@ -32,10 +31,7 @@ def identify_file(
         reader = given.format
         options.check_apply(reader, reader)
         if plot is not None:
-            require_extra("plot", "--plot")
-            from istown.tasks import plot as plotting
-
-            plotting.check(Path(plot))
+            check_plot(Path(plot))
             check_outputs([Path(plot)], given.paths)
         content = reader.read.load(f"Reading {reader.name}")(given, job, options)
         reader.scan.load("")(content, job)
@@ -49,8 +45,10 @@ def identify_file(
         lines += ["", _none_fits(x, y, among, town) + " Nothing is drawn." * (plot is not None)]
         return "\n".join(lines)
     if plot is not None:
+        from istown.tasks.plot import candidates
+
         with staged(Path(plot)) as picture:
-            plotting.candidates(job, [each.system for each in found[:3]], picture)
+            candidates(job, [each.system for each in found[:3]], picture)
     more = "".join(f" --columns {','.join(group)}" for group in options.columns or ())
     more += f" --unit {options.unit}" * bool(options.unit) + " --override-crs" * job.declared
     table = _table(list(map(candidate, found[:8])))
@@ -63,8 +61,7 @@ def _table(candidates: list[Candidate]) -> list[str]:
         metres = "-" if c.to_house is None else f"{c.to_house:.0f} m"
         inside = f"{c.inside} of {c.points}"
         rows.append((c.system, c.name, ", ".join(c.axes), inside, str(c.at_sea), metres))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return aligned(rows)
 
 
 def _verdict(found: list[Landing], more: str) -> str:

@@ -10,22 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from istown.errors import IstownError
 from istown.fitting.result import Fit
 from istown.formats.job import Job
 from istown.places import ground
 from istown.places.identify import place_name
-from istown.places.landing import land, middle, sample
-from istown.systems.steps import Floats
+from istown.places.landing import land, middle, place, sample
 from istown.systems.system import ISN93, System, locate, town
 from istown.tasks import maps
 from istown.tasks.maps import BLUE, GREY, RED
-
-
-def check(path: Path) -> None:
-    """Fail before the work rather than after it."""
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise IstownError(f"--plot writes .png, .svg or .pdf, not {path.name}")
 
 
 @contextmanager
@@ -44,18 +36,13 @@ def _figure(path: Path, panels: int) -> Iterator[list[Axes]]:
         figure.savefig(path, dpi=110, bbox_inches="tight")
 
 
-def _place(system: System, x: Floats, y: Floats) -> ground.Points:
-    east, north = (np.clip(np.nan_to_num(v), -1e8, 1e8) for v in locate(system, ISN93, x, y))
-    return np.asarray(east + 1j * north)
-
-
 def _panel(axes: Axes, job: Job, source: System, system: System, prefix: str = "") -> None:
     """The points that came in as `source`, read as `system`."""
     x, y = job.samples[source].xy if source in job.samples else np.empty((2, 0))
     area = job.target if job.target.grid and not system.grid else system if system.box else ISN93
     assert area.box
-    points, outside = _place(system, x, y), area.box.excludes(*locate(system, area, x, y))
-    frame = _place(area, *area.box.ring())
+    points, outside = place(system, x, y), area.box.excludes(*locate(system, area, x, y))
+    frame = place(area, *area.box.ring())
     shown = points[~outside]
     if shown.size and area.grid:
         centre = complex(middle(shown.real), middle(shown.imag))
@@ -64,7 +51,7 @@ def _panel(axes: Axes, job: Job, source: System, system: System, prefix: str = "
         shown = np.append(frame, points[np.abs(points - frame.mean()) < 25_000])
     lines = job.sketches.get(source, [])
     if lines:
-        joined = _place(system, *np.hstack(lines))
+        joined = place(system, *np.hstack(lines))
         parts = np.split(maps.pairs(joined), np.cumsum([line.shape[1] for line in lines])[:-1])
         axes.add_collection(LineCollection(parts, colors=BLUE, linewidths=0.9, zorder=3))
         shown = np.append(shown, joined[np.abs(joined - shown.mean()) < 5000])

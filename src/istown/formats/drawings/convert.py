@@ -49,11 +49,8 @@ class Drawing:
         if record.kind != "INSERT":
             measurer.move(record, _STILL)
             block.corners += measurer.seen
-            block.corners = (
-                box(block.corners)
-                if len(block.corners) > 100 or record.kind == "ENDBLK"
-                else block.corners
-            )
+            if len(block.corners) > 100:
+                block.corners = box(block.corners)
             measurer.seen.clear()
         elif len(block.nested) < 1000:
             part = record.body()

@@ -15,6 +15,10 @@ _HEADER = 8, 40, 56, 56, 72
 _SAG = 0.005
 
 
+def _sag(angular: bool) -> float:
+    return _SAG / (111_000 if angular else 1)
+
+
 class Mover:
     def __init__(self, job: Job, srs_id: int, keep_arcs: bool) -> None:
         self.job, self.srs_id, self.keep_arcs = job, srs_id, keep_arcs
@@ -43,7 +47,7 @@ class Mover:
     def _segments(self, blob: bytes, angular: bool, where: str) -> bytes:
         size = _HEADER[blob[3] >> 1 & 7]
         try:
-            return blob[:size] + wkb.straightened(blob[size:], _SAG / (111_000 if angular else 1))
+            return blob[:size] + wkb.straightened(blob[size:], _sag(angular))
         except wkb.DAMAGE as error:
             raise InputError(f"{where} has a damaged geometry: {error}") from None
 
@@ -62,7 +66,7 @@ class Mover:
         for index in walk.curved:  # an arc bulges beyond its points
             blob = bytes(data[starts[index] : starts[index] + len(blobs[index])])
             outline = self._walk([self._segments(blob, job.target.angular, where(index))], where)[0]
-            margin = _SAG / (111_000 if job.target.angular else 1)
+            margin = _sag(job.target.angular)
             boxes[index, :4] = outline.boxes(1)[0, :4] + np.array([-1, 1, -1, 1]) * margin
         self._headers(data, np.array(starts), boxes)
         whole = bytes(data)

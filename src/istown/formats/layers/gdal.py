@@ -183,9 +183,7 @@ def _geometry(
 ) -> tuple[Any, str]:
     """The geometries, and a layer type that fits every one."""
     heads = pc.unique(pc.binary_slice(shapes.drop_null(), 0, 5)).to_pylist()
-    found = [
-        wkb.describe(int.from_bytes(head[1:], "little" if head[0] else "big")) for head in heads
-    ]
+    found = list(map(_describe, heads))
     kinds, z, m = ({each[i] for each in found} for i in range(3))
     families = {_TYPES.get(kind, "collection").removeprefix("Multi") for kind in kinds}
     uniform = len(families) == 1 and "collection" not in families
@@ -213,10 +211,14 @@ def _geometry(
     )
 
 
+def _describe(shape: bytes) -> tuple[int, bool, bool]:
+    return wkb.describe(int.from_bytes(shape[1:5], "little" if shape[0] else "big"))
+
+
 def _as_multi(shape: bytes | None) -> bytes | None:
     if shape is None:
         return None
-    kind, z, m = wkb.describe(int.from_bytes(shape[1:5], "little" if shape[0] else "big"))
+    kind, z, m = _describe(shape)
     return shape if kind > 3 else struct.pack("<BII", 1, kind + 3 + 1000 * (z + 2 * m), 1) + shape
 
 

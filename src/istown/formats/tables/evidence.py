@@ -18,16 +18,16 @@ class NoCoordinatesError(InputError):
     """The table has nothing that looks like coordinates."""
 
 
-def choose(sample: Sample) -> Reading:
+def choose(sample: Sample, named: list[Reading]) -> Reading:
     """Headers and counters settle it. Weaker evidence only confirms the first reading, or stops."""
-    left = _without_names(sample, _by_header(sample))
+    left = _without_names(sample, _by_header(sample, named))
     if len(left) == 1:
         return left[0]
     first, doubt = left[0], _doubt(sample, left)
     left = [r for r in left if not _is_height(sample, r, left, bool(doubt))] or left
     fitting = [r for r in left if sample.fits(r.pair)]
+    left = fitting or left
     if first.said or sample.wanted.job.lenient:
-        left = fitting or left
         left = [r for r in left if r.rank == min(other.rank for other in left)]
         # The same names, laid over other fields: that needs a reason.
         if first in left and not _odd(sample, first.pair):
@@ -35,19 +35,18 @@ def choose(sample: Sample) -> Reading:
         if len(left) == 1 or (sample.wanted.job.lenient and not first.said):
             return left[0]
     else:
-        left = fitting or left
         sound = [r for r in left if not _odd(sample, r.pair)]
         # In one or two rows, a measurement may be whole by chance.
         left = [r for r in left if r in sound or (r == first and len(sample.data) < 3)] or left
         doubt = doubt or (_odd(sample, first.pair) if len(left) > 1 else None)
         if left[0] == first and not doubt:
-            rivals = (sample.score(r.pair) for r in left[1:] if fitting)
-            if all(sample.score(first.pair) > score + _CLEARLY for score in rivals):
+            rivals = [sample.score(r.pair) for r in left[1:] if fitting]
+            if not rivals or sample.score(first.pair) > max(rivals) + _CLEARLY:
                 return first
     raise _stop(sample, first, left, doubt)
 
 
-def _by_header(sample: Sample) -> list[Reading]:
+def _by_header(sample: Sample, named: list[Reading]) -> list[Reading]:
     """The readings that the header leaves."""
     unnamed = readings.geometries(sample) or readings.unnamed(sample)
     if header := sample.any_header:
@@ -58,7 +57,7 @@ def _by_header(sample: Sample) -> list[Reading]:
         others = (r.pair for r in unnamed if not r.pair.columns & reading.pair.columns)
         return not sample.fits(reading.pair) and any(map(sample.fits, others))
 
-    named = [r for r in readings.named(sample) if not (r.weak and outdone(r))]
+    named = [r for r in named if not (r.weak and outdone(r))]
     found = [r for r in named if r.said in sample.wanted.axes] or named[:1] or unnamed
     if not found:
         shown = f"; line {sample.rows[0].line} has {show(sample.rows[0])}" if sample.rows else ""

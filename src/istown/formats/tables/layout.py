@@ -97,7 +97,7 @@ def find(sample: Sample) -> Layout:
     else:
         for reading in () if named else readings.unnamed(sample)[:1]:
             _check_commas(sample, reading)
-        chosen = [evidence.choose(sample)]
+        chosen = [evidence.choose(sample, named)]
     first = chosen[0]
     if header and first.shift:
         header = header._replace(cells=[*[""] * first.shift, *header.cells[max(-first.shift, 0) :]])

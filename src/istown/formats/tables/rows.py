@@ -98,14 +98,15 @@ class Converter:
         angular = operation.target.angular
         xy = (9 if angular else 3) if options.decimals is None else options.decimals
         self.decimals = xy, xy, 3 if angular else xy
-        self._written = [(*p.written, *[p.z] * (p.z is not None)) for p in self.pairs]
+        self._written = [p.written if p.z is None else (*p.written, p.z) for p in self.pairs]
         #: The columns that the results replace, their decimals, and the columns left empty.
-        self.written = [column for each in self._written for column in each if column is not None]
+        self.written = [column for each in self._written for column in each]
         self.places = [p for each in self._written for p in self.decimals[: len(each)]]
         self.cleared = sorted({c for p in self.pairs for c in p.columns} - set(self.written))
         order = (1, 0) if operation.source.north_first else (0, 1)
         self.axes = order if layout.angular else (None, None)
         self._first = min(self.written)
+        self._keeps_arcs = job.is_similarity
         self._warned: set[str] = set()
         if not awk:
             self._report()
@@ -145,13 +146,12 @@ class Converter:
         )
         found = []
         for number, columns in enumerate(self._written, 1):
-            some = [column for column in columns if column is not None]
-            if len(some) == 1:
-                old = str(cells[some[0]]) if some[0] < len(cells) else "WKT"
+            if len(columns) == 1:
+                old = str(cells[columns[0]]) if columns[0] < len(cells) else "WKT"
                 found.append(f"{old}_{operation.target.label}" if self.append else old)
             else:
                 tag = str(number) * (len(self.pairs) > 1)
-                found += headers.new_names(cells, some, operation, self.append, tag)
+                found += headers.new_names(cells, columns, operation, self.append, tag)
         return found
 
     def where(self, line: int) -> str:
@@ -163,25 +163,18 @@ class Converter:
         x, y = row.cell(first[0]), row.cell(second[0])
         if type(x) is float and type(y) is float and z is None and not west:  # as Excel stores them
             return [(x, y, math.nan)]
-        if (
-            len(row.cells) < 2
-            if self.awk
-            else row.cell(first[0]) == "" and is_blank(row, pair.columns)
-        ):
+        if len(row.cells) < 2 if self.awk else x == "" and is_blank(row, pair.columns):
             if z is not None and row.cell(z) != "":
                 self._warn_once(row, "has a height but no position, so it is left as it is")
             return []
-        if len(row.cells) > layout.width:
-            check_width(row, layout)
+        check_width(row, layout)
         if first == second:
             try:
-                return wkt.points(row.cell(first[0]), self.job.is_similarity)
+                return wkt.points(x, self._keeps_arcs)
             except ValueError as error:
                 raise ValueError(f"{layout.label(*first)} {error}") from None
-        x, y = (
-            read_cell(row, first, layout, self.axes[0]),
-            read_cell(row, second, layout, self.axes[1]),
-        )
+        x = read_cell(row, first, layout, self.axes[0])
+        y = read_cell(row, second, layout, self.axes[1])
         if west and not re.search("(?i)[EA]", "".join(str(row.cell(c)) for c in pair.columns)):
             x, y = (x, -abs(y)) if self.axes[0] else (-abs(x), y)
         return [
@@ -193,18 +186,17 @@ class Converter:
             self._warned.add(text)
             self.job.warnings.append(f"{self.where(row.line)} (and any like it) {text}")
 
-    def looks_like_a_point(self, row: Row) -> bool:
-        numbers = (glance(row.cell(c)) for c in self.pairs[0].written)
-        return not self.awk and len(row.cells) == self.layout.width and None not in numbers
-
     def check_comment(self, row: Row) -> None:
-        if self.looks_like_a_point(row):
+        numbers = (glance(row.cell(c)) for c in self.pairs[0].written)
+        if not self.awk and len(row.cells) == self.layout.width and None not in numbers:
             self._warn_once(row, "looks like a point but starts with #, so it is not converted")
 
     def _not_a_point(self, row: Row) -> Outcome | None:
         """For a row that cannot be read: is it a segment line, or the header or a title again?"""
-        if self.awk or str(row.cells[0]).startswith(">"):
-            return None if self.awk else Outcome.UNCHANGED
+        if self.awk:
+            return None
+        if str(row.cells[0]).startswith(">"):
+            return Outcome.UNCHANGED
         header, gist = self.layout.header, _gist(row)
         if header and gist and gist == _gist(header):
             return Outcome.HEADER
@@ -286,7 +278,7 @@ class Converter:
                 values += [None] * len(columns)
             elif len(columns) == 1:
                 self.job.sketch(*np.transpose(given)[:2])
-                values.append(wkt.rewrite(str(row.cell(columns[0] or 0)), moved, self.decimals))
+                values.append(wkt.rewrite(str(row.cell(columns[0])), moved, self.decimals))
             else:
                 values += [v if v == v else None for v in next(moved)[: len(columns)]]
         return values

@@ -27,9 +27,9 @@ def patched(
         if member.endswith(".xml") and re.search("worksheets|tables|charts|workbook", member):
             for text in package.pieces(archive, member, "row"):
                 has_formulas |= "worksheets" in member and has_formula(text)
+                # In a reference, ' goes before each of the table's special signs.
+                plain = package.unescape(text).replace("'", "").lower() if old_names else ""
                 for name in old_names:
-                    # In a reference, ' goes before each of the table's special signs.
-                    plain = package.unescape(text).replace("'", "").lower()
                     if re.search(rf"\[@?{re.escape(name.lower())}\]", plain):
                         raise InputError(
                             f"{book.name}: formulas or names refer to the table column {name!r}, "
