@@ -121,6 +121,27 @@ def test_repeated_names_pair_with_their_neighbours():
         convert("y,x,y,x\n7000,8000,7001,8001\n")
 
 
+@pytest.mark.parametrize("names", ["1 2 3", "P1 P2 P3", "9 4 7"])
+def test_a_short_header_is_laid_over_the_fields_as_a_whole(names):
+    ends = zip(names.split(), POINTS, POINTS[1:], strict=False)
+    text = "x1 y1 x2 y2\n" + "".join(f"{n} {a} {b} {c} {d}\n" for n, (a, b), (c, d) in ends)
+    with pytest.raises(istown.InputError, match=r"meant: --columns 2,3 or --columns 4,5\n"):
+        convert(text)
+    close(large(convert(text, columns=[[2, 3], [4, 5]]))[:2], RIGHT[:2], 0.001)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x1 y1 x2 y2\n1 8012 7020 8105 6954\n2 8105 6954 7931 7088\n",
+        "X Y Z\n5001 8012 7020 12\n5002 8105 6954 9\n",
+    ],
+)
+def test_a_short_header_over_whole_numbers_stops(text):
+    with pytest.raises(istown.InputError, match="--columns 2,3"):
+        convert(text)
+
+
 def test_what_is_left_unconverted_is_named():
     text = convert("total-row.csv", "bil")
     assert "288753,919;582488,346" in text and "Samtals;3049,475;2463,465" in text

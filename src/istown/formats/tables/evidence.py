@@ -20,7 +20,7 @@ class NoCoordinatesError(InputError):
 
 def choose(sample: Sample, named: list[Reading]) -> Reading:
     """Headers and counters settle it. Weaker evidence only confirms the first reading, or stops."""
-    left = _without_names(sample, _by_header(sample, named))
+    left = _without_names(sample, _by_header(sample, _in_line(sample, named)))
     if len(left) == 1:
         return left[0]
     first, doubt = left[0], _doubt(sample, left)
@@ -30,8 +30,8 @@ def choose(sample: Sample, named: list[Reading]) -> Reading:
     if first.said or sample.wanted.job.lenient:
         left = [r for r in left if r.rank == min(other.rank for other in left)]
         # The same names, laid over other fields: that needs a reason.
-        if first in left and not _odd(sample, first.pair):
-            left = [r for r in left if not r.shift]
+        if first in left and not (_odd(sample, first.pair) or _counts(sample, first.pair)):
+            left = [r for r in left if r.shift == first.shift]
         if len(left) == 1 or (sample.wanted.job.lenient and not first.said):
             return left[0]
     else:
@@ -44,6 +44,19 @@ def choose(sample: Sample, named: list[Reading]) -> Reading:
             if not rivals or sample.score(first.pair) > max(rivals) + _CLEARLY:
                 return first
     raise _stop(sample, first, left, doubt)
+
+
+def _in_line(sample: Sample, named: list[Reading]) -> list[Reading]:
+    """A header lies over the fields as a whole: if its first pair is off, so are its others."""
+    shifted = [r for r in named if r.shift]
+    if not shifted or named[0].shift:
+        return named
+    first = named[0].pair
+    is_off = not sample.fits(first) or _odd(sample, first)
+    twin = [r.pair for r in shifted if r.pair.first[0] - r.shift == first.first[0]]
+    if is_off and any(sample.fits(pair) and not _odd(sample, pair) for pair in twin):
+        return [named[0], *shifted]
+    return named
 
 
 def _by_header(sample: Sample, named: list[Reading]) -> list[Reading]:
@@ -81,12 +94,19 @@ def _without_names(sample: Sample, left: list[Reading]) -> list[Reading]:
         steps = np.diff(values)
         if not steps.size or steps.min() <= 0 or not sample.is_whole(column):
             return False
-        signs = 2 * (steps == 1).sum() >= steps.size, _is_code(sample, pair, column)
+        signs = _counts(sample, pair), _is_code(sample, pair, column)
         return sum(map(int, signs)) + (not sample.fits(pair)) > 1
 
     rest = [r for r in left if not is_name(r.pair)]
     sound = any(sample.fits(r.pair) and not _odd(sample, r.pair) for r in rest)
     return rest if sound else left
+
+
+def _counts(sample: Sample, pair: Pair) -> bool:
+    """Whether its leftmost column is whole numbers that mostly go up by one."""
+    column = min(pair.columns)
+    steps = np.diff(sample.values(column)[np.isfinite(sample.values(column))])
+    return sample.is_whole(column) and 0 < steps.size <= 2 * int((steps == 1).sum())
 
 
 def _is_code(sample: Sample, pair: Pair, column: int) -> bool:
