@@ -1,0 +1,52 @@
+"""An output file without what changes from run to run, such as dates and compression."""
+
+import sqlite3
+import zipfile
+from contextlib import closing
+
+#: The bytes of a .dbf that hold the day when it was written.
+DBF_DATE = slice(1, 4)
+
+
+def stable(path):
+    suffix = path.suffix.lower()
+    if suffix in (".xlsx", ".xlsm"):
+        return workbook(path)
+    if suffix == ".gpkg":
+        return geopackage(path)
+    data = bytearray(path.read_bytes())
+    if suffix == ".dbf":
+        del data[DBF_DATE]
+    return bytes(data)
+
+
+def workbook(path):
+    """Every part but the one with the time of saving, with a line for each tag."""
+    lines = []
+    with zipfile.ZipFile(path) as archive:
+        for name in sorted(set(archive.namelist()) - {"docProps/core.xml"}):
+            lines += [name.encode(), archive.read(name).replace(b"><", b">\n<")]
+    return b"\n".join(lines)
+
+
+def geopackage(path):
+    """The schema, and every row of every table but for the time of the last change."""
+    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as database:
+        database.text_factory = bytes
+        schema = database.execute("SELECT name, rootpage > 0, type, sql FROM sqlite_master")
+        lines = []
+        for name, is_stored, kind, sql in sorted(schema):
+            lines.append(repr(sql))
+            if is_stored and kind == b"table":
+                lines += rows(database, name.decode())
+    return "\n".join(lines).encode()
+
+
+def rows(database, table):
+    query = "SELECT name FROM pragma_table_info(?) WHERE name NOT IN ('last_change', 'timestamp')"
+    columns = ", ".join(quoted(name.decode()) for (name,) in database.execute(query, [table]))
+    return [f"{table} {row}" for row in database.execute(f"SELECT {columns} FROM {quoted(table)}")]
+
+
+def quoted(name):
+    return '"' + name.replace('"', '""') + '"'
