@@ -89,7 +89,7 @@ BEGIN
     ON CONFLICT (srid) DO UPDATE SET srtext = excluded.srtext, proj4text = excluded.proj4text
     WHERE stored.auth_name = 'ISTOWN' AND (
       strpos(stored.srtext, 'PROJCS["' || item.label || ' (') = 1
-      OR strpos(stored.srtext, '(' || item.label || ': ') > 0  -- as istown 0.1 named it
+      OR strpos(stored.srtext, '(' || item.label || ': ') > 0  -- the older name, "ISN93 / ..."
     );
     IF NOT FOUND THEN
       RAISE EXCEPTION 'istown: SRID % is already used by another system; nothing was changed', item.srid;

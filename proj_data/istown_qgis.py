@@ -13,12 +13,12 @@ from typing import Any
 from qgis.core import Qgis, QgsApplication, QgsCoordinateReferenceSystem
 
 _NAME = re.compile(r"([a-z][\w:-]*) \(\w+, \w+\) .*town grid")
-#: As istown 0.1 named its CRSs. Their Icelandic letters make QGIS confuse all user CRSs.
+#: The older form of the names. Their Icelandic letters make QGIS confuse all user CRSs.
 _OLD_NAME = re.compile(r'ISN93 / ([^"]*town grid) \(([a-z][\w:-]*): (\w+, \w+)\)')
 
 
 def outdated() -> list[tuple[str, str, str]]:
-    """The entries from istown 0.1, as label, name and WKT in today's form."""
+    """The entries named "ISN93 / ...", as label, name and WKT in today's form."""
     found = []
     for entry in QgsApplication.coordinateReferenceSystemRegistry().userCrsList():
         if old := _old_name(entry):

@@ -11,6 +11,8 @@ import pytest
 import rasterio
 from support import EAST, NORTH, ROOT, close, run, tool
 
+import istown
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -71,3 +73,8 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [h.lower().replace(",", "").replace(" ", "-") for h in headings]
+
+
+def test_the_citation_names_the_report_and_this_version():
+    citation = (ROOT / "CITATION.cff").read_text("utf-8")
+    assert "VÍ-G99005-ÚR03" in citation and f"version: {istown.__version__}\n" in citation

@@ -24,17 +24,18 @@ if TYPE_CHECKING:
     from istown.clients.crs import crs
     from istown.clients.export import export
     from istown.clients.register import register
+    from istown.clients.transformer import transformer
     from istown.definitions.grid import Accuracy, Area, Grid, Heights, Helmert
     from istown.definitions.registry import get, grids, load_grids
     from istown.fitting.fit import fit
     from istown.fitting.result import Fit, Residual
     from istown.formats.summary import Summary
     from istown.places.identify import Candidate, identify
-    from istown.systems.transform import pipeline, transform, transformer
+    from istown.systems.transform import pipeline, transform
     from istown.tasks.convert import convert
     from istown.tasks.fit_file import fit_file
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Accuracy",
     "Area",
@@ -75,18 +76,19 @@ _MODULES = {
     "clients.crs": ["crs"],
     "clients.export": ["export"],
     "clients.register": ["register"],
+    "clients.transformer": ["transformer"],
     "definitions.grid": ["Accuracy", "Area", "Grid", "Heights", "Helmert"],
     "definitions.registry": ["get", "grids", "load_grids"],
     "fitting.fit": ["fit"],
     "fitting.result": ["Fit", "Residual"],
     "formats.summary": ["Summary"],
     "places.identify": ["Candidate", "identify"],
-    "systems.transform": ["pipeline", "transform", "transformer"],
+    "systems.transform": ["pipeline", "transform"],
     "tasks.convert": ["convert"],
     "tasks.fit_file": ["fit_file"],
 }
 
-# Pickles made by istown 0.1 look for its classes in these modules.
+# Pickles from the first release look for its classes in these modules.
 for _old in "_errors", "_fit_result", "_grid", "_summary":
     sys.modules[f"istown.{_old}"] = sys.modules[__name__]
 

@@ -143,3 +143,9 @@ def test_progress_on_a_terminal():
     shown = os.read(reader, 10_000)
     os.close(reader), os.close(terminal)
     assert b"points done" in shown
+
+
+def test_istown_alone_shows_its_commands_and_an_example(cli):
+    status, out, err = cli("")
+    assert (status, err) == (0, "")
+    assert "identify" in out and "istown convert survey.csv --from isa:map" in out

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
+import pyproj
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -206,6 +207,61 @@ def test_transformers_in_threads_pickles_and_processes():
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         results.append(pool.apply(transformer.transform, (8000, 7000)))
     close(results, [(LON, LAT)] * 52, 1e-11)
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "squares"),
+    [
+        ("isa", "isn93", 0.006**2 + 0.010**2),
+        ("lonlat", "pat:map", 0.011**2 + 0.010**2),
+        ("pat", "bil:en", 0.011**2 + 0.010**2 + 0.013**2 + 0.021**2),
+        ("ofj", "isn93", 0.024**2),
+        ("pat", "EPSG:32627", 0.011**2 + 0.010**2 + 1),
+        ("isa", "isa:map", 0),
+        ("isn93", "lonlat:ne", 0),
+        ("EPSG:4326", "EPSG:32627", 0),
+    ],
+)
+def test_accuracy_is_the_reports_with_that_of_the_datum_step(source, target, squares):
+    transformer = istown.transformer(source, target)
+    close(
+        [transformer.accuracy, pickle.loads(pickle.dumps(transformer)).accuracy], squares**0.5, 1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    "target", ["+proj=longlat +ellps=GRS80", "+proj=longlat +ellps=intl +towgs84=-73,46,-86", 3052]
+)
+def test_an_unknown_step_makes_the_accuracy_unknown(target):
+    with pytest.warns(istown.DatumWarning):
+        assert istown.transformer("isa", target).accuracy == -1
+
+
+def test_accuracy_with_the_grid_files(national):
+    close(istown.transformer("pat", "isn2016").accuracy, np.hypot(0.014866, 0.05), 1e-6)
+    close(istown.transformer("isn2004", "isn93").accuracy, np.hypot(0.05, 0.05), 1e-6)
+
+
+def test_accuracy_without_the_grid_file():
+    with pytest.warns(istown.DatumWarning):
+        assert istown.transformer("pat", "isn2016", allow_fallback=True).accuracy == -1
+
+
+@pytest.mark.parametrize(
+    "target",
+    ["isn93", "isn93:ne", "lonlat", "lonlat:ne", "isa:map", "nes:map", 4326, 32627, 32661],
+)
+def test_a_transformers_crss_have_its_own_axis_order(target):
+    ours = istown.transformer("isa", target)
+    projs = pyproj.Transformer.from_crs(ours.source_crs, ours.target_crs)
+    close(ours.transform(8000, 7000), projs.transform(8000, 7000), 1e-5)
+
+
+def test_a_transformer_has_the_known_crss_and_takes_bounds():
+    transformer = istown.transformer("isa", "isn93")
+    assert (transformer.source_crs, transformer.target_crs.to_epsg()) == (istown.crs("isa"), 3057)
+    bounds = istown.transformer("isa", "lonlat").transform_bounds(8000, 7000, 8000.001, 7000.001)
+    close(bounds, (LON, LAT, LON, LAT), 1e-7)
 
 
 def test_the_core_changes_nothing_and_loads_no_formats():

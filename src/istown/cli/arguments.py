@@ -15,6 +15,11 @@ or isn93, isn2004, isn2016, lonlat (with :ne if north comes first), or any CRS
 such as EPSG:32627. A height system H is a town, msl, ish2004, or an ellipsoidal
 one: ellipsoid (ISN93), ellipsoid2004 or ellipsoid2016."""
 
+_EXAMPLE = """\
+Example:
+  istown convert survey.csv --from isa:map --to isn93 -o national.csv
+For a command's options: istown COMMAND --help"""
+
 _MODULES = {
     "files": ("convert", "identify", "fit"),
     "clients": ("export", "env", "qgis_plugin"),
@@ -26,12 +31,12 @@ def run(arguments: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(
         prog="istown",
         description="The old survey grids of 12 Icelandic towns.",
-        epilog=_SYSTEMS,
+        epilog=f"{_SYSTEMS}\n\n{_EXAMPLE}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"istown {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")
 
     def command(name: str, text: str, epilog: str | None = None) -> argparse.ArgumentParser:
         return commands.add_parser(
@@ -66,6 +71,9 @@ def run(arguments: Sequence[str] | None) -> int:
     options = vars(parsed)
     if rest and ("inputs" not in options or any(name.startswith("-") for name in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if parsed.command is None:
+        parser.print_help()
+        return 0
     options.get("inputs", []).extend(rest)  # argparse takes no more files after an option
     name = options.pop("command").replace("-", "_")
     module = next(module for module, names in _MODULES.items() if name in names)

@@ -11,8 +11,8 @@ from pyproj.exceptions import ProjError
 from pyproj.transformer import AreaOfInterest, TransformerGroup
 
 from istown.errors import IstownError
-from istown.systems.steps import TO_RADIANS, Step, Steps, invert, parse, run
-from istown.systems.system import DATUMS, LONLAT, NATIONAL, Box, locate
+from istown.systems.steps import TO_RADIANS, Step, Steps, invert, parse, run, shifts_datum
+from istown.systems.system import DATUMS, LONLAT, NATIONAL, Box, Tie, locate
 from istown.text import fold
 
 _NATIONAL = re.compile(r"(?:d|^)?(?:islandsnet(?:work)?|isn)(?:19)?(93|2004|2016)$")
@@ -43,40 +43,52 @@ def is_null(crs: CRS, steps: Steps) -> bool:
     """Whether the steps take the CRS's ellipsoid to be ISN93's, in shape and in place."""
     assert crs.ellipsoid
     sizes = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
-    shifted = any(re.search("helmert|gridshift|molo", step.text) for step in steps)
-    return not shifted and math.dist(sizes, (6378137, 6356752.314)) < 0.01
+    return not shifts_datum(steps) and math.dist(sizes, (6378137, 6356752.314)) < 0.01
 
 
-def to_isn93(crs: CRS) -> tuple[Steps, str | None]:
-    """The steps to the ISN93 plane, and what to say if they are rough or assumed."""
+def to_isn93(crs: CRS) -> tuple[Steps, Tie | None]:
+    """The steps to the ISN93 plane, and the tie among them if the datum is not a national one."""
     bare = crs.source_crs if crs.is_bound and crs.source_crs else crs
-    if datum := national_datum(bare):  # TOWGS84 must not hide a national datum
-        return _conversion(bare, _GEOGRAPHIC[datum]) + DATUMS[datum], None
+    if national := national_datum(bare):  # TOWGS84 must not hide a national datum
+        return _conversion(bare, _GEOGRAPHIC[national]) + DATUMS[national], None
     assert bare.datum and bare.ellipsoid and bare.prime_meridian
+    datum = bare.datum.name
     west = _west_lambert(bare)
     own = west or _conversion(bare, bare.geodetic_crs)
     _refuse_newer_projection(bare, own)
-    tie = crs.coordinate_operation if crs.is_bound else None
-    tied = bool(tie and any(parameter.value for parameter in tie.params))
-    like_isn93 = not tied and is_null(bare, ()) and not bare.prime_meridian.longitude
-    if like_isn93 and _NAMELESS.match(fold(bare.datum.name)):
-        return own + DATUMS["isn93"], _ASSUMED
-    best = _best(bare.geodetic_crs if west else bare if like_isn93 else crs)
-    if best is None and like_isn93 and tie:
-        return own + DATUMS["isn93"], f"the datum {bare.datum.name} is taken to be ISN93"
+    towgs84 = crs.coordinate_operation if crs.is_bound else None
+    is_shifted = bool(towgs84 and any(parameter.value for parameter in towgs84.params))
+    like_isn93 = not is_shifted and is_null(bare, ()) and not bare.prime_meridian.longitude
+    if like_isn93 and _NAMELESS.match(fold(datum)):
+        return own + DATUMS["isn93"], Tie(datum, None, _ASSUMED)
+    if west:
+        best = _best(bare.geodetic_crs)
+    else:
+        best = _best(bare if like_isn93 else crs)
+    if best is None and like_isn93 and towgs84:
+        return own + DATUMS["isn93"], Tie(datum, None, f"the datum {datum} is taken to be ISN93")
     if best is None:
         raise IstownError(
-            f"PROJ knows no transformation in Iceland between {crs.name} (datum {bare.datum.name}) "
+            f"PROJ knows no transformation in Iceland between {crs.name} (datum {datum}) "
             "and ISN93, and istown does not guess one"
         )
     start = (*west, *invert((TO_RADIANS,))) if west else ()
-    return (*start, *parse(best.to_proj4()), TO_RADIANS, *DATUMS["isn93"]), _caveat(bare, best)
+    tie = Tie(datum, _accuracy(bare, best), _caveat(bare, best))
+    return (*start, *parse(best.to_proj4()), TO_RADIANS, *DATUMS["isn93"]), tie
+
+
+def _is_reykjavik_1900(crs: CRS) -> bool:
+    assert crs.ellipsoid
+    return abs(crs.ellipsoid.semi_major_metre - _DANISH) < 1
+
+
+def _accuracy(crs: CRS, step: Transformer) -> float | None:
+    return None if step.accuracy < 0 or _is_reykjavik_1900(crs) else step.accuracy
 
 
 def _caveat(crs: CRS, step: Transformer) -> str | None:
-    assert crs.ellipsoid
     start = f"the step between {'this CRS' if crs.name == 'unknown' else crs.name} and ISN93"
-    if abs(crs.ellipsoid.semi_major_metre - _DANISH) < 1:
+    if _is_reykjavik_1900(crs):
         return (
             f"{start} may be about 200 m off: EPSG's step for Reykjavík 1900 and the Land Survey's "
             "differ by that much. Check a known point"

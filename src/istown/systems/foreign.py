@@ -43,7 +43,7 @@ def _system(srs: str) -> System:
         raise IstownError(f"{full.name} is in {crs.axis_info[0].unit_name}, not in degrees")
     datum = national_datum(crs)
     try:
-        steps, caveat = to_isn93(crs.to_2d() if len(crs.axis_info) > 2 else crs)
+        steps, tie = to_isn93(crs.to_2d() if len(crs.axis_info) > 2 else crs)
     except ProjError as error:
         raise IstownError(f"PROJ cannot transform {full.name}: {error}") from None
     first, second = (axis.direction for axis in crs.axis_info[:2])
@@ -56,7 +56,7 @@ def _system(srs: str) -> System:
         directions=("east", "north") if plain else (first, second),
         angular=crs.is_geographic,
         height=_height(full, datum or ("isn93" if is_null(crs, steps) else None)),
-        caveat=caveat,
+        tie=tie,
         datum=datum,
     )
 

@@ -17,10 +17,16 @@ GEOIDS = {
     for name, year in (("ellipsoid", 93), ("ellipsoid2004", 2004), ("ellipsoid2016", 2016))
 }
 _SHIFTS = (SHIFT_93_TO_2016.text, SHIFT_2004_TO_2016.text)
+#: In metres, as EPSG rates each of the two (9232 and 9233).
+_SHIFT_ACCURACY = 0.05
 
 
 def without_shifts(steps: Steps) -> Steps:
     return simplify(step for step in steps if step.text not in _SHIFTS)
+
+
+def shift_accuracies(steps: Steps) -> list[float]:
+    return [_SHIFT_ACCURACY for step in steps if step.text in _SHIFTS]
 
 
 def with_files(steps: Steps, allow_fallback: bool) -> tuple[Steps, str | None]:

@@ -1,5 +1,6 @@
 """One transformation: its pipeline, and the areas where it may be used."""
 
+import math
 import warnings
 from functools import cached_property
 
@@ -9,9 +10,9 @@ from istown.definitions.grid import Grid
 from istown.definitions.registry import HEIGHT_NAMES
 from istown.errors import DatumWarning, IstownError
 from istown.systems.heights import ELLIPSOIDAL, height_steps, resolve_heights
-from istown.systems.national import with_files
+from istown.systems.national import shift_accuracies, with_files
 from istown.systems.resolve import SystemLike, resolve
-from istown.systems.steps import Floats, Mask, all_finite, render, run
+from istown.systems.steps import Floats, Mask, all_finite, render, run, shifts_datum
 from istown.systems.system import ISN93, System, between, locate, town
 
 
@@ -45,6 +46,7 @@ class Operation:
                 )
         middle = height_steps(*self.heights) if self.heights else ()
         self.steps, fallback = with_files(between(self.source, self.target, middle), allow_fallback)
+        self._skips_shift = fallback is not None
         self.pipeline = render(self.steps)
         self.caveats = [c for c in (self.source.caveat, self.target.caveat, fallback) if c]
         for system, height in zip((self.source, self.target), self.heights, strict=False):
@@ -67,6 +69,20 @@ class Operation:
     def warn(self) -> None:
         for caveat in self.caveats:
             warnings.warn(caveat, DatumWarning, stacklevel=3)
+
+    @cached_property
+    def accuracy(self) -> float | None:
+        """In metres in the plane: the root sum of squares of every step that is not exact."""
+        source, target = self.source, self.target
+        steps = between(source, target)
+        parts: list[float | None] = [*shift_accuracies(steps)]
+        if source.grid != target.grid:
+            parts += [_rms_in_plane(system.grid) for system in (source, target) if system.grid]
+        if not _share_a_datum(source, target) or shifts_datum(steps):
+            parts += [system.tie.accuracy for system in (source, target) if system.tie]
+        if None in parts or self._skips_shift:
+            return None
+        return math.hypot(*filter(None, parts))
 
     @cached_property
     def areas(self) -> list[System]:
@@ -126,3 +142,14 @@ class Operation:
             return np.zeros(x.shape, dtype=bool)
         lon, lat = (y, x) if self.source.north_first else (x, y)
         return (np.abs(lon) > 360) | (np.abs(lat) > 90)
+
+
+def _rms_in_plane(grid: Grid) -> float | None:
+    accuracy = grid.accuracy
+    if accuracy.rms_east is None or accuracy.rms_north is None:
+        return accuracy.rms_plane
+    return math.hypot(accuracy.rms_east, accuracy.rms_north)
+
+
+def _share_a_datum(first: System, second: System) -> bool:
+    return bool(first.tie and second.tie and first.tie.datum == second.tie.datum)

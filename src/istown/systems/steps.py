@@ -59,6 +59,10 @@ def simplify(steps: Iterable[Step]) -> Steps:
     return tuple(kept)
 
 
+def shifts_datum(steps: Steps) -> bool:
+    return any(re.search("helmert|gridshift|molo", step.text) for step in steps)
+
+
 def render(steps: Steps) -> str:
     texts = [
         _TO_DEGREES if (text, inverse) == (TO_RADIANS.text, True) else "+inv " * inverse + text

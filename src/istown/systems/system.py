@@ -49,6 +49,16 @@ class Box(NamedTuple):
         )
 
 
+class Tie(NamedTuple):
+    """The step from a foreign datum to ISN93."""
+
+    datum: str
+    #: In metres, or None if it is unknown.
+    accuracy: float | None
+    #: What to say of it, if it is rough or assumed.
+    caveat: str | None = None
+
+
 @dataclass(frozen=True)
 class System:
     label: str
@@ -64,9 +74,15 @@ class System:
     box: Box | None = None
     #: The height system that a 3D or compound CRS declares.
     height: str | None = None
-    caveat: str | None = None
-    #: The national datum that it is on, if any.
+    #: The national datum that it is on, or else the tie from its own.
     datum: str | None = None
+    tie: Tie | None = None
+    #: For a system such as isn93:ne, the one with east first.
+    turned_from: "System | None" = None
+
+    @property
+    def caveat(self) -> str | None:
+        return self.tie.caveat if self.tie else None
 
     @property
     def north_first(self) -> bool:
@@ -124,6 +140,7 @@ def turned(system: System) -> System:
         label=f"{system.label}:ne",
         steps=(Step("+proj=axisswap +order=2,1"), *system.steps),
         srs="",
+        turned_from=system,
         directions=("north", "east"),
         box=box and Box(box.y_min, box.x_min, box.y_max, box.x_max),
     )

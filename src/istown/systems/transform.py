@@ -1,10 +1,9 @@
-"""The three ways to a transformation: a string, a pyproj Transformer, or just the result."""
+"""A transformation as a PROJ string, or just its result."""
 
 import warnings
 from typing import Any, overload
 
 import numpy as np
-from pyproj import Transformer
 
 from istown.definitions.grid import Grid
 from istown.errors import IstownError, OutsideAreaWarning
@@ -32,21 +31,6 @@ def pipeline(
     operation.check_declared_height()
     operation.warn()
     return operation.pipeline
-
-
-def transformer(
-    source: SystemLike,
-    target: SystemLike,
-    *,
-    height_from: str | Grid | None = None,
-    height_to: str | Grid | None = None,
-    allow_fallback: bool = False,
-) -> Transformer:
-    """A plain pyproj Transformer for `pipeline`. It does not check the area of use."""
-    operation = Operation(source, target, height_from, height_to, allow_fallback, has_z=True)
-    operation.check_declared_height()
-    operation.warn()
-    return steps.build(operation.pipeline)
 
 
 @overload

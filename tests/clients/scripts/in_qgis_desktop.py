@@ -262,7 +262,7 @@ def manual():
 
 
 def old_user():
-    """The script of istown 0.1 and a saved project, which OK in Options then damages."""
+    """The first release's script and a saved project, which OK in Options then damages."""
     exec(Path("released.py").read_text(), {})
     for entry in core.QgsApplication.coordinateReferenceSystemRegistry().userCrsList():
         layer = core.QgsVectorLayer("Point", entry.name.split("(")[1].split(": ")[0], "memory")
