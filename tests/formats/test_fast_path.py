@@ -13,7 +13,8 @@ from support import converted
 import istown
 from istown.cli import stdkei
 from istown.formats.tables.numbers import Style
-from istown.formats.text import digits, fields, write
+from istown.formats.tables.point_reader import PointReader
+from istown.formats.text import digits, fields, pieces, write
 from istown.formats.text.dialect import Dialect
 
 values = st.floats(-20000, 20000) | st.floats(3000, 15000)
@@ -89,7 +90,7 @@ def test_stdkei(table):
     "row", ["8000.5 7000 1\n", '"Þór";8000,5;7000\r\n', "a, 8000, 7000\n", "8000 7000 a\n\n# b\n"]
 )
 def test_ordinary_files_do_take_it(row):
-    with mock.patch.object(write.Converter, "_points", side_effect=AssertionError):
+    with mock.patch.object(PointReader, "_read_pair", side_effect=AssertionError):
         stream = io.BytesIO(row.encode() * 1000)
         assert istown.convert(stream, io.BytesIO(), source="isa", target="isn93").points == 1000
 
@@ -100,9 +101,9 @@ def test_numbers_are_pythons_own_even_at_ties(decimals):
     ties = (random.integers(-(10**5), 10**5, 3000) + 0.5) / 10**decimals
     spread = random.uniform(-1, 1, 3000) * 10.0 ** random.integers(-10, 6, 3000)
     values = np.concatenate([ties, np.nextafter(ties, 0), spread, [0.0, -0.0]])
-    text = digits.join([digits.number(values, decimals, "."), digits.literal(b"\n")], len(values))
+    text = pieces.join([pieces.number(values, decimals, "."), pieces.literal(b"\n")], len(values))
     assert text.decode().split() == [f"{value:z.{decimals}f}" for value in values]
-    parsed = digits.parse(fields.split(text, Dialect()), (0,), Dialect(), Style())
+    parsed = digits.parse(fields.split(text, Dialect()), (0,), digits.Notation(Dialect(), Style()))
     assert parsed.tolist() == [float(word) for word in text.split()]
 
 
@@ -150,5 +151,5 @@ def test_separators_quotes_and_minutes_take_it_too(source, row, append):
 
     fast, general = both_ways(action)
     assert fast == general
-    with mock.patch.object(write.Converter, "_points", side_effect=AssertionError):
+    with mock.patch.object(PointReader, "_read_pair", side_effect=AssertionError):
         action()

@@ -1,6 +1,7 @@
 """The entry points of the commands. Their flags are public; these modules are not."""
 
 import atexit
+import errno
 import gc
 import os
 import signal
@@ -12,6 +13,9 @@ from contextlib import suppress
 from istown.errors import IstownError
 
 __all__ = ["keistd", "main", "stdkei"]
+
+#: The exit codes that a shell gives a program stopped by SIGINT and by SIGPIPE.
+_INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -42,16 +46,9 @@ def _legacy(command: str, arguments: Sequence[str] | None) -> int:
 
 def _guarded(command: str, run: Callable[[], int]) -> int:
     """Run a command, and turn whatever a user can cause into a message and an exit code."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its thread pool only slows the start
-    gc.set_threshold(100_000, 50, 100)  # collecting would take a fifth of a short run
-    atexit.register(gc.freeze)
-    for stream in sys.stdout, sys.stderr:
-        with suppress(AttributeError):
-            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    if threading.current_thread() is threading.main_thread():
-        for name in "SIGTERM", "SIGHUP":  # unwind, so that no scratch file stays behind
-            if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-                signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    _speed_up_start()
+    _allow_any_letters()
+    _unwind_on_signals()
     try:
         status = run()
         sys.stdout.flush()
@@ -60,14 +57,39 @@ def _guarded(command: str, run: Callable[[], int]) -> int:
         return 1
     except KeyboardInterrupt:
         print(f"{command}: interrupted", file=sys.stderr)
-        return 130
+        return _INTERRUPTED
     except OSError as error:
-        with suppress(OSError):  # or Python would fail again, flushing at exit
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        # Windows reports a closed pipe as an invalid argument.
-        if isinstance(error, BrokenPipeError) or (error.errno == 22 and not error.filename):
-            return 141
-        place = f"{error.filename}: " if error.filename else ""
-        print(f"{command}: {place}{error.strerror or error}", file=sys.stderr)
-        return 1
+        return _report_os_error(command, error)
     return status
+
+
+def _speed_up_start() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its thread pool only slows the start
+    gc.set_threshold(100_000, 50, 100)  # collecting would take a fifth of a short run
+    atexit.register(gc.freeze)
+
+
+def _allow_any_letters() -> None:
+    for stream in sys.stdout, sys.stderr:
+        with suppress(AttributeError):
+            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+
+
+def _unwind_on_signals() -> None:
+    """So that no scratch file stays behind."""
+    if threading.current_thread() is not threading.main_thread():
+        return
+    for name in "SIGTERM", "SIGHUP":
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+
+
+def _report_os_error(command: str, error: OSError) -> int:
+    with suppress(OSError):  # or Python would fail again, flushing at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    # Windows reports a closed pipe as an invalid argument.
+    if isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and not error.filename):
+        return _BROKEN_PIPE
+    place = f"{error.filename}: " if error.filename else ""
+    print(f"{command}: {place}{error.strerror or error}", file=sys.stderr)
+    return 1

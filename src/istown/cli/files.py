@@ -29,7 +29,7 @@ class _Progress:
 
 def run_convert(inputs: list[str], output: str | None, **options: Any) -> int:
     files = folder.expand(inputs)
-    if folder.is_wanted(inputs, files, output):
+    if folder.output_is_folder(inputs, files, output):
         return _convert_many(files, Path(output or ""), options)
     if not inputs and sys.stdin.isatty():
         print("istown: reading points from the keyboard; name a file to read it", file=sys.stderr)
@@ -67,7 +67,7 @@ def _convert_many(files: list[Path], destination: Path, options: dict[str, Any])
             )
         else:
             print(f"{file}: {summary}", file=sys.stderr)
-            notice = f", {count(len(summary.warnings), 'warning')}" * bool(summary.warnings)
+            notice = f", {count(len(summary.warnings), 'warning')}" if summary.warnings else ""
             lines.append(f"ok      {file} -> {output}: {summary.points} converted{notice}")
     print(f"\nConverted {len(files) - failed} of {count(len(files), 'file')}.", file=sys.stderr)
     print(*lines, sep="\n", file=sys.stderr)

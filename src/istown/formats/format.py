@@ -35,9 +35,9 @@ class Format:
     start: bytes | None = None
     #: What reading gives: a "table", a "drawing" or "layers".
     holds: str
-    #: (Source, Job, Options) -> what it holds.
+    #: (Source, Expectation or None, Options) -> what it holds. Only tables need an expectation.
     read: Code
-    #: (what it holds, Job) -> None. Passes the points to the job, and writes nothing.
+    #: (what it holds, Survey) -> None. Passes the points to the survey, and writes nothing.
     scan: Code
     #: For each thing that it can hold: (that, Output, Job, Options) -> None.
     write: Mapping[str, Code] = field(default_factory=dict)
@@ -46,6 +46,10 @@ class Format:
     output_options: tuple[str, ...] = ()
     #: The only system that it is written in, if it has one.
     system: str | None = None
+
+    @property
+    def may_declare_crs(self) -> bool:
+        return "override_crs" in self.options
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,15 +105,17 @@ def column_groups(
     if columns is None:
         return None
     listed = columns.split(",") if isinstance(columns, str) else list(columns)
-    nested = listed and all(isinstance(group, list | tuple) for group in listed)
-    groups = tuple(tuple(str(name).strip() for name in g) for g in (listed if nested else [listed]))
-    for group in groups:
-        if len(group) not in counts or "" in group:
-            number = " or ".join(map(str, counts[-2:]))
-            raise IstownError(
-                f"--columns takes {number} names or positions, not {','.join(group)!r}"
-            )
-    return groups
+    if listed and all(isinstance(group, list | tuple) for group in listed):
+        return tuple(_column_group(group, counts) for group in listed)
+    return (_column_group(listed, counts),)
+
+
+def _column_group(names: Any, counts: tuple[int, ...]) -> tuple[str, ...]:
+    group = tuple(str(name).strip() for name in names)
+    if len(group) not in counts or "" in group:
+        number = " or ".join(map(str, counts[-2:]))
+        raise IstownError(f"--columns takes {number} names or positions, not {','.join(group)!r}")
+    return group
 
 
 @contextmanager

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 # Spelled out, since importing numpy.typing would slow the start of every command.
 Floats = np.ndarray[Any, np.dtype[np.float64]]
+Ints = np.ndarray[Any, np.dtype[np.int64]]
 Mask = np.ndarray[Any, np.dtype[np.bool_]]
 
 

@@ -37,6 +37,10 @@ class Box(NamedTuple):
         """Which points lie outside. NaN lies nowhere, so not outside."""
         return (x < self.x_min) | (x > self.x_max) | (y < self.y_min) | (y > self.y_max)
 
+    def holds(self, x: Floats, y: Floats) -> Mask:
+        """Which points lie inside. NaN does not."""
+        return (x >= self.x_min) & (x <= self.x_max) & (y >= self.y_min) & (y <= self.y_max)
+
     def holds_most(self, x: Floats, y: Floats) -> bool:
         return 2 * int(self.excludes(x, y).sum()) < x.size
 

@@ -9,14 +9,18 @@ from pathlib import Path
 
 from istown.definitions.grid import Grid
 from istown.errors import IstownError
-from istown.formats import known
-from istown.formats.format import Options, column_groups
-from istown.formats.input import File, Source
+from istown.formats import catalogue
+from istown.formats.conversion import Conversion
+from istown.formats.expectation import InSource
+from istown.formats.format import Format, Options, Output, column_groups
 from istown.formats.job import Job
+from istown.formats.report import Report
+from istown.formats.source import File, Source
 from istown.formats.summary import Summary
 from istown.output import check_outputs, check_plot, staged
-from istown.systems.operation import Operation
 from istown.systems.resolve import SystemLike, resolve
+from istown.systems.system import System
+from istown.tasks.placement import placement_warnings
 
 
 def convert(
@@ -64,45 +68,56 @@ def convert(
         allow_unmoved=bool(allow_unmoved),
         unit=unit,
     )
-    if isinstance(output, io.TextIOBase):
-        raise IstownError("the output must be a path or a binary stream")
-    destination = Path(output) if isinstance(output, str | os.PathLike) else output
+    destination = _destination(output)
     path = destination if isinstance(destination, Path) else None
+    picture = None if plot is None else Path(plot)
+    report = Report(strict, for_plot=picture is not None, progress=progress)
     with ExitStack() as stack:
         given = stack.enter_context(Source(input))
         reader = given.format
-        writer = known.of_output(path, reader, given.name)
+        writer = catalogue.of_output(path, reader, given.name)
         options.check_apply(reader, writer)
-        if source is None and ("override_crs" not in reader.options or override_crs):
+        if source is None and (override_crs or not reader.may_declare_crs):
             raise given.needs_system()
-        if target is None and writer.system is None:
-            raise IstownError("say which system to convert to, with --to")
-        asked = resolve(writer.system if target is None else target)
-        job = Job(
-            lambda start, end: Operation(start, end, height_from, height_to, allow_fallback),
-            resolve(writer.system) if writer.system else asked,
-            None if source is None else resolve(source),
-            strict=strict,
-            skip_bad_rows=skip_bad_rows,
-            plotting=plot is not None,
-            progress=progress,
-        )
-        if asked.steps != job.target.steps:
-            job.warnings.append(f"GeoJSON is always in longitude and latitude, not {asked.label}")
-        check_outputs([Path(file) for file in (path, plot) if file is not None], given.paths)
+        end = _target(target, writer, report)
+        start = None if source is None else resolve(source)
+        conversion = Conversion(start, end, height_from, height_to, allow_fallback)
+        job = Job(conversion, report, path)
+
+        check_outputs([file for file in (path, picture) if file], given.paths)
         given.check_not_stream(output)
         read = reader.read.load(f"Reading {reader.name}")
         write = writer.write[reader.holds].load(f"Writing {writer.name}")
-        if plot is not None:
-            check_plot(Path(plot))
-        job.output = path
-        scratch = stack.enter_context(staged(path)) if path else destination
-        write(read(given, job, options), scratch, job, options)
-        found = job.all_warnings()
-        if plot is not None:
-            from istown.tasks.plot import conversion
+        if picture:
+            check_plot(picture)
 
-            conversion(job, stack.enter_context(staged(Path(plot))))
+        scratch = stack.enter_context(staged(path)) if path else destination
+        content = read(given, InSource(conversion.operation) if start else None, options)
+        write(content, scratch, job, options)
+        layout = content.layout if reader.holds == "table" else None
+        found = report.all_warnings(conversion, placement_warnings(job, layout))
+        if picture:
+            from istown.tasks.plot import draw_conversion
+
+            draw_conversion(job, stack.enter_context(staged(picture)))
     for warning in found:
         warnings.warn(warning, stacklevel=2)
-    return job.summary(found)
+    return report.summary(conversion, found)
+
+
+def _destination(output: File) -> Output:
+    if isinstance(output, io.TextIOBase):
+        raise IstownError("the output must be a path or a binary stream")
+    return Path(output) if isinstance(output, str | os.PathLike) else output
+
+
+def _target(asked: SystemLike, writer: Format, report: Report) -> System:
+    """What --to says, unless the format is only written in one system."""
+    if writer.system is None:
+        if asked is None:
+            raise IstownError("say which system to convert to, with --to")
+        return resolve(asked)
+    only = resolve(writer.system)
+    if asked is not None and (other := resolve(asked)).steps != only.steps:
+        report.warnings.append(f"GeoJSON is always in longitude and latitude, not {other.label}")
+    return only

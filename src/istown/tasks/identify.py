@@ -1,94 +1,119 @@
 """istown identify: the candidates for a file, as a report."""
 
-from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from istown.formats.expectation import InAnyOf
 from istown.formats.format import Options, column_groups
-from istown.formats.input import File, Source
-from istown.formats.job import Job
+from istown.formats.report import Survey
+from istown.formats.source import File, Source
+from istown.formats.tables.layout import Layout
 from istown.output import check_outputs, check_plot, staged
 from istown.places.identify import Candidate, candidate, rank, systems
 from istown.places.landing import CLEAR, Landing
-from istown.systems.operation import Operation
 from istown.systems.steps import Floats
-from istown.systems.system import ISN93, Box, System
+from istown.systems.system import System
 from istown.text import aligned, count
 
-#: Stands in for the system until it is known. It moves nothing, and has no area to leave.
-_UNKNOWN = replace(ISN93, label="unknown", box=Box(-1e300, -1e300, 1e300, 1e300))
+_LISTED, _OFFERED, _DRAWN = 8, 4, 3
 
 
 def identify_file(
     input: File, town: str | None = None, plot: str | None = None, columns: Any = None, **flags: Any
 ) -> str:
     options = Options(columns=column_groups(columns), **flags)
-    among = systems(town)
-    job = Job(Operation, _UNKNOWN, _UNKNOWN, plotting=plot is not None, candidates=among)
-    with ExitStack() as stack:
-        given = stack.enter_context(Source(input))
+    among, survey = systems(town), Survey(for_plot=plot is not None)
+    with Source(input) as given:
         reader = given.format
         options.check_apply(reader, reader)
         if plot is not None:
             check_plot(Path(plot))
             check_outputs([Path(plot)], given.paths)
-        content = reader.read.load(f"Reading {reader.name}")(given, job, options)
-        reader.scan.load("")(content, job)
-    if not job.points:
+        content = reader.read.load(f"Reading {reader.name}")(given, InAnyOf(among), options)
+        reader.scan.load(f"Reading {reader.name}")(content, survey)
+    if not survey.points:
         return f"{given.name} has no points, so there is nothing to identify."
-    x, y = job.samples[_UNKNOWN].xy
-    found = rank(x, y, job.candidates, town)
-    lines = [f"{given.name}: {count(job.points, job.noun)}", *(f"  {note}" for note in job.notes)]
-    lines += [f"warning: {warning}" for warning in job.warnings]
+
+    x, y = survey.sample.xy
+    suited = _suited_to_header(among, content.layout) if reader.holds == "table" else among
+    found = rank(x, y, suited, town)
+    lines = [*_findings(given.name, survey), ""]
     if not found:
-        lines += ["", _none_fits(x, y, among, town) + " Nothing is drawn." * (plot is not None)]
-        return "\n".join(lines)
+        verdict = _none_fits(x, y, among, town)
+        return "\n".join([*lines, verdict if plot is None else f"{verdict} Nothing is drawn."])
     if plot is not None:
-        from istown.tasks.plot import candidates
+        from istown.tasks.plot import draw_candidates
 
         with staged(Path(plot)) as picture:
-            candidates(job, [each.system for each in found[:3]], picture)
-    more = "".join(f" --columns {','.join(group)}" for group in options.columns or ())
-    more += f" --unit {options.unit}" * bool(options.unit) + " --override-crs" * job.declared
-    table = _table(list(map(candidate, found[:8])))
-    return "\n".join([*lines, "", *table, "", _verdict(found, more)])
+            draw_candidates(survey.sample, [each.system for each in found[:_DRAWN]], picture)
+    table = _table([candidate(landing) for landing in found[:_LISTED]])
+    return "\n".join([*lines, *table, "", _verdict(found, _other_flags(options, survey))])
+
+
+def _suited_to_header(among: list[System], layout: Layout) -> list[System]:
+    """Those with the directions that the header gives, if it gives any that a system has."""
+    axes = layout.header_axes
+    return [system for system in among if axes in (system.axis_names, system.directions)] or among
+
+
+def _findings(name: str, survey: Survey) -> list[str]:
+    return [
+        f"{name}: {count(survey.points, survey.noun)}",
+        *(f"  {note}" for note in survey.notes),
+        *(f"warning: {warning}" for warning in survey.warnings),
+    ]
+
+
+def _other_flags(options: Options, survey: Survey) -> list[str]:
+    """What convert needs besides --from, to read the file in the same way."""
+    flags = [f"--columns {','.join(group)}" for group in options.columns or ()]
+    if options.unit:
+        flags.append(f"--unit {options.unit}")
+    if survey.file_declares_crs:
+        flags.append("--override-crs")
+    return flags
 
 
 def _table(candidates: list[Candidate]) -> list[str]:
     rows = [("system", "place", "axes", "in the area", "in the sea", "to a house")]
-    for c in candidates:
-        metres = "-" if c.to_house is None else f"{c.to_house:.0f} m"
-        inside = f"{c.inside} of {c.points}"
-        rows.append((c.system, c.name, ", ".join(c.axes), inside, str(c.at_sea), metres))
+    for each in candidates:
+        metres = "-" if each.to_house is None else f"{each.to_house:.0f} m"
+        inside = f"{each.inside} of {each.points}"
+        rows.append(
+            (each.system, each.name, ", ".join(each.axes), inside, str(each.at_sea), metres)
+        )
     return aligned(rows)
 
 
-def _verdict(found: list[Landing], more: str) -> str:
+def _verdict(found: list[Landing], other_flags: list[str]) -> str:
+    def flags(landing: Landing) -> str:
+        return " ".join([f"--from {landing.system.label}", *other_flags])
+
     best = found[0]
-    options = [f"--from {e.system.label}{more}" for e in found if e.score > best.score - CLEAR]
-    if len(options) > 1:
+    close = [landing for landing in found if landing.score > best.score - CLEAR]
+    if len(close) > 1:
         return (
-            f"istown cannot tell: {' and '.join(options[:4])} fit about equally. "
+            f"istown cannot tell: {' and '.join(map(flags, close[:_OFFERED]))} fit about equally. "
             "Narrow it with --town, look with --plot, or check a known point."
         )
     if best.system.grid and not best.in_town and len(found) > 1:
         return (
             f"istown cannot tell for sure, as no candidate lies among the houses. With "
-            f"{options[0]} {best}. Look with --plot, or check a known point."
+            f"{flags(best)} {best}. Look with --plot, or check a known point."
         )
-    return f"Best: {options[0]}; {best}. Check a known point before you rely on it."
+    return f"Best: {flags(best)}; {best}. Check a known point before you rely on it."
 
 
 def _none_fits(x: Floats, y: Floats, among: list[System], town: str | None) -> str:
-    text = f"Of the systems that istown knows{f' for {town}' if town else ''}, none fits."
-    for a, b, how in (
+    for_town = f" for {town}" if town else ""
+    text = f"Of the systems that istown knows{for_town}, none fits."
+    for first, second, how in (
         (x / 1000, y / 1000, "As millimetres (in a drawing, --unit mm)"),
         (x / 100, y / 100, "As centimetres (in a drawing, --unit cm)"),
         (-x, y, "With a minus before the first coordinate"),
         (x, -y, "With a minus before the second coordinate"),
     ):
-        for each in rank(a, b, among, town)[:1]:
-            if each.in_town or (each.system.angular and "minus" in how):
-                return f"{text} {how}, the numbers would suit {each.system.label}."
+        best = next(iter(rank(first, second, among, town)), None)
+        if best and (best.in_town or (best.system.angular and "minus" in how)):
+            return f"{text} {how}, the numbers would suit {best.system.label}."
     return text

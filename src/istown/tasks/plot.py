@@ -10,14 +10,22 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from istown.fitting.result import Fit
+from istown.fitting.result import Fit, Residual
 from istown.formats.job import Job
+from istown.formats.sampling import PointSample
 from istown.places import ground
+from istown.places.ground import Points
 from istown.places.identify import place_name
 from istown.places.landing import land, middle, place, sample
+from istown.systems.steps import Mask
 from istown.systems.system import ISN93, System, locate, town
-from istown.tasks import maps
-from istown.tasks.maps import BLUE, GREY, RED
+from istown.tasks import basemap
+from istown.tasks.basemap import BLUE, GREY, RED
+from istown.tasks.placement import misplaced
+
+_MAX_PANELS = 4
+#: In metres: how far a map reaches for points outside the area, and for lines.
+_FROM_THE_POINTS, _FROM_THE_AREA, _FOR_LINES = 15_000, 25_000, 5000
 
 
 @contextmanager
@@ -36,79 +44,111 @@ def _figure(path: Path, panels: int) -> Iterator[list[Axes]]:
         figure.savefig(path, dpi=110, bbox_inches="tight")
 
 
-def _panel(axes: Axes, job: Job, source: System, system: System, prefix: str = "") -> None:
-    """The points that came in as `source`, read as `system`."""
-    x, y = job.samples[source].xy if source in job.samples else np.empty((2, 0))
-    area = job.target if job.target.grid and not system.grid else system if system.box else ISN93
+def _panel(axes: Axes, given: PointSample, system: System, area: System, prefix: str) -> None:
+    """The points, read as `system`, around the area of use of `area`."""
     assert area.box
+    x, y = given.xy
     points, outside = place(system, x, y), area.box.excludes(*locate(system, area, x, y))
-    frame = place(area, *area.box.ring())
-    shown = points[~outside]
-    if shown.size and area.grid:
-        centre = complex(middle(shown.real), middle(shown.imag))
-        shown = points[~outside | (np.abs(points - centre) < 15_000)]
-    elif not shown.size:
-        shown = np.append(frame, points[np.abs(points - frame.mean()) < 25_000])
-    lines = job.sketches.get(source, [])
-    if lines:
-        joined = place(system, *np.hstack(lines))
-        parts = np.split(maps.pairs(joined), np.cumsum([line.shape[1] for line in lines])[:-1])
-        axes.add_collection(LineCollection(parts, colors=BLUE, linewidths=0.9, zorder=3))
-        shown = np.append(shown, joined[np.abs(joined - shown.mean()) < 5000])
-    maps.draw(axes, shown, area, points[outside])
-    size = 26 if x.size < 200 and not lines else 4
-    for some, colour, marker, label in (
-        (~outside, BLUE, "o", "inside"),
-        (outside, RED, "x", "outside"),
-    ):
-        if some.any():
-            east, north = points[some].real, points[some].imag
-            axes.scatter(
-                east, north, size, colour, marker=marker, label=f"points {label}", zorder=4
-            )
-    title = f"{prefix}{system.label} ({', '.join(system.axis_names)})"
-    if x.size:
-        landing = land(system, *sample(x, y))
-        name = area.grid.name if area.grid else place_name(landing) or "Iceland"
-        sampled = "in a sample, " * (job.samples[source].seen > len(landing.points))
-        title = f"{name}, {title}\n{sampled}{landing}"
-    axes.set_title(title, size=11)
+    shown = _worth_showing(points, outside, area)
+    if given.lines:
+        vertices = _draw_lines(axes, given, system)
+        shown = np.append(shown, vertices[np.abs(vertices - shown.mean()) < _FOR_LINES])
+    basemap.draw(axes, shown, area, points[outside])
+    size = 26 if x.size < 200 and not given.lines else 4
+    _draw_points(axes, points[~outside], size, BLUE, "o", "points inside")
+    _draw_points(axes, points[outside], size, RED, "x", "points outside")
+    axes.set_title(_title(given, system, area, prefix), size=11)
 
 
-def conversion(job: Job, path: Path) -> None:
+def _worth_showing(points: Points, outside: Mask, area: System) -> Points:
+    """What the map must span."""
+    assert area.box
+    inside = points[~outside]
+    if not inside.size:
+        frame = place(area, *area.box.ring())
+        return np.append(frame, points[np.abs(points - frame.mean()) < _FROM_THE_AREA])
+    if not area.grid:
+        return inside
+    centre = complex(middle(inside.real), middle(inside.imag))
+    return points[~outside | (np.abs(points - centre) < _FROM_THE_POINTS)]
+
+
+def _draw_lines(axes: Axes, given: PointSample, system: System) -> Points:
+    """Returns all their vertices."""
+    vertices = place(system, *np.hstack(given.lines))
+    ends = np.cumsum([line.shape[1] for line in given.lines])
+    lines = np.split(basemap.pairs(vertices), ends[:-1])
+    axes.add_collection(LineCollection(lines, colors=BLUE, linewidths=0.9, zorder=3))
+    return vertices
+
+
+def _draw_points(axes: Axes, points: Points, size: int, colour: str, mark: str, label: str) -> None:
+    if points.size:
+        axes.scatter(points.real, points.imag, size, colour, marker=mark, label=label, zorder=4)
+
+
+def _title(given: PointSample, system: System, area: System, prefix: str) -> str:
+    reading = f"{prefix} {system.label} ({', '.join(system.axis_names)})"
+    if not given.total:
+        return reading
+    landing = land(system, *sample(*given.xy))
+    name = area.grid.name if area.grid else place_name(landing) or "Iceland"
+    if given.total > len(landing.points):
+        return f"{name}, {reading}\nin a sample, {landing}"
+    return f"{name}, {reading}\n{landing}"
+
+
+def _area_to_show(system: System, target: System) -> System:
+    if target.grid and not system.grid:
+        return target
+    return system if system.box else ISN93
+
+
+def draw_conversion(job: Job, path: Path) -> None:
     """Each source system, and beside it a reading that fits much better."""
-    rivals = {own.system: rival.system for own, rival in job.misplaced()}
+    rivals = {own.system: rival.system for own, rival in misplaced(job.report)}
     panels = []
-    for source in job.samples or [job.operation.source]:
-        panels.append((source, source, "read as "))
-        panels += [(source, rivals[source], "if read as ")] if source in rivals else []
-    with _figure(path, len(panels[:4])) as every:
-        for axes, panel in zip(every, panels, strict=False):
-            _panel(axes, job, *panel)
+    for source, given in (job.report.samples or {job.conversion.source: PointSample()}).items():
+        panels.append((given, source, "read as"))
+        if source in rivals:
+            panels.append((given, rivals[source], "if read as"))
+    with _figure(path, min(len(panels), _MAX_PANELS)) as every:
+        for axes, (given, system, prefix) in zip(every, panels, strict=False):
+            _panel(axes, given, system, _area_to_show(system, job.conversion.target), prefix)
 
 
-def candidates(job: Job, systems: list[System], path: Path) -> None:
+def draw_candidates(given: PointSample, systems: list[System], path: Path) -> None:
     with _figure(path, len(systems)) as every:
         for axes, system in zip(every, systems, strict=True):
-            _panel(axes, job, job.operation.source, system, "if ")
+            _panel(axes, given, system, system, "if")
 
 
-def residuals(fit: Fit, path: Path) -> None:
-    points = np.array([complex(*r.position) for r in fit.residuals])
-    largest = max(np.hypot(r.east, r.north) for r in fit.residuals if not r.dropped)
-    span = np.ptp(maps.pairs(points), axis=0).max()
+def draw_residuals(fit: Fit, path: Path) -> None:
+    points = np.array([complex(*each.position) for each in fit.residuals])
+    largest = max(np.hypot(each.east, each.north) for each in fit.residuals if not each.dropped)
+    span = np.ptp(basemap.pairs(points), axis=0).max()
     factor = float(f"{span / 6 / max(largest, 0.001):.1g}")
+    _, _, axis_suffix = fit.system.partition(":")
     with _figure(path, 1) as (axes,):
         axes.set_title(f"{fit.grid.name}: residuals, drawn {factor:g} times their size")
-        maps.draw(axes, points, town(fit.grid, fit.system.partition(":")[2]), points[:0])
-        for r in fit.residuals:
-            kind = "dropped" if r.dropped else "disagrees" if r.flagged else "used"
-            colour = {"dropped": GREY, "disagrees": RED, "used": BLUE}[kind]
-            east, north = r.position
-            axes.plot(east, north, "o", color=colour, label=kind)
-            if len(fit.residuals) <= 100:
-                text = f"{r.name}: {np.hypot(r.east, r.north) * 1000:.0f} mm"
-                style = {"color": colour, "bbox": maps.BACKING}
-                axes.annotate(text, r.position, (7, 7), "data", "offset points").set(**style)
-            if not r.dropped:
-                axes.plot([east, east + r.east * factor], [north, north + r.north * factor], colour)
+        basemap.draw(axes, points, town(fit.grid, axis_suffix), far=points[:0])
+        for residual in fit.residuals:
+            _draw_residual(axes, residual, factor, labelled=len(fit.residuals) <= 100)
+
+
+def _draw_residual(axes: Axes, residual: Residual, factor: float, labelled: bool) -> None:
+    if residual.dropped:
+        kind, colour = "dropped", GREY
+    elif residual.flagged:
+        kind, colour = "disagrees", RED
+    else:
+        kind, colour = "used", BLUE
+    east, north = residual.position
+    axes.plot(east, north, "o", color=colour, label=kind)
+    if labelled:
+        text = f"{residual.name}: {np.hypot(residual.east, residual.north) * 1000:.0f} mm"
+        label = axes.annotate(text, residual.position, (7, 7), "data", "offset points")
+        label.set(color=colour, bbox=basemap.BACKING)
+    if not residual.dropped:
+        tip_east, tip_north = east + residual.east * factor, north + residual.north * factor
+        axes.plot([east, tip_east], [north, tip_north], colour)

@@ -7,8 +7,8 @@ DXF = Format(
     suffixes=(".dxf",),
     start=rb"(\s*999\s*\n.*\n)*\s*0\s*[\r\n]SECTION|AutoCAD Binary DXF",
     holds="drawing",
-    read=Code("drawings.convert.Drawing", "cad"),
-    scan=Code("drawings.convert.scan"),
-    write={"drawing": Code("drawings.convert.write")},
+    read=Code("drawings.drawing.Drawing", "cad"),
+    scan=Code("drawings.writing.scan"),
+    write={"drawing": Code("drawings.writing.write")},
     options=("encoding", "max_error", "allow_unmoved", "unit"),
 )

@@ -1,18 +1,35 @@
-"""The first pass: which blocks there are, where each is shown, and what belongs to what."""
+"""Which blocks a drawing has, where each is shown, and what belongs to what."""
 
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from istown.formats.drawings.codes import (
+    EXTENSION_DICTIONARY,
+    FLAGS,
+    HANDLE,
+    IN_PAPER_SPACE,
+    NAME,
+    OTHER_NAME,
+    OWNER,
+    POINT,
+    TEXT_VALUE,
+)
+from istown.formats.drawings.multileaders import BLOCK_HANDLE, BLOCK_POSITION, CONTEXT_END
+from istown.formats.drawings.references import Footprint
 from istown.formats.drawings.tags import Part, Record
 
 MODEL, PAPER = b"*MODEL_SPACE", b"*PAPER_SPACE"
 DIMENSIONS = ("DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION")
 LEADERS = ("MULTILEADER", "MLEADER")
+#: The records that belong to the entity before them.
 FOLLOWERS = ("VERTEX", "ATTRIB", "SEQEND")
 _TEXTS = ("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "TOLERANCE", "ACAD_TABLE", *DIMENSIONS, *LEADERS)
+#: The entries of a dictionary that lead to an entity's annotation scales or its clip.
 _OWNED = re.compile(rb"(?i)AcDbContextDataManager|ACDB_ANNOTATIONSCALES|\*A\d+|ACAD_FILTER|SPATIAL")
+_IS_EXTERNAL = 4
+_MAX_POINTS, _MAX_REFERENCES, _MAX_DEPTH = 100, 1000, 50
 
 
 @dataclass
@@ -27,21 +44,36 @@ class Block:
     #: For an external reference, its file.
     path: bytes | None = None
     base: complex = 0
-    #: The corners of its own entities, and the footprints of a few of its references.
-    corners: list[complex] = field(default_factory=list)
-    nested: list[tuple[bytes, tuple[complex, complex, complex]]] = field(default_factory=list)
+    #: Points that span its own entities, and the first of its references to other blocks.
+    points: list[complex] = field(default_factory=list)
+    references: list[tuple[bytes, Footprint]] = field(default_factory=list)
+
+    def add_points(self, points: list[complex]) -> None:
+        self.points += points
+        if len(self.points) > _MAX_POINTS:
+            self.points = _corners(self.points)
+
+    def add_reference(self, name: bytes, footprint: Footprint) -> None:
+        if len(self.references) < _MAX_REFERENCES:
+            self.references.append((name, footprint))
+
+    def read_definition(self, part: Part) -> None:
+        self.name, self.base = part.as_written(NAME), part.xy(POINT)
+        if int(part.get(FLAGS)) & _IS_EXTERNAL:
+            self.path = part.as_written(TEXT_VALUE if TEXT_VALUE in part.codes else NAME)
 
 
 class Blocks(dict[bytes, Block]):
     """By name, in upper case."""
 
     def __init__(self) -> None:
-        #: The name of each block record's handle, and the dictionary that holds each object.
-        self.named: dict[bytes, bytes] = {}
+        self.names_by_handle: dict[bytes, bytes] = {}
+        #: By an object's handle, that of the dictionary that holds it.
         self.holders: dict[bytes, bytes] = {}
-        self.handles = 0
-        self._annotative: dict[bytes, bytes] = {}
-        self._placed: dict[bytes, list[complex]] = {}
+        self.highest_handle = 0
+        #: By the extension dictionary of a dimension, the space that it is in.
+        self._spaces_of_dimensions: dict[bytes, bytes] = {}
+        self._outlines: dict[bytes, list[complex]] = {}
 
     def __missing__(self, name: bytes) -> Block:
         self[name] = Block()
@@ -52,113 +84,104 @@ class Blocks(dict[bytes, Block]):
         section, space = b"", None
         for record in records:
             if record.kind in ("SECTION", "ENDSEC", "EOF"):
-                section, space = record.whole().text(2), None
-            elif record.kind == "BLOCK":
-                space = re.sub(rb"^\$(?=(MODEL|PAPER)_SPACE)", b"*", record.whole().text(2))
+                section, space = record.value(NAME).upper(), None
+            elif record.kind == "BLOCK":  # R12 has $MODEL_SPACE
+                space = re.sub(rb"^\$(?=(MODEL|PAPER)_SPACE)", b"*", record.value(NAME).upper())
             elif section == b"ENTITIES" and record.kind not in FOLLOWERS:
-                space = self._space(record)
+                space = self._space_of(record)
             yield record, section, space
-            space = None if record.kind == "ENDBLK" else space
+            if record.kind == "ENDBLK":
+                space = None
 
-    def _space(self, record: Record) -> bytes:
-        codes, lines = record.codes, record.lines
-        if 67 in codes and lines[2 * codes.index(67) + 1].strip() == b"1":
-            return PAPER
-        owner = lines[2 * codes.index(330) + 1].strip().upper() if 330 in codes else b""
-        return PAPER if self.named.get(owner, b"").startswith(PAPER) else MODEL
+    def _space_of(self, entity: Record) -> bytes:
+        owner = self.names_by_handle.get(entity.value(OWNER).upper(), b"")
+        return PAPER if entity.value(IN_PAPER_SPACE) == b"1" or owner.startswith(PAPER) else MODEL
 
     def learn(self, record: Record, space: bytes | None) -> None:
-        kind = record.kind
-        if 5 in record.codes:
+        if handle := record.value(HANDLE):
             with suppress(ValueError):
-                self.handles = max(
-                    self.handles, int(record.lines[2 * record.codes.index(5) + 1], 16)
-                )
+                self.highest_handle = max(self.highest_handle, int(handle, 16))
         if space is None:
-            return self._learn_object(record.whole())
-        block = self[PAPER if space.startswith(PAPER) else space]
+            self._learn_object(record.whole())
+        else:
+            self._learn_entity(record, space)
+
+    def _learn_entity(self, record: Record, space: bytes) -> None:
+        kind, block = record.kind, self[PAPER if space.startswith(PAPER) else space]
         block.has_text |= kind in _TEXTS
         if kind == "BLOCK":
-            part = record.body()
-            block.name, block.base = part.raw(part.find(2) or 0), part.point(10)[0]
-            block.path = (
-                part.raw(part.find(1) or part.find(2) or 0) if int(part.get(70)) & 4 else None
-            )
+            block.read_definition(record.body())
         elif kind == "INSERT" or kind in LEADERS:
-            block.inserts.add(self.shown(record.body()))
+            block.inserts.add(self.shown_by(record.body()))
         elif kind == "ACAD_TABLE":  # like a layout, it needs its block as it is
-            self[PAPER].inserts.add(record.body().text(2))
+            self[PAPER].inserts.add(record.body().text(NAME))
         elif kind in DIMENSIONS:
-            block.pictures.add(record.body().text(2))
-            self._annotative[record.body().text(360)] = space
-        return None
+            block.pictures.add(record.body().text(NAME))
+            self._spaces_of_dimensions[record.body().text(EXTENSION_DICTIONARY)] = space
 
     def _learn_object(self, part: Part) -> None:
-        kind = part.record.kind
-        if kind == "BLOCK_RECORD" and 5 in part.codes:
-            self.named[part.text(5)] = part.text(2)
+        kind, handle = part.record.kind, part.text(HANDLE)
+        if kind == "BLOCK_RECORD" and HANDLE in part.codes:
+            self.names_by_handle[handle] = part.text(NAME)
         elif kind == "DICTIONARY":
-            for at in part.every(3):
+            for at in part.every(OTHER_NAME):
                 if at + 1 < part.stop and _OWNED.fullmatch(part.raw(at)):
-                    self.holders[part.raw(at + 1).upper()] = part.text(5)
-        elif (
-            "DIM" in kind
-            and "CONTEXT" in kind
-            and (top := self.top(part.text(5))) in self._annotative
-        ):
-            self[self._annotative[top]].pictures.add(part.text(2))
+                    self.holders[part.raw(at + 1).upper()] = handle
+        elif "DIM" in kind and "CONTEXT" in kind:  # a dimension's picture at another scale
+            space = self._spaces_of_dimensions.get(self.top_dictionary(handle))
+            if space is not None:
+                self[space].pictures.add(part.text(NAME))
 
-    def top(self, handle: bytes) -> bytes:
+    def top_dictionary(self, handle: bytes) -> bytes:
         """The extension dictionary that an object lies under."""
         for _ in range(4):
             handle = self.holders.get(handle, handle)
         return handle
 
-    def shown(self, part: Part) -> bytes:
+    def shown_by(self, part: Part) -> bytes:
         """The block of a reference or a multileader."""
         if part.record.kind == "INSERT":
-            return part.text(2)
-        context = part.cut(part.find(301))[0]
-        return self.named.get(context.text(341), b"") if 15 in context.codes else b""
+            return part.text(NAME)
+        context, _ = part.cut_at(CONTEXT_END)
+        if BLOCK_POSITION not in context.codes:
+            return b""
+        return self.names_by_handle.get(context.text(BLOCK_HANDLE), b"")
 
-    def under(self, *names: bytes) -> set[bytes]:
-        """The blocks that these show, at any depth."""
-        found, pending = set[bytes](), list(names)
+    def under(self, name: bytes) -> set[bytes]:
+        """The blocks that this one shows, at any depth."""
+        found, pending = set[bytes](), [name]
         while pending:
             block = self[pending.pop()]
-            pending += (new := (block.inserts | block.pictures) - found - {b""})
+            new = (block.inserts | block.pictures) - found - {b""}
+            pending += new
             found |= new
         return found
 
-    def to_mirror(self) -> tuple[set[bytes], set[bytes]]:
-        """The blocks to redefine as their mirror images, and of those the ones that need a copy."""
-        flipped, pending = set[bytes](), [MODEL, *self[MODEL].pictures]
-        while pending:
-            name = pending.pop()
-            shown = self[name].inserts - flipped - {MODEL}
-            new = {n for n in shown if any(self[part].has_text for part in {n} | self.under(n))}
-            new |= set() if name == MODEL else self[name].pictures - flipped
-            flipped |= new - {b""}
-            pending += new - {b""}
-        flipped -= self[MODEL].pictures
-        return flipped, flipped & self.under(PAPER)
+    def shows_text(self, name: bytes) -> bool:
+        return any(self[each].has_text for each in {name} | self.under(name))
 
-    def outline(
-        self, name: bytes, footprint: tuple[complex, complex, complex], depth: int = 0
-    ) -> list[complex]:
+    def outline(self, name: bytes, footprint: Footprint, depth: int = 0) -> list[complex]:
         """Points that span what a reference shows."""
-        (origin, x, y), block = footprint, self[name]
-        if name not in self._placed:
-            self._placed[name] = []  # against a block that holds itself
-            inner = [
-                p for each in block.nested if depth < 50 for p in self.outline(*each, depth + 1)
-            ]
-            self._placed[name] = [p - block.base for p in box(block.corners + inner)]
-        if block.path is not None:
+        if self[name].path is not None:
             return []
-        return [origin + x * p.real + y * p.imag for p in self._placed[name]] or [origin]
+        points = self._outline_of_block(name, depth)
+        return [footprint.place(point) for point in points] or [footprint.origin]
+
+    def _outline_of_block(self, name: bytes, depth: int) -> list[complex]:
+        """From its base point."""
+        if name not in self._outlines:
+            self._outlines[name] = []  # against a block that holds itself
+            block = self[name]
+            points = block.points.copy()
+            if depth < _MAX_DEPTH:
+                for inner, footprint in block.references:
+                    points += self.outline(inner, footprint, depth + 1)
+            self._outlines[name] = [corner - block.base for corner in _corners(points)]
+        return self._outlines[name]
 
 
-def box(points: list[complex]) -> list[complex]:
-    xs, ys = [p.real for p in points], [p.imag for p in points]
-    return [complex(x(xs), y(ys)) for x in (min, max) for y in (min, max)] if points else []
+def _corners(points: list[complex]) -> list[complex]:
+    if not points:
+        return []
+    xs, ys = [point.real for point in points], [point.imag for point in points]
+    return [complex(x, y) for x in (min(xs), max(xs)) for y in (min(ys), max(ys))]

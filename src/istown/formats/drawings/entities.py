@@ -4,115 +4,136 @@ import math
 from collections.abc import Callable
 
 from istown.formats.drawings import hatches, lettering, references
+from istown.formats.drawings.codes import (
+    ELEVATION,
+    POINT,
+    POINT_Z,
+    ROTATION,
+    SECOND_POINT,
+    SUBCLASS,
+)
+from istown.formats.drawings.dimensions import dimension
 from istown.formats.drawings.planes import Plane
 from istown.formats.drawings.rules import apply
-from istown.formats.drawings.tags import Part
+from istown.formats.drawings.tags import NO_DEFAULT, Part
 
 #: (the tags, their plane, a list to add the old positions to)
 Handler = Callable[[Part, Plane, list[complex]], None]
 
+_RADIUS, _START_ANGLE, _END_ANGLE = 40, 50, 51
+_ELLIPSE_START, _ELLIPSE_END = 41, 42
+_HELIX_IS_RIGHT_HANDED = 290
+_SHAPE_X_SCALE = 41
+_LEADER_HORIZONTAL = 211
+_MLINE_MITER, _MLINE_ELEMENT, _MLINE_OFFSET = 13, 74, 41
+_MESH_FACES = 93
+
 
 def _circle(part: Part, plane: Plane, seen: list[complex]) -> None:
-    (centre, z), radius = part.point(10), part.get(40)
-    start, end = part.get(50), part.get(51, 360)
+    (centre, z), radius = part.point(POINT), part.get(_RADIUS)
+    start, end = part.get(_START_ANGLE), part.get(_END_ANGLE, 360)
     sweep = (end - start) % 360 or 360
     ways = (math.radians(start + sweep * step / 12) for step in range(13))
     seen += [plane.place(centre + radius * complex(math.cos(a), math.sin(a)), z) for a in ways]
     apply(part, "local 10, length 40", plane)
     if part.record.kind == "ARC":
-        first = plane.angle(end if plane.mirror else start)
-        part.set(50, first, math.nan, beside=51)
-        whole = abs(end - start) >= 360 and sweep == 360
-        part.set(
-            51,
-            first + 360 if whole else plane.angle(start if plane.mirror else end),
-            math.nan,
-            beside=50,
-        )
+        _turn_arc(part, plane, start, end)
+
+
+def _turn_arc(part: Part, plane: Plane, start: float, end: float) -> None:
+    """An arc runs counter-clockwise, so in a mirror its ends change places."""
+    is_whole = end != start and (end - start) % 360 == 0
+    if plane.mirror:
+        start, end = end, start
+    new_start = plane.angle(start)
+    new_end = new_start + 360 if is_whole else plane.angle(end)
+    part.set(_START_ANGLE, new_start, NO_DEFAULT, beside=_END_ANGLE)
+    part.set(_END_ANGLE, new_end, NO_DEFAULT, beside=_START_ANGLE)
 
 
 def _ellipse(part: Part, plane: Plane, seen: list[complex]) -> None:
     apply(part, "point 10, vector 11", plane, seen)
-    start, end = part.get(41), part.get(42, math.tau)
+    start, end = part.get(_ELLIPSE_START), part.get(_ELLIPSE_END, math.tau)
     if plane.mirror and not math.isclose(abs(end - start), math.tau, abs_tol=1e-9):
-        part.set(41, -end % math.tau)
-        part.set(42, -start % math.tau or math.tau, math.tau)
+        part.set(_ELLIPSE_START, -end % math.tau)
+        part.set(_ELLIPSE_END, -start % math.tau or math.tau, default=math.tau)
 
 
-def _outline(part: Part, plane: Plane, seen: list[complex]) -> None:
-    """Some programs put the height at each vertex instead of in group 38."""
+def _lightweight_polyline(part: Part, plane: Plane, seen: list[complex]) -> None:
+    """Some programs put the height at each vertex instead of in the elevation."""
     apply(part, "flat 10, length 40 41 43, sense 42", plane, seen)
-    if plane.lift and 38 not in part.codes and not any(map(part.at, part.every(30))):
-        part.add(38, plane.lift, (part.find(10) or part.stop) - 1)
+    if plane.lift and ELEVATION not in part.codes and not any(map(part.at, part.every(POINT_Z))):
+        part.add(ELEVATION, plane.lift, after=(part.find(POINT) or part.stop) - 1)
 
 
 def _spline(part: Part, plane: Plane, seen: list[complex]) -> None:
-    spline, helix = part.cut(part.marker(100, b"AcDbHelix"))
+    spline, helix = part.cut(part.marker(SUBCLASS, b"AcDbHelix"))
     apply(spline, "point 10 11, direction 12 13", plane, seen)
     apply(helix, "point 10 11, direction 12, length 40", plane)
     if helix.codes and plane.world.mirror:
-        helix.set(290, int(not helix.get(290, 1)), 1)
+        helix.set(_HELIX_IS_RIGHT_HANDED, int(not helix.get(_HELIX_IS_RIGHT_HANDED, 1)), default=1)
 
 
 def _shape(part: Part, plane: Plane, seen: list[complex]) -> None:
     apply(part, "local 10, length 40, sense 51", plane, seen)
-    part.set(50, (plane.angle(part.get(50)) + 180 * plane.mirror) % 360)
-    part.set(41, part.get(41, 1) * (-1 if plane.mirror else 1), 1)
+    rotation, x_scale = plane.angle(part.get(ROTATION)), part.get(_SHAPE_X_SCALE, 1)
+    if plane.mirror:
+        rotation, x_scale = rotation + 180, -x_scale
+    part.set(ROTATION, rotation % 360)
+    part.set(_SHAPE_X_SCALE, x_scale, default=1)
 
 
 def _leader(part: Part, plane: Plane, seen: list[complex]) -> None:
     apply(part, "point 10, vector 212 213, direction 211, length 40 41", plane, seen)
-    if 211 not in part.codes:
-        part.set_point(211, *plane.along(plane.angle(0)))
+    if _LEADER_HORIZONTAL not in part.codes:
+        part.set_point(_LEADER_HORIZONTAL, *plane.along(plane.angle(0)))
 
 
 def _multiline(part: Part, plane: Plane, seen: list[complex]) -> None:
     """The sign of its scale says on which side its lines run."""
     apply(part, "point 10 11, direction 12 13, length 40 41 42, sense 40", plane, seen)
-    for spot in part.spots(13) if plane.mirror else ():
-        xy, z = part.read(spot)
-        part.write(spot, -xy, -z)
-    for line in part.split(74) if plane.mirror else ():
-        line.set(41, -line.get(41))
-
-
-def _underlay(part: Part, plane: Plane, seen: list[complex]) -> None:
-    seen.append(plane.place(*part.point(10)))
-    references.insert(part, plane, flipped=False)
+    if plane.mirror:
+        for miter in part.spots(_MLINE_MITER):
+            xy, z = part.read(miter)
+            part.write(miter, -xy, -z)
+        for element in part.split(_MLINE_ELEMENT):
+            element.set(_MLINE_OFFSET, -element.get(_MLINE_OFFSET))
 
 
 def _mesh(part: Part, plane: Plane, seen: list[complex]) -> None:
-    apply(part.cut(part.find(93))[0], "point 10", plane, seen)
+    vertices, _ = part.cut_at(_MESH_FACES)
+    apply(vertices, "point 10", plane, seen)
 
 
-#: See `rules.apply`. POLYLINE, INSERT and MULTILEADER depend on other records, and are in `mover`.
+#: `rules` says what the words mean. POLYLINE, INSERT and MULTILEADER depend on other records,
+#: and are in `mover`.
 ENTITIES: dict[str, str | Handler] = {
     "3DFACE": "point 10 11 12 13",
     "3DLINE": "point 10 11",
     "ACAD_TABLE": lettering.framed,
     "ARC": _circle,
-    "ARC_DIMENSION": references.dimension,
+    "ARC_DIMENSION": dimension,
     "ATTDEF": lettering.text,
     "ATTRIB": lettering.text,
     "CIRCLE": _circle,
-    "DGNUNDERLAY": _underlay,
-    "DIMENSION": references.dimension,
-    "DWFUNDERLAY": _underlay,
+    "DGNUNDERLAY": references.underlay,
+    "DIMENSION": dimension,
+    "DWFUNDERLAY": references.underlay,
     "ELLIPSE": _ellipse,
     "HATCH": hatches.hatch,
     "HELIX": _spline,
     "IMAGE": "point 10, vector 11 12",
-    "LARGE_RADIAL_DIMENSION": references.dimension,
+    "LARGE_RADIAL_DIMENSION": dimension,
     "LEADER": _leader,
     "LIGHT": "point 10 11",
     "LINE": "point 10 11",
-    "LWPOLYLINE": _outline,
+    "LWPOLYLINE": _lightweight_polyline,
     "MESH": _mesh,
     "MLINE": _multiline,
     "MPOLYGON": hatches.hatch,
     "MTEXT": lettering.mtext,
-    "PDFREFERENCE": _underlay,
-    "PDFUNDERLAY": _underlay,
+    "PDFREFERENCE": references.underlay,
+    "PDFUNDERLAY": references.underlay,
     "POINT": "point 10, angle 50",
     "RAY": "point 10, direction 11",
     "SHAPE": _shape,
@@ -137,7 +158,10 @@ _PLACED = (
     "TEXT",
     "VERTEX",
 )
-OMITTED: dict[str, tuple[int, ...]] = {**dict.fromkeys(_PLACED, (10,)), "LINE": (10, 11)}
+OMITTED: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(_PLACED, (POINT,)),
+    "LINE": (POINT, SECOND_POINT),
+}
 _DIMENSION = "local 10, point 11 12 13"
 #: An annotative entity has one of these objects for each scale: ACDB_*OBJECTCONTEXTDATA_CLASS.
 CONTEXTS: dict[str, str | Handler] = {

@@ -1,61 +1,76 @@
 """HATCH and MPOLYGON, in which a group code's meaning depends on where it stands."""
 
-import math
+from collections.abc import Iterator
 
+from istown.formats.drawings.codes import POINT, POINT_Z
 from istown.formats.drawings.planes import Plane
 from istown.formats.drawings.rules import apply
 from istown.formats.drawings.tags import Part
 
-#: By the type of an edge: a line, an arc, part of an ellipse, a spline.
-_EDGES = {
-    1: "flat 10 11",
-    2: "flat 10, length 40",
-    3: "flat 10, offset 11",
-    4: "flat 10 11, offset 12 13",
+_PATH_COUNT, _PATH_TYPE, _EDGE_TYPE = 91, 92, 72
+_IS_POLYLINE = 2
+#: The hatch style, the pattern type and the count of seed points. Any of them ends the paths.
+_AFTER_PATHS = 75, 76, 98
+_MPOLYGON_OFFSET = 11
+_START_ANGLE, _END_ANGLE, _IS_COUNTER_CLOCKWISE = 50, 51, 73
+_LINE_ANGLE, _LINE_BASE, _LINE_OFFSET = 53, (43, 44), (45, 46)
+_IS_GRADIENT, _GRADIENT_ANGLE = 450, 460
+
+_POLYLINE, _LINE, _ARC, _ELLIPSE, _SPLINE = range(5)
+_EDGE_RULES = {
+    _POLYLINE: "flat 10, sense 42",
+    _LINE: "flat 10 11",
+    _ARC: "flat 10, length 40",
+    _ELLIPSE: "flat 10, offset 11",
+    _SPLINE: "flat 10 11, offset 12 13",
 }
 
 
 def hatch(part: Part, plane: Plane, seen: list[complex]) -> None:
-    head, rest = part.cut(part.find(91))
-    after = [at for code in (75, 76, 98) if (at := rest.find(code)) is not None]
-    paths, fill = rest.cut(min(after, default=None))
-    if (level := plane.height(head.get(30))) != head.get(30):
-        head.set_point(10, head.point(10)[0], level)
+    head, rest = part.cut_at(_PATH_COUNT)
+    ends = [at for at in map(rest.find, _AFTER_PATHS) if at is not None]
+    paths, fill = rest.cut(min(ends, default=None))
+    xy, elevation = head.point(POINT)
+    if plane.height(elevation) != elevation:
+        head.set_point(POINT, xy, plane.height(elevation))
     # An MPOLYGON's vertices count from its offset, which then takes the shift.
-    offset = fill.point(11)[0] if part.record.kind == "MPOLYGON" else 0
-    found: list[complex] = []
-    for path in paths.split(92):
-        edges = (
-            [(path, 0)] if int(path.get(92)) & 2 else [(e, int(e.get(72))) for e in path.split(72)]
-        )
-        for edge, kind in edges:
-            rule = _EDGES.get(kind, "flat 10, sense 42")
-            found += [
-                plane.place(edge.read(spot)[0] + offset, head.get(30)) for spot in edge.spots(10)
-            ]
-            apply(edge, rule.replace("flat", "offset") if offset else rule, plane)
-            if kind in (2, 3):
-                _sweep(edge, plane, turns=kind == 2)
-    seen += found
+    offset = fill.xy(_MPOLYGON_OFFSET) if part.record.kind == "MPOLYGON" else 0
+    level = head.get(POINT_Z)
+    for edge, kind in _edges(paths):
+        seen += [plane.place(edge.read_xy(spot) + offset, level) for spot in edge.spots(POINT)]
+        rule = _EDGE_RULES.get(kind, _EDGE_RULES[_POLYLINE])
+        apply(edge, rule.replace("flat", "offset") if offset else rule, plane)
+        if kind in (_ARC, _ELLIPSE):
+            _sweep(edge, plane, turns=kind == _ARC)
     apply(fill, "flat 10 11" if offset else "flat 10", plane)
     pattern(fill, plane)
 
 
+def _edges(paths: Part) -> Iterator[tuple[Part, int]]:
+    for path in paths.split(_PATH_TYPE):
+        if int(path.get(_PATH_TYPE)) & _IS_POLYLINE:
+            yield path, _POLYLINE
+        else:
+            for edge in path.split(_EDGE_TYPE):
+                yield edge, int(edge.get(_EDGE_TYPE))
+
+
 def _sweep(edge: Part, plane: Plane, turns: bool) -> None:
     """A clockwise edge stores its angles mirrored, and an ellipse's count from its own axis."""
-    forwards = bool(edge.get(73, 1)) != plane.mirror
-    edge.set(73, int(forwards), 1)
-    if turns and abs(edge.get(51, 360) - edge.get(50)) < 360:
-        for code in 50, 51:
-            edge.set(code, (edge.get(code) + (plane.turn if forwards else -plane.turn)) % 360)
+    counter_clockwise = bool(edge.get(_IS_COUNTER_CLOCKWISE, 1)) != plane.mirror
+    edge.set(_IS_COUNTER_CLOCKWISE, int(counter_clockwise), default=1)
+    if turns and abs(edge.get(_END_ANGLE, 360) - edge.get(_START_ANGLE)) < 360:
+        turn = plane.turn if counter_clockwise else -plane.turn
+        for code in _START_ANGLE, _END_ANGLE:
+            edge.set(code, (edge.get(code) + turn) % 360)
 
 
 def pattern(part: Part, plane: Plane, seen: list[complex] | None = None) -> None:
     apply(part, "angle 52 53, length 41 49", plane)
-    for line in part.split(53):
-        for x, y, change in (43, 44, plane.point), (45, 46, plane.vector):
+    for line in part.split(_LINE_ANGLE):
+        for (x, y), change in (_LINE_BASE, plane.point), (_LINE_OFFSET, plane.vector):
             new = change(complex(line.get(x), line.get(y)))
             line.set(x, new.real)
             line.set(y, new.imag)
-    if 460 in part.codes and part.get(450):
-        part.set(460, math.radians(plane.angle(math.degrees(part.get(460)))))
+    if _GRADIENT_ANGLE in part.codes and part.get(_IS_GRADIENT):
+        part.set(_GRADIENT_ANGLE, plane.radians(part.get(_GRADIENT_ANGLE)))

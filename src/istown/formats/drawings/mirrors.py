@@ -3,20 +3,24 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from istown.formats.drawings.blocks import DIMENSIONS, LEADERS, Blocks
+from istown.formats.drawings.blocks import DIMENSIONS, LEADERS, MODEL, PAPER, Blocks
+from istown.formats.drawings.codes import FLAGS, HANDLE, NAME, OTHER_NAME, OWNER, VARIABLE_NAME
+from istown.formats.drawings.multileaders import BLOCK_HANDLE, CONTEXT_END, STYLE_BLOCK_HANDLE
 from istown.formats.drawings.planes import Move
 from istown.formats.drawings.tags import Part, Record
 
 FLIP = Move(-1, mirror=True)
+_IS_ANONYMOUS = 1
+_MAX_NAMES = 20
 
 
 class Mirrors:
     def __init__(self, blocks: Blocks, mirror: bool) -> None:
-        self.blocks, self.mirror = blocks, mirror
-        self.flipped, needed = blocks.to_mirror() if mirror else (set(), set())
-        #: The name of each copy.
+        self.blocks = blocks
+        self.flipped = _blocks_to_flip(blocks) if mirror else set()
+        #: For each flipped block that is also needed as it is, the name of its flipped copy.
         self.copies: dict[bytes, bytes] = {}
-        for name in sorted(needed):
+        for name in sorted(self.flipped & blocks.under(PAPER)):
             new = blocks[name].name.lstrip(b"*") + b"_MIRRORED"
             while new.upper() in blocks or new in self.copies.values():
                 new += b"_"
@@ -26,26 +30,29 @@ class Mirrors:
     def _renumber(self, part: Part, at: int) -> None:
         """A copy's handle is its original's, plus one more than the highest."""
         with suppress(ValueError):
-            part.put(at, b"%X" % (int(part.raw(at), 16) + self.blocks.handles + 1))
+            part.put(at, b"%X" % (int(part.raw(at), 16) + self.blocks.highest_handle + 1))
 
     def _twin(self, record: Record, name: bytes) -> Record:
         """With new handles, and without the objects that belong to the original."""
         twin = record.without_links()
         part = twin.body()
-        owner = part.every(330)[:1] if record.kind != "BLOCK_RECORD" else []
-        for at in part.every(5) + owner:
+        for at in part.every(HANDLE):
             self._renumber(part, at)
-        for at in part.every(2) + part.every(3) if record.kind in ("BLOCK", "BLOCK_RECORD") else ():
-            part.put(at, self.copies[name])
+        if record.kind != "BLOCK_RECORD" and (owner := part.find(OWNER)) is not None:
+            self._renumber(part, owner)
+        if record.kind in ("BLOCK", "BLOCK_RECORD"):
+            for at in part.every(NAME) + part.every(OTHER_NAME):
+                part.put(at, self.copies[name])
         if record.kind == "BLOCK":
-            part.set(70, int(part.get(70)) & ~1)  # no longer anonymous
+            part.set(FLAGS, int(part.get(FLAGS)) & ~_IS_ANONYMOUS)
         return twin
 
     def copy(self, record: Record, name: bytes) -> Record:
-        self._pending.append(self._twin(record, name))
-        return self._pending[-1]
+        twin = self._twin(record, name)
+        self._pending.append(twin)
+        return twin
 
-    def take(self) -> list[Record]:
+    def take_copies(self) -> list[Record]:
         taken, self._pending = self._pending, []
         return taken
 
@@ -54,24 +61,48 @@ class Mirrors:
         if not self.copies:
             return
         part = record.body()
-        if record.kind in ("INSERT", *DIMENSIONS) and part.text(2) in self.copies:
-            part.put(part.every(2)[0], self.copies[part.text(2)])
-        elif record.kind in LEADERS and (name := self.blocks.shown(part)) in self.copies:
-            attributes = part.cut(part.find(301))[1].every(330)
-            for at in part.every(341) + part.every(344) + attributes:
-                if at in attributes or self.blocks.named.get(part.raw(at).upper()) == name:
-                    self._renumber(part, at)
+        if record.kind in ("INSERT", *DIMENSIONS) and part.text(NAME) in self.copies:
+            part.put(part.every(NAME)[0], self.copies[part.text(NAME)])
+        elif record.kind in LEADERS and (name := self.blocks.shown_by(part)) in self.copies:
+            self._redirect_leader(part, name)
+
+    def _redirect_leader(self, part: Part, name: bytes) -> None:
+        """It has the handles of its block, and of the block's attribute definitions."""
+        for at in part.every(BLOCK_HANDLE) + part.every(STYLE_BLOCK_HANDLE):
+            if self.blocks.names_by_handle.get(part.raw(at).upper()) == name:
+                self._renumber(part, at)
+        _, style = part.cut_at(CONTEXT_END)
+        for at in style.every(OWNER):
+            self._renumber(part, at)
 
     def in_tables(self, record: Record) -> Iterator[Record]:
+        """A record of the header or the tables, and after a block's record that of its copy."""
         part = record.whole()
-        if self.copies and (at := part.marker(9, b"$HANDSEED")) and at + 1 < part.stop:
-            part.put(at + 1, b"%X" % (2 * self.blocks.handles + 2))
+        if self.copies and (at := part.marker(VARIABLE_NAME, b"$HANDSEED")) and at + 1 < part.stop:
+            part.put(at + 1, b"%X" % (2 * self.blocks.highest_handle + 2))
         yield record
-        if record.kind == "BLOCK_RECORD" and part.text(2) in self.copies:
-            yield self._twin(record, part.text(2))
+        if record.kind == "BLOCK_RECORD" and part.text(NAME) in self.copies:
+            yield self._twin(record, part.text(NAME))
 
-    def notes(self, codec: str) -> list[str]:
+    def note(self, codec: str) -> str:
+        note = "mirrored, with text turned to stay readable"
         names = sorted(self.copies.get(name, self.blocks[name].name) for name in self.flipped)
-        text = b", ".join(names[:20]).decode(codec, "replace") + ", ..." * (len(names) > 20)
-        blocks = f"; blocks with text are redefined: {text}" * bool(names)
-        return [f"mirrored, with text turned to stay readable{blocks}"] * self.mirror
+        if names:
+            listed = b", ".join(names[:_MAX_NAMES]).decode(codec, "replace")
+            note += f"; blocks with text are redefined: {listed}"
+        return note + ", ..." if len(names) > _MAX_NAMES else note
+
+
+def _blocks_to_flip(blocks: Blocks) -> set[bytes]:
+    """Those that show text in model space, and the pictures of the dimensions in them."""
+    pictures = blocks[MODEL].pictures  # these are moved like model space itself
+    flipped, pending = set[bytes](), [MODEL, *pictures]
+    while pending:
+        name = pending.pop()
+        new = set(filter(blocks.shows_text, blocks[name].inserts - flipped - {MODEL}))
+        if name != MODEL:
+            new |= blocks[name].pictures - flipped
+        new.discard(b"")
+        flipped |= new
+        pending += new
+    return flipped - pictures

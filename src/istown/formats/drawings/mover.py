@@ -1,16 +1,50 @@
 """Moving one record after another, each by the table and by what it is linked to."""
 
 import re
+from typing import NamedTuple
 
 from istown.formats.drawings import references
 from istown.formats.drawings.blocks import DIMENSIONS, LEADERS, Blocks
+from istown.formats.drawings.codes import (
+    BINARY_DATA,
+    ELEVATION,
+    EMBEDDED_OBJECT,
+    EXTENSION_DICTIONARY,
+    EXTRUSION,
+    EXTRUSION_Z,
+    FLAGS,
+    HANDLE,
+    POINT,
+    SUBCLASS,
+    THICKNESS,
+)
 from istown.formats.drawings.entities import CONTEXTS, ENTITIES, EXTENDED, OMITTED, Handler
-from istown.formats.drawings.planes import Move, Plane, flat, turn_plane
+from istown.formats.drawings.multileaders import multileader
+from istown.formats.drawings.planes import Move, Plane, level_plane, plane_of, turn_extrusion
 from istown.formats.drawings.rules import apply
 from istown.formats.drawings.tags import Part, Record
 
-_IN_SPACE, _HAS_PLACE, _FACE = 8 | 16 | 64, 64, 128
+#: The entities whose move depends on other records.
+_LINKED = ("INSERT", "POLYLINE", "VERTEX", "SEQEND", *LEADERS)
+#: The flags of a 3D polyline, a polygon mesh and a polyface mesh.
+_IS_IN_SPACE = 8 | 16 | 64
+#: A polyface's vertex has both of these flags, and its faces only the second.
+_IS_MESH_VERTEX, _IS_OF_POLYFACE = 64, 128
+_PROXY_GRAPHICS_SIZE = 92, 160
 _CONTEXT = re.compile(r"ACDB_(\w+?)(?:OBJECT)?CONTEXTDATA_CLASS")
+
+
+class _Polyline(NamedTuple):
+    #: None for one in space.
+    plane: Plane | None
+    elevation: float = 0
+
+
+class _Owner(NamedTuple):
+    """What the objects in an entity's extension dictionary need, to follow it."""
+
+    plane: Plane
+    block_is_flipped: bool
 
 
 class Mover:
@@ -18,41 +52,32 @@ class Mover:
         self.blocks, self.flipped = blocks, flipped
         #: The old positions of what has been moved. The caller empties it.
         self.seen: list[complex] = []
-        #: The open POLYLINE's plane and level; no plane if it is one in space.
-        self._polyline: tuple[Plane | None, float] = None, 0
-        #: By extension dictionary: its entity's plane, and whether its block is redefined.
-        self._owners: dict[bytes, tuple[Plane, bool]] = {}
-        self._holders = set(blocks.holders.values())
+        self._polyline = _Polyline(None)
+        self._owners: dict[bytes, _Owner] = {}
+        self._dictionaries = set(blocks.holders.values())
 
     def move(self, record: Record, world: Move) -> bool:
         """False, with nothing changed, if the entity is of a kind that cannot be moved."""
-        kind, flipped = record.kind, False
-        handler = ENTITIES.get(kind)
-        if handler is None and kind not in ("INSERT", "POLYLINE", "VERTEX", "SEQEND", *LEADERS):
+        if not _can_be_moved(record):
             return False
-        for code in OMITTED.get(kind, ()):
+        for code in OMITTED.get(record.kind, ()):
             if code not in record.codes:
                 record.supply(code)
         part = record.body()
-        if kind in DIMENSIONS and abs(part.point(210)[0]) > 1e-9:
-            return False
-        own = part.cut(part.find(101))[0] if 101 in part.codes else part
-        plane = turn_plane(own, world) if 230 in own.codes or 210 in own.codes else flat(world)
-        if handler:
+        plane = _turn_into_plane(part, world)
+        is_flipped = False
+        if handler := ENTITIES.get(record.kind):
             self._run(handler, part, plane)
-        elif kind == "POLYLINE":
+        elif record.kind == "POLYLINE":
             self._open_polyline(part, plane)
-        elif kind == "VERTEX":
-            self._vertex(part, plane)
-        elif kind != "SEQEND":
-            name = self.blocks.shown(part)
-            flipped = name in self.flipped
-            if kind == "INSERT":
-                self.seen += self.blocks.outline(name, references.footprint(part, plane))
-                references.insert(part, plane, flipped)
-            else:
-                references.multileader(part, plane, self.seen, flipped)
-        self._finish(part, plane, flipped)
+        elif record.kind == "VERTEX":
+            self._move_vertex(part, plane)
+        elif record.kind != "SEQEND":
+            is_flipped = self._move_reference(part, plane)
+        _move_common_tags(part, plane)
+        if EXTENSION_DICTIONARY in part.codes:
+            if (dictionary := part.text(EXTENSION_DICTIONARY)) in self._dictionaries:
+                self._owners[dictionary] = _Owner(plane, is_flipped)
         return True
 
     def _run(self, handler: str | Handler, part: Part, plane: Plane) -> None:
@@ -61,37 +86,37 @@ class Mover:
         else:
             handler(part, plane, self.seen)
 
-    def _finish(self, part: Part, plane: Plane, flipped: bool) -> None:
-        """What any entity may have."""
-        record, codes = part.record, part.codes
-        if 38 in codes:
-            apply(part, "height 38", plane)
-        if 39 in codes:
-            part.set(39, part.get(39) * plane.up)
-        if part.stop < len(record.codes):
-            apply(Part(record, part.stop, len(record.codes)), EXTENDED, plane)
-        if 310 in codes:  # a stored picture of it, in its old place
-            first = last = part.start + codes.index(310)
-            while last < part.stop and record.codes[last] == 310:
-                last += 1
-            if record.codes[first - 1] in (92, 160) and len(part.cut(first)[0].every(100)) < 2:
-                record.dropped = range(first - 1, last)
-        if 360 in codes and part.text(360) in self._holders:
-            self._owners[part.text(360)] = plane, flipped
+    def _move_reference(self, part: Part, plane: Plane) -> bool:
+        """Returns whether its block is redefined as its mirror image."""
+        name = self.blocks.shown_by(part)
+        is_flipped = name in self.flipped
+        if part.record.kind == "INSERT":
+            self.seen += self.blocks.outline(name, references.footprint(part, plane))
+            references.insert(part, plane, is_flipped)
+        else:
+            multileader(part, plane, self.seen, is_flipped)
+        return is_flipped
 
     def _open_polyline(self, part: Part, plane: Plane) -> None:
-        """Programs keep a contour's height here, or in its vertices."""
-        in_space, level = int(part.get(70)) & _IN_SPACE, part.get(30)
-        self._polyline = None if in_space else plane, level or part.get(38)
+        """Programs keep a contour's height in its point, in its elevation or in its vertices."""
         apply(part, "length 40 41", plane)
-        if not in_space and (level or 38 not in part.codes) and plane.height(level) != level:
-            part.set_point(10, part.point(10)[0], plane.height(level), beside=70)
-
-    def _vertex(self, part: Part, own: Plane) -> None:
-        plane, level = self._polyline
-        if int(part.get(70)) & (_FACE | _HAS_PLACE) == _FACE:
+        if int(part.get(FLAGS)) & _IS_IN_SPACE:
+            self._polyline = _Polyline(None)
             return
-        position = "point" if plane is None else "flat" if level else "local"
+        xy, z = part.point(POINT)
+        self._polyline = _Polyline(plane, z or part.get(ELEVATION))
+        height_is_in_point = z or ELEVATION not in part.codes
+        if height_is_in_point and plane.height(z) != z:
+            part.set_point(POINT, xy, plane.height(z), beside=FLAGS)
+
+    def _move_vertex(self, part: Part, own: Plane) -> None:
+        if _is_face(part):
+            return
+        plane, elevation = self._polyline
+        if plane is None:
+            position = "point"
+        else:
+            position = "flat" if elevation else "local"
         apply(part, f"{position} 10, length 40 41, sense 42, angle 50", plane or own, self.seen)
 
     def move_object(self, record: Record) -> bool:
@@ -100,19 +125,67 @@ class Mover:
         if not context and record.kind != "SPATIAL_FILTER":
             return True
         part = record.body()
-        owner = self._owners.get(self.blocks.top(part.text(5)))
-        if owner is None:
-            return True
-        plane, flipped = owner
-        if not context:
-            if flipped:
-                references.clip(part)
-        elif context[1] == "BLKREF":
-            references.insert(part, plane, flipped)
-        elif context[1] == "MLEADER":
-            references.multileader(part, plane, [], flipped)
-        elif context[1] in CONTEXTS:
-            self._run(CONTEXTS[context[1]], part, plane)
+        owner = self._owners.get(self.blocks.top_dictionary(part.text(HANDLE)))
+        if owner and context:
+            return self._move_context(context[1], part, owner)
+        if owner and owner.block_is_flipped:
+            references.flip_clip(part)
+        return True
+
+    def _move_context(self, kind: str, part: Part, owner: _Owner) -> bool:
+        """An annotative entity's form at one scale."""
+        if kind == "BLKREF":
+            references.insert(part, owner.plane, owner.block_is_flipped)
+        elif kind == "MLEADER":
+            multileader(part, owner.plane, [], owner.block_is_flipped)
+        elif kind in CONTEXTS:
+            self._run(CONTEXTS[kind], part, owner.plane)
         else:
             return False
         return True
+
+
+def _can_be_moved(record: Record) -> bool:
+    if record.kind in DIMENSIONS:  # not in a tilted plane
+        return abs(record.body().xy(EXTRUSION)) <= 1e-9
+    return record.kind in ENTITIES or record.kind in _LINKED
+
+
+def _is_face(vertex: Part) -> bool:
+    return int(vertex.get(FLAGS)) & (_IS_MESH_VERTEX | _IS_OF_POLYFACE) == _IS_OF_POLYFACE
+
+
+def _turn_into_plane(part: Part, world: Move) -> Plane:
+    """Turn the entity's extrusion direction, and return the move within its plane."""
+    if EMBEDDED_OBJECT in part.codes:
+        part, _ = part.cut_at(EMBEDDED_OBJECT)
+    if EXTRUSION_Z not in part.codes and EXTRUSION not in part.codes:
+        return level_plane(world)
+    plane = plane_of(part, world)
+    turn_extrusion(part, plane)
+    return plane
+
+
+def _move_common_tags(part: Part, plane: Plane) -> None:
+    """What any entity may have."""
+    record, codes = part.record, part.codes
+    if ELEVATION in codes:
+        apply(part, "height 38", plane)
+    if THICKNESS in codes:
+        part.set(THICKNESS, part.get(THICKNESS) * plane.up)
+    if part.stop < len(record.codes):
+        apply(Part(record, part.stop, len(record.codes)), EXTENDED, plane)
+    if BINARY_DATA in codes:
+        _drop_proxy_graphics(part)
+
+
+def _drop_proxy_graphics(part: Part) -> None:
+    """They are a stored picture of the entity, in its old place."""
+    record = part.record
+    before, data = part.cut_at(BINARY_DATA)
+    end = data.start
+    while end < part.stop and record.codes[end] == BINARY_DATA:
+        end += 1
+    is_in_first_subclass = len(before.every(SUBCLASS)) < 2
+    if is_in_first_subclass and record.codes[data.start - 1] in _PROXY_GRAPHICS_SIZE:
+        record.dropped = range(data.start - 1, end)

@@ -6,11 +6,15 @@ from functools import lru_cache
 
 from ezdxf.math import OCS, Vec3
 
+from istown.formats.drawings.codes import ELEVATION, EXTRUSION, POINT, TO_Z
 from istown.formats.drawings.tags import Part
 
 
 class Move:
-    """Turns and scales by `factor`, after any mirroring, and shifts. Points are complex numbers."""
+    """Turns and scales by `factor`, after any mirroring, and shifts. Points are complex numbers.
+
+    Heights are multiplied by `up`, and then raised by `lift`.
+    """
 
     def __init__(
         self,
@@ -38,6 +42,9 @@ class Move:
     def angle(self, degrees: float) -> float:
         return (self.turn - degrees if self.mirror else self.turn + degrees) % 360
 
+    def radians(self, radians: float) -> float:
+        return math.radians(self.angle(math.degrees(radians)))
+
     def backwards(self, degrees: float) -> bool:
         """Whether mirrored text at this new angle would read from right to left."""
         return self.mirror and 90 + 1e-7 < degrees % 360 <= 270 + 1e-7
@@ -48,73 +55,84 @@ class Move:
         return (new + 180) % 360 if self.backwards(new) else new
 
 
+STILL = Move()
+
+
 class Plane(Move):
-    """A move, in the coordinates of a plane. `world` is the move itself.
+    """A move, in the coordinates of an entity's plane. `world` is the move itself.
 
     Mirroring turns no plane face down: programs mishandle that, and show its text from behind.
     """
 
     def __init__(self, world: Move, normal: Vec3, anchor: Vec3) -> None:
+        """`anchor` is a point of the entity, in the coordinates of its plane."""
         self.world, self._old = world, OCS(normal)
-        self.flat, self._up = (
-            normal.is_parallel(Vec3(0, 0, 1), abs_tol=1e-12, rel_tol=0),
-            normal.z > 0,
-        )
-        across = world.direction(complex(normal.x, normal.y))
-        flipped = self.flat and world.mirror and not self._up
-        self.normal = Vec3(across.real, across.imag, -normal.z if flipped else normal.z)
-        self.new = OCS(self.normal)
+        self.is_level = normal.is_parallel(Vec3(0, 0, 1), abs_tol=1e-12, rel_tol=0)
+        self._faces_up = normal.z > 0
+        self.is_turned_over = self.is_level and world.mirror and not self._faces_up
+        new_z = -normal.z if self.is_turned_over else normal.z
+        self._new = OCS(_in_space(world.direction(_in_plan(normal)), new_z))
         # A tilted circle keeps its shape only if z is scaled too: about its own height, then.
-        up = 1 if self.flat else world.scale
-        level = self._old.to_wcs(anchor).z
-        origin = self.new.from_wcs(
-            Vec3(world.shift.real, world.shift.imag, world.height(level) - up * level)
-        )
-        first = self._old.to_wcs(Vec3(1, 0, 0))
-        along = world.vector(complex(first.x, first.y))
-        axis = self.new.from_wcs(Vec3(along.real, along.imag, up * first.z))
+        z_scale = 1 if self.is_level else world.scale
+        origin = self._new_origin(self._old.to_wcs(anchor).z, z_scale)
         super().__init__(
-            complex(axis.x, axis.y),
-            world.mirror and not flipped,
-            complex(origin.x, origin.y),
-            origin.z,
-            -1 if flipped else up,
+            factor=_in_plan(self._new_x_axis(z_scale)),
+            mirror=world.mirror and not self.is_turned_over,
+            shift=_in_plan(origin),
+            lift=origin.z,
+            up=-1 if self.is_turned_over else z_scale,
         )
+
+    def _new_origin(self, anchor_height: float, z_scale: float) -> Vec3:
+        """Where the old plane's origin goes, in the new plane's coordinates."""
+        height = self.world.height(anchor_height) - z_scale * anchor_height
+        return self._new.from_wcs(_in_space(self.world.shift, height))
+
+    def _new_x_axis(self, z_scale: float) -> Vec3:
+        old = self._old.to_wcs(Vec3(1, 0, 0))
+        return self._new.from_wcs(_in_space(self.world.vector(_in_plan(old)), z_scale * old.z))
 
     def place(self, xy: complex, z: float) -> complex:
         """Where a point of the old plane is in the drawing."""
-        if self.flat:
-            return xy if self._up else -xy.conjugate()
-        return complex(*self._old.to_wcs(Vec3(xy.real, xy.imag, z)).xyz[:2])
+        if self.is_level:
+            return xy if self._faces_up else -xy.conjugate()
+        return _in_plan(self._old.to_wcs(_in_space(xy, z)))
 
     def angle_of(self, xy: complex, z: float) -> float:
         """The angle in the old plane of a direction in the drawing."""
-        return float(self._old.from_wcs(Vec3(xy.real, xy.imag, z)).angle_deg)
+        return float(self._old.from_wcs(_in_space(xy, z)).angle_deg)
 
     def along(self, degrees: float) -> tuple[complex, float]:
         """The direction in the drawing of an angle in the new plane."""
-        x, y, z = self.new.to_wcs(Vec3.from_deg_angle(degrees))
+        x, y, z = self._new.to_wcs(Vec3.from_deg_angle(degrees))
         return complex(x, y), z
 
 
+def _in_plan(point: Vec3) -> complex:
+    return complex(point.x, point.y)
+
+
+def _in_space(xy: complex, z: float) -> Vec3:
+    return Vec3(xy.real, xy.imag, z)
+
+
 @lru_cache(maxsize=16)
-def flat(world: Move, up: bool = True) -> Plane:
-    return Plane(world, Vec3(0, 0, 1 if up else -1), Vec3())
+def level_plane(world: Move, faces_up: bool = True) -> Plane:
+    return Plane(world, Vec3(0, 0, 1 if faces_up else -1), Vec3())
 
 
-def turn_plane(part: Part, world: Move, code: int = 210) -> Plane:
-    """The plane of a part, whose normal is rewritten."""
-    xy, z = part.point(code, 0j, 1.0)
+def plane_of(part: Part, world: Move, extrusion: int = EXTRUSION) -> Plane:
+    xy, z = part.point(extrusion, 0j, 1.0)
     if abs(xy) <= 1e-12 * abs(z):
-        plane = flat(world, z >= 0)
-        if plane.up < 0:
-            part.set(code + 20, -z)
-        return plane
-    anchor, level = part.point(10)
-    plane = Plane(
-        world,
-        Vec3(xy.real, xy.imag, z).normalize(),
-        Vec3(anchor.real, anchor.imag, part.get(38, level)),
-    )
-    part.set_point(code, world.direction(xy), z)
-    return plane
+        return level_plane(world, z >= 0)
+    anchor, level = part.point(POINT)
+    return Plane(world, _in_space(xy, z).normalize(), _in_space(anchor, part.get(ELEVATION, level)))
+
+
+def turn_extrusion(part: Part, plane: Plane, extrusion: int = EXTRUSION) -> None:
+    """Give a part the normal of its new plane."""
+    xy, z = part.point(extrusion, 0j, 1.0)
+    if plane.is_turned_over:
+        part.set(extrusion + TO_Z, -z)
+    elif not plane.is_level:
+        part.set_point(extrusion, plane.world.direction(xy), z)

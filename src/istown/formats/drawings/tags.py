@@ -5,8 +5,20 @@ import itertools
 import math
 from collections.abc import Iterator
 
+from istown.formats.drawings.codes import (
+    BRACES,
+    EXTENDED_DATA,
+    POINT,
+    RECORD_TYPE,
+    SUBCLASS,
+    TO_Y,
+    TO_Z,
+)
+
 #: Where a point's x, y and z are. The last two may be missing.
 Spot = tuple[int, int | None, int | None]
+#: For a tag that is written out whatever its value.
+NO_DEFAULT = math.nan
 
 
 class DamageError(ValueError):
@@ -19,23 +31,29 @@ class Record:
     def __init__(self, lines: list[bytes], codes: list[int], line: int) -> None:
         #: Each tag's code and value, as they stand in the file.
         self.lines, self.codes, self.line = lines, codes, line
-        self.kind = lines[1].strip().upper().decode("latin-1") if codes[0] == 0 else ""
+        self.kind = lines[1].strip().upper().decode("latin-1") if codes[0] == RECORD_TYPE else ""
         #: New tags, by the tag that they follow, and tags to leave out.
         self.added: dict[int, list[bytes]] = {}
         self.dropped: range = range(0)
+
+    def value(self, code: int) -> bytes:
+        """Of the first tag with this code, as it is written. Empty if there is none."""
+        return self.lines[2 * self.codes.index(code) + 1].strip() if code in self.codes else b""
 
     def without_links(self) -> "Record":
         """A copy, less the groups in braces that name its reactors and dictionary."""
         kept, inside = [], False
         for at, code in enumerate(self.codes):
-            kept += [at] * (not inside and code != 102)
-            inside = b"{" in self.lines[2 * at + 1] if code == 102 else inside
+            if code == BRACES:
+                inside = b"{" in self.lines[2 * at + 1]
+            elif not inside:
+                kept.append(at)
         lines = [line for at in kept for line in self.lines[2 * at : 2 * at + 2]]
         return Record(lines, [self.codes[at] for at in kept], self.line)
 
     def supply(self, code: int) -> None:
         """Write out a point that was left out for being the origin."""
-        at, end = self.body().stop, b"\r" * self.lines[0].endswith(b"\r")
+        at, end = self.body().stop, b"\r" if self.lines[0].endswith(b"\r") else b""
         self.codes[at:at] = [code]
         self.lines[2 * at : 2 * at] = [b"%3d" % code + end, b"0.0" + end]
 
@@ -45,14 +63,16 @@ class Record:
     def body(self) -> "Part":
         """Without the extended data."""
         codes = self.codes
-        return Part(self, 0, codes.index(1001) if 1001 in codes else len(codes))
+        return Part(self, 0, codes.index(EXTENDED_DATA) if EXTENDED_DATA in codes else len(codes))
 
     def written(self) -> list[bytes]:
         if not self.added and not self.dropped:
             return self.lines
         lines = self.lines.copy()
         for at in sorted({*self.added, *self.dropped}, reverse=True):
-            lines[2 * at + 2 * (at not in self.dropped) : 2 * at + 2] = self.added.get(at, ())
+            end = 2 * at + 2
+            start = end - 2 if at in self.dropped else end
+            lines[start:end] = self.added.get(at, ())
         return lines
 
 
@@ -80,6 +100,10 @@ class Part:
             return self, Part(self.record, self.stop, self.stop)
         return Part(self.record, self.start, at), Part(self.record, at, self.stop)
 
+    def cut_at(self, code: int) -> tuple["Part", "Part"]:
+        """Before the first tag with this code, and from it on."""
+        return self.cut(self.find(code))
+
     def marker(self, code: int, start: bytes) -> int | None:
         """The first tag with this code whose value starts so."""
         return next((at for at in self.every(code) if self.raw(at).startswith(start)), None)
@@ -93,10 +117,13 @@ class Part:
     def raw(self, at: int) -> bytes:
         return self.lines[2 * at + 1].strip()
 
+    def as_written(self, code: int) -> bytes:
+        at = self.find(code)
+        return b"" if at is None else self.raw(at)
+
     def text(self, code: int) -> bytes:
         """A name or handle, in the upper case that makes two spellings equal."""
-        at = self.find(code)
-        return b"" if at is None else self.raw(at).upper()
+        return self.as_written(code).upper()
 
     def at(self, at: int | None, default: float = 0.0) -> float:
         if at is None:
@@ -122,17 +149,17 @@ class Part:
             [self._spell(b"%3d" % code), self._spell(value)]
         )
 
-    def set(self, code: int, value: float, default: float = 0.0, beside: int = 10) -> None:
+    def set(self, code: int, value: float, default: float = 0.0, beside: int = POINT) -> None:
         """Change a tag, or add one that was left out, in the subclass of the code `beside`."""
         if (at := self.find(code)) is not None:
             self.put(at, value)
         elif value != default:
             near = self.find(beside)
-            ends = (at for at in self.every(100) if near is not None and at > near)
+            ends = (at for at in self.every(SUBCLASS) if near is not None and at > near)
             self.add(code, value, next(ends, self.stop) - 1)
 
     def spots(self, code: int) -> list[Spot]:
-        xs, ys, zs = self.every(code), self.every(code + 10), self.every(code + 20)
+        xs, ys, zs = self.every(code), self.every(code + TO_Y), self.every(code + TO_Z)
         if len(xs) == len(ys) and len(zs) in (0, len(xs)):
             return list(itertools.zip_longest(xs, ys, zs))
         y_of, z_of = ({bisect.bisect(xs, at) - 1: at for at in some} for some in (ys, zs))
@@ -142,32 +169,46 @@ class Part:
         return next(iter(self.spots(code)), None)
 
     def read(self, spot: Spot) -> tuple[complex, float]:
-        return complex(self.at(spot[0]), self.at(spot[1])), self.at(spot[2])
+        x_at, y_at, z_at = spot
+        return complex(self.at(x_at), self.at(y_at)), self.at(z_at)
+
+    def read_xy(self, spot: Spot) -> complex:
+        xy, _ = self.read(spot)
+        return xy
 
     def write(self, spot: Spot, xy: complex, z: float | None = None) -> None:
         x_at, y_at, z_at = spot
         self.put(x_at, xy.real)
         if y_at is None:
-            self.add(self.record.codes[x_at] + 10, xy.imag, x_at)
+            self.add(self.record.codes[x_at] + TO_Y, xy.imag, x_at)
         else:
             self.put(y_at, xy.imag)
         if z is not None and z_at is not None:
             self.put(z_at, z)
         elif z:
-            self.add(self.record.codes[x_at] + 20, z, y_at or x_at)
+            self.add(self.record.codes[x_at] + TO_Z, z, y_at or x_at)
 
     def point(self, code: int, xy: complex = 0j, z: float = 0.0) -> tuple[complex, float]:
         """The first point with this code, or the default."""
-        if code not in self.codes and code + 20 not in self.codes:
+        if code not in self.codes and code + TO_Z not in self.codes:
             return xy, z
-        return complex(self.get(code), self.get(code + 10)), self.get(code + 20)
+        return complex(self.get(code), self.get(code + TO_Y)), self.get(code + TO_Z)
 
-    def set_point(self, code: int, xy: complex, z: float, beside: int = 10) -> None:
-        if spots := self.spots(code):
-            return self.write(spots[0], xy, z)
-        for offset, value in (0, xy.real), (10, xy.imag), (20, z):
-            self.set(code + offset, value, math.nan, beside)
-        return None
+    def xy(self, code: int) -> complex:
+        xy, _ = self.point(code)
+        return xy
+
+    def set_xy(self, code: int, xy: complex) -> None:
+        self.set(code, xy.real)
+        self.set(code + TO_Y, xy.imag)
+
+    def set_point(self, code: int, xy: complex, z: float, beside: int = POINT) -> None:
+        """Change a point, or add all three of its tags."""
+        if spot := self.spot(code):
+            self.write(spot, xy, z)
+        else:
+            for each, value in (code, xy.real), (code + TO_Y, xy.imag), (code + TO_Z, z):
+                self.set(each, value, NO_DEFAULT, beside)
 
     def _spell(self, value: float | bytes) -> bytes:
         text = value if isinstance(value, bytes) else b"%.15g" % (value + 0.0)

@@ -1,98 +1,79 @@
-"""What a drawing's entities tell the job, and the similarity that the job gives the drawing."""
+"""Collecting the old positions of a drawing's entities, and finding its new extents."""
 
-import math
+from collections.abc import Callable
 
 import numpy as np
 
-from istown.errors import InputError
+from istown.formats.conversion import Where
+from istown.formats.drawings.codes import FLAGS
+from istown.formats.drawings.drawing import Drawing
 from istown.formats.drawings.planes import Move
 from istown.formats.drawings.tags import Record
 from istown.formats.drawings.views import Extents
-from istown.formats.job import Job
-from istown.systems.similarity import least_squares
+from istown.formats.sampling import PointSample
+from istown.systems.similarity import Points
+from istown.systems.steps import Floats
 
-_BATCH = 20_000
+#: Takes the middle of each of some entities, in metres, and what names those entities.
+Count = Callable[[Floats, Floats, Where], None]
+_MAX_POINTS, _MAX_ENTITIES = 20_000, 2000
 _LINES = ("LINE", "LWPOLYLINE", "POLYLINE", "SPLINE", "CIRCLE", "ARC", "3DFACE", "HATCH", "LEADER")
+_IS_CLOSED = 1
 
 
 class Tally:
-    """Takes the old positions of each entity in model space, and finds the new extents."""
+    """Takes the entities of model space one by one, and passes them on in batches."""
 
-    def __init__(self, name: str, job: Job | None, world: Move, unit: int, codec: str) -> None:
-        self.name, self.job, self.world, self.unit, self.codec = name, job, world, unit, codec
+    def __init__(self, drawing: Drawing, world: Move, sample: PointSample, count: Count) -> None:
+        self.drawing, self.world, self.sample, self.count = drawing, world, sample, count
         self.extents: Extents | None = None
         self._points: list[complex] = []
-        self._entities: list[tuple[int, Record]] = []
+        self._entities: list[Record] = []
+        #: Where each entity's points start.
+        self._starts: list[int] = []
 
-    def describe(self, record: Record) -> str:
-        part = record.whole()
-        handle, layer = (
-            part.raw(at).decode(self.codec, "replace") if at else ""
-            for at in map(part.find, (5, 8))
-        )
-        where = f"#{handle}" if handle else f"at line {record.line}"
-        return f"{record.kind} {where}" + f" on layer {layer}" * bool(layer)
-
-    def add(self, record: Record, points: list[complex]) -> None:
+    def add(self, entity: Record, points: list[complex]) -> None:
         if not points:
             return
-        self._entities.append((len(self._points), record))
+        self._entities.append(entity)
+        self._starts.append(len(self._points))
         self._points += points
-        if self.job and self.job.plotting and record.kind in _LINES:
-            closed = "POLYLINE" in record.kind and int(record.body().get(70)) & 1
-            line = np.array(points + points[:1] * bool(closed)) / self.unit
-            self.job.sketch(line.real, line.imag)
-        if len(self._points) > _BATCH or len(self._entities) > _BATCH // 10:
+        if self.sample.for_plot and entity.kind in _LINES:
+            self._add_line(entity, points)
+        if len(self._points) > _MAX_POINTS or len(self._entities) > _MAX_ENTITIES:
             self.flush()
+
+    def _add_line(self, entity: Record, points: list[complex]) -> None:
+        if "POLYLINE" in entity.kind and int(entity.body().get(FLAGS)) & _IS_CLOSED:
+            points = [*points, points[0]]
+        line = np.array(points) / self.drawing.unit
+        self.sample.add_line(line.real, line.imag)
 
     def flush(self) -> None:
         if not self._points:
             return
-        points, entities = np.array(self._points), self._entities
-        self._points, self._entities = [], []
-        new = (
-            self.world.factor * (points.conj() if self.world.mirror else points) + self.world.shift
-        )
-        new = np.append(new, self.extents or [])
-        self.extents = (
-            complex(new.real.min(), new.imag.min()),
-            complex(new.real.max(), new.imag.max()),
-        )
-        if self.job:
-            starts, points = [start for start, _ in entities], points / self.unit
-            x, y = (
-                np.minimum.reduceat(v, starts) / 2 + np.maximum.reduceat(v, starts) / 2
-                for v in (points.real, points.imag)
-            )
+        points, entities, starts = np.array(self._points), self._entities, self._starts
+        self._points, self._entities, self._starts = [], [], []
+        self._extend_extents(points)
+        metres = points / self.drawing.unit
 
-            def where(at: int) -> str:
-                return f"{self.name}, {self.describe(entities[at][1])}"
+        def where(at: int) -> str:
+            return f"{self.drawing.name}, {self.drawing.describe(entities[at])}"
 
-            result = self.job.apply(x, y, None, where)
-            self.job.record(x, y, result, where, sample=(points.real, points.imag))
+        self.count(_middles(metres.real, starts), _middles(metres.imag, starts), where)
+        self.sample.add(metres.real, metres.imag)
+
+    def _extend_extents(self, old: Points) -> None:
+        world = self.world
+        new = world.factor * (old.conj() if world.mirror else old) + world.shift
+        if self.extents:
+            new = np.append(new, self.extents)
+        low, high = complex(new.real.min(), new.imag.min()), complex(new.real.max(), new.imag.max())
+        self.extents = Extents(low, high)
 
 
-def similarity(job: Job, name: str, extents: Extents, unit: int, limit: float) -> Move:
-    """The similarity and height offset closest to the transformation over extents in metres."""
-    centre, size, steps = sum(extents) / 2, extents[1] - extents[0], np.linspace(-0.5, 0.5, 31)
-    across, along = np.meshgrid(steps * max(size.real, 100), steps * max(size.imag, 100))
-    x, y = (centre.real + across).ravel(), (centre.imag + along).ravel()
-    result = job.apply(x, y, np.zeros_like(x), lambda _: f"{name}, extents")
-    source, target, lift = x + 1j * y, result[0] + 1j * result[1], result[2]
-    fits = [least_squares(source, target, mirror) for mirror in (False, True)]
-    errors = [float(np.abs(each(source) - target).max()) for each in fits]
-    best, error = fits[int(np.argmin(errors))], max(min(errors), float(np.ptp(lift)) / 2)
-    if error > limit:
-        raise InputError(
-            f"{name}: this transformation is not a similarity, and the best one is up to "
-            f"{error:.4f} m off{' in height' * (error > min(errors))} over the drawing "
-            f"({size.real:.0f} by {size.imag:.0f} m), "
-            f"above the limit of {limit:g} m. Accept it with --max-error "
-            f"{math.ceil(error * 1000) / 1000:g}, or use a GIS format, which is exact"
-        )
-    if error > 1e-6:
-        job.notes.append(f"moved by the best local similarity; largest error {error:.4f} m")
-    # Rounding lets what should stay the same, as in a mere change of axes, stay exactly so.
-    factor = complex(np.round(best.factor, 14))
-    shift = complex(np.round(best._replace(factor=factor)(np.zeros(1, complex))[0], 8))
-    return Move(factor, best.mirror, shift * unit, float(lift.min() + lift.max()) / 2 * unit)
+def _middles(values: Floats, starts: list[int]) -> Floats:
+    middles: Floats = (
+        np.minimum.reduceat(values, starts) / 2 + np.maximum.reduceat(values, starts) / 2
+    )
+    return middles

@@ -2,107 +2,174 @@
 
 import cmath
 import math
+from typing import NamedTuple
 
+from istown.formats.drawings.codes import FLAGS, POINT, SUBCLASS, TEXT_VALUE, UNSET, VARIABLE_NAME
 from istown.formats.drawings.planes import Move
 from istown.formats.drawings.tags import Part, Record, Spot
 
-#: The least and the greatest corner.
-Extents = tuple[complex, complex]
+
+class Extents(NamedTuple):
+    low: complex
+    high: complex
+
+    @property
+    def centre(self) -> complex:
+        return (self.low + self.high) / 2
+
+    @property
+    def size(self) -> complex:
+        return self.high - self.low
+
+
+class _Codes(NamedTuple):
+    """Where a kind of record keeps its view."""
+
+    centre: int
+    target: int
+    direction: int
+    twist: int
+    height: int
+
+
+_VIEW = _Codes(centre=10, target=12, direction=11, twist=50, height=40)
+_VIEWPORT = _Codes(centre=12, target=17, direction=16, twist=51, height=45)
+#: A VPORT has a VIEWPORT's codes, but before R2007 this one for its height.
+_OLD_VPORT_HEIGHT = 40
+_IS_OF_PAPER_SPACE = 1
+_VARIABLE_VALUE = 40
+_LIMITS_MIN, _LIMITS_MAX, _EXTENTS_MIN, _EXTENTS_MAX = 10, 11, 14, 15
+_EXTENDED_TEXT, _EXTENDED_POINT, _EXTENDED_NUMBER = 1000, 1010, 1040
+#: What a view is given beside this, when it is added.
+_TWIST_BESIDE = 12
 
 
 def header(record: Record, extents: Extents, world: Move) -> None:
-    low, high = extents
-    corners = {b"$EXTMIN": low, b"$LIMMIN": low, b"$EXTMAX": high, b"$LIMMAX": high}
-    for variable in record.whole().split(9):
-        name = variable.text(9)
-        if name in (*corners, b"$VIEWCTR"):
-            _corner(variable, 10, corners.get(name, (low + high) / 2), world)
-        elif name == b"$VIEWSIZE" and 40 in variable.codes:
-            variable.set(40, _height(extents))
+    points = {
+        b"$EXTMIN": extents.low,
+        b"$LIMMIN": extents.low,
+        b"$EXTMAX": extents.high,
+        b"$LIMMAX": extents.high,
+        b"$VIEWCTR": extents.centre,
+    }
+    for variable in record.whole().split(VARIABLE_NAME):
+        name = variable.text(VARIABLE_NAME)
+        if name in points:
+            _set_corner(variable, POINT, points[name], world)
+        elif name == b"$VIEWSIZE" and _VARIABLE_VALUE in variable.codes:
+            variable.set(_VARIABLE_VALUE, _height_to_show(extents))
 
 
 def layout(part: Part, extents: Extents, world: Move) -> None:
-    own = part.cut(part.marker(100, b"AcDbLayout"))[1]
-    if own.text(1) == b"MODEL":
-        for code, corner in zip((10, 11, 14, 15), extents * 2, strict=True):
-            _corner(own, code, corner, world)
+    _, own = part.cut(part.marker(SUBCLASS, b"AcDbLayout"))
+    if own.text(TEXT_VALUE) == b"MODEL":
+        _set_corner(own, _LIMITS_MIN, extents.low, world)
+        _set_corner(own, _LIMITS_MAX, extents.high, world)
+        _set_corner(own, _EXTENTS_MIN, extents.low, world)
+        _set_corner(own, _EXTENTS_MAX, extents.high, world)
 
 
-def _corner(part: Part, code: int, corner: complex, world: Move) -> None:
+def _set_corner(part: Part, code: int, corner: complex, world: Move) -> None:
     for spot in part.spots(code):
-        z = part.at(spot[2])
-        part.write(
-            spot, corner, None if spot[2] is None else world.height(z) if abs(z) < 1e19 else 0
-        )
+        _, _, z_at = spot
+        if z_at is None:
+            part.write(spot, corner)
+        else:
+            z = part.at(z_at)
+            part.write(spot, corner, world.height(z) if abs(z) < UNSET else 0)
 
 
-def _height(extents: Extents) -> float:
-    size = extents[1] - extents[0]
-    return 1.1 * max(size.real, size.imag, 1)
+def _height_to_show(extents: Extents) -> float:
+    return 1.1 * max(extents.size.real, extents.size.imag, 1)
 
 
 def opening(part: Part, extents: Extents) -> None:
     """The view that a drawing opens in shows all of it, from above."""
-    for code, value in (12, sum(extents).real / 2), (22, sum(extents).imag / 2):
-        part.set(code, value)
-    for code, z in (16, 1), (17, 0):
-        for spot in part.spots(code):
-            part.write(spot, 0j, z)
-    part.set(45 if 45 in part.codes else 40, _height(extents))
-    part.set(51, 0.0)
+    part.set_xy(_VIEWPORT.centre, extents.centre)
+    for spot in part.spots(_VIEWPORT.direction):
+        part.write(spot, 0j, 1)
+    for spot in part.spots(_VIEWPORT.target):
+        part.write(spot, 0j, 0)
+    height = _VIEWPORT.height if _VIEWPORT.height in part.codes else _OLD_VPORT_HEIGHT
+    part.set(height, _height_to_show(extents))
+    part.set(_VIEWPORT.twist, 0.0)
 
 
 def named(part: Part, world: Move) -> None:
-    if not int(part.get(70)) & 1:  # of paper space
-        _follow(
-            part, world, part.spot(10), part.spot(12), part.spot(11), part.find(50), part.find(40)
-        )
+    if not int(part.get(FLAGS)) & _IS_OF_PAPER_SPACE:
+        _View.by_codes(part, _VIEW).follow(world)
 
 
 def viewport(record: Record, world: Move) -> None:
-    """R12 keeps the view in the extended data, by position."""
-    part = record.body()
-    old = record.whole().cut(record.whole().marker(1000, b"MVIEW"))[1]
-    points, numbers = old.spots(1010), old.every(1040)
-    if len(points) > 1 and len(numbers) > 3:
-        _follow(
-            old, world, (numbers[2], numbers[3], None), points[0], points[1], numbers[0], numbers[1]
-        )
-    if 12 in part.codes:
-        _follow(
-            part, world, part.spot(12), part.spot(17), part.spot(16), part.find(51), part.find(45)
-        )
+    whole, body = record.whole(), record.body()
+    _, extended = whole.cut(whole.marker(_EXTENDED_TEXT, b"MVIEW"))
+    if view := _View.in_extended_data(extended):
+        view.follow(world)
+    if _VIEWPORT.centre in body.codes:
+        _View.by_codes(body, _VIEWPORT).follow(world)
 
 
-def _follow(
-    part: Part,
-    world: Move,
-    centre: Spot | None,
-    target: Spot | None,
-    eye: Spot | None,
-    twist: int | None,
-    height: int | None,
-) -> None:
-    """Point a view at the same ground, and turn it with the drawing."""
-    aim, level = part.read(target) if target else (0j, 0.0)
-    if height is not None:
-        part.put(height, part.at(height) * world.scale)
-    if eye and part.read(eye)[0]:
-        part.write(eye, world.vector(part.read(eye)[0]))
-        code = 17 if part.record.kind == "VIEWPORT" else 12
-        new = world.point(aim), world.height(level)
-        if target:
-            part.write(target, *new)
+class _View(NamedTuple):
+    """Where the tags of a view are. Any may be left out."""
+
+    part: Part
+    codes: _Codes
+    centre: Spot | None
+    target: Spot | None
+    direction: Spot | None
+    twist: int | None
+    height: int | None
+
+    @classmethod
+    def by_codes(cls, part: Part, codes: _Codes) -> "_View":
+        centre, target, direction = map(part.spot, (codes.centre, codes.target, codes.direction))
+        twist, height = part.find(codes.twist), part.find(codes.height)
+        return cls(part, codes, centre, target, direction, twist, height)
+
+    @classmethod
+    def in_extended_data(cls, part: Part) -> "_View | None":
+        """R12 keeps a viewport's view there, by position."""
+        points, numbers = part.spots(_EXTENDED_POINT), part.every(_EXTENDED_NUMBER)
+        if len(points) < 2 or len(numbers) < 4:
+            return None
+        target, direction, *_ = points
+        twist, height, centre_x, centre_y, *_ = numbers
+        return cls(part, _VIEWPORT, (centre_x, centre_y, None), target, direction, twist, height)
+
+    def follow(self, world: Move) -> None:
+        """Point it at the same ground, and turn it with the drawing."""
+        if self.height is not None:
+            self.part.put(self.height, self.part.at(self.height) * world.scale)
+        if self.direction and self.part.read_xy(self.direction):
+            self._follow_at_a_slant(self.direction, world)
+        elif self.centre:
+            self._follow_from_above(self.centre, world)
+
+    def _read_target(self) -> tuple[complex, float]:
+        return self.part.read(self.target) if self.target else (0j, 0.0)
+
+    def _follow_at_a_slant(self, direction: Spot, world: Move) -> None:
+        part, (target, level) = self.part, self._read_target()
+        part.write(direction, world.vector(part.read_xy(direction)))
+        if self.target:
+            part.write(self.target, world.point(target), world.height(level))
         else:
-            part.set_point(code, *new)
-    elif centre:
-        old = part.at(twist)
-        middle = world.point(aim + part.read(centre)[0] * cmath.rect(1, -math.radians(old)))
-        turn = 0.0 if world.mirror else (old - world.turn) % 360
-        part.write(centre, middle * cmath.rect(1, math.radians(turn)))
-        if target:
-            part.write(target, 0j, world.height(level))
-        if twist is None:
-            part.set(51 if part.record.kind == "VIEWPORT" else 50, turn, beside=12)
+            part.set_point(self.codes.target, world.point(target), world.height(level))
+
+    def _follow_from_above(self, centre: Spot, world: Move) -> None:
+        """The centre counts from the target, along the twisted axes of the view."""
+        part, (target, level) = self.part, self._read_target()
+        old_twist = part.at(self.twist)
+        new_twist = 0.0 if world.mirror else (old_twist - world.turn) % 360
+        ground = world.point(target + _turned(part.read_xy(centre), -old_twist))
+        part.write(centre, _turned(ground, new_twist))
+        if self.target:
+            part.write(self.target, 0j, world.height(level))
+        if self.twist is None:
+            part.set(self.codes.twist, new_twist, beside=_TWIST_BESIDE)
         else:
-            part.put(twist, turn)
+            part.put(self.twist, new_twist)
+
+
+def _turned(point: complex, degrees: float) -> complex:
+    return point * cmath.rect(1, math.radians(degrees))

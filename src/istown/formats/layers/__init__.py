@@ -3,8 +3,8 @@
 from istown.formats.format import Code, Format
 
 _OPTIONS = ("layer", "override_crs")
-_SCAN = Code("layers.convert.scan")
-_WRITE = {"layers": Code("layers.convert.write"), "table": Code("layers.gdal.write_table", "gis")}
+_SCAN = Code("layers.layer.scan")
+_WRITE = {"layers": Code("layers.writing.write"), "table": Code("layers.gdal.write_table", "gis")}
 
 GEOPACKAGE = Format(
     name="a GeoPackage (.gpkg)",
@@ -30,7 +30,7 @@ GEOJSON = Format(
     holds="layers",
     read=Code("layers.geojson.GeoJson"),
     scan=_SCAN,
-    write=_WRITE | {"table": Code("tables.points.write_geojson")},
+    write=_WRITE | {"table": Code("tables.features.write_geojson")},
     options=_OPTIONS,
     system="lonlat",
 )

@@ -5,79 +5,113 @@ import struct
 import numpy as np
 
 from istown.errors import InputError
-from istown.formats.job import Job, Where
-from istown.formats.layers import layer, wkb
+from istown.formats.conversion import Where
+from istown.formats.job import Job
+from istown.formats.layers import arcs, vertices, wkb
+from istown.formats.layers.vertices import X_MAX, X_MIN, Y_MAX, Y_MIN, Z_MAX, Z_MIN
 from istown.systems.steps import Floats
 
-#: The size of the header, by the kind of envelope that it has.
-_HEADER = 8, 40, 56, 56, 72
+#: Offsets in the header.
+_FLAGS, _SRS_ID, _ENVELOPE = 3, 4, 8
+_LITTLE_ENDIAN, _EXTENDED = 1, 32
+#: The kinds of envelope, and the size of the header with each.
+_NONE, _XY, _XYZ, _XYM, _XYZM = range(5)
+_HEADER_SIZES = 8, 40, 56, 56, 72
 #: In metres: half of the centimetre that the segments of an arc are promised to be within.
 _SAG = 0.005
 
 
-def _sag(angular: bool) -> float:
-    return _SAG / (111_000 if angular else 1)
+class Blobs:
+    """The geometries of some features, in one buffer. `where` names each feature."""
 
-
-class Mover:
-    def __init__(self, job: Job, srs_id: int, keep_arcs: bool) -> None:
-        self.job, self.srs_id, self.keep_arcs = job, srs_id, keep_arcs
-        self.has_z: set[bool] = set()
-        self.straightened = False
-
-    def _walk(self, blobs: list[bytes], where: Where) -> tuple[wkb.Walk, list[int]]:
-        starts, end, index = [], 0, 0
+    def __init__(self, blobs: list[bytes], where: Where) -> None:
+        self._where = where
         try:
-            walk = wkb.Walk(bytearray().join(blobs))
+            self._data = bytearray().join(blobs)
         except TypeError:
             index = next(i for i, blob in enumerate(blobs) if not isinstance(blob, bytes))
-            raise InputError(f"{where(index)} has a damaged geometry: it is not binary") from None
+            raise _damaged(where(index), "it is not binary") from None
+        sizes = np.array(list(map(len, blobs)))
+        self._ends = np.cumsum(sizes)
+        self._starts = self._ends - sizes
+        geometries = self._find_geometries(blobs)
+        #: The features that have arcs.
+        self.curved = geometries.curved
+        self.coordinates = geometries.coordinates()
+
+    def _find_geometries(self, blobs: list[bytes]) -> wkb.Geometries:
+        geometries, start, index = wkb.Geometries(self._data), 0, 0
         try:
             for index, blob in enumerate(blobs):
-                if blob[:2] != b"GP" or blob[3] & 32:
+                if blob[:2] != b"GP" or blob[_FLAGS] & _EXTENDED:
                     raise struct.error("it is not in GeoPackage's standard form")
-                starts.append(end)
-                start, end = end + _HEADER[blob[3] >> 1 & 7], end + len(blob)
-                if walk.add(start, index) > end:
+                end = start + len(blob)
+                if geometries.add(start + _header_size(blob), index) > end:
                     raise struct.error("it is cut short")
+                start = end
         except wkb.DAMAGE as error:
-            raise InputError(f"{where(index)} has a damaged geometry: {error}") from None
-        return walk, starts
+            raise _damaged(self._where(index), error) from None
+        return geometries
 
-    def _segments(self, blob: bytes, angular: bool, where: str) -> bytes:
-        size = _HEADER[blob[3] >> 1 & 7]
+    def each(self) -> list[bytes]:
+        data, spans = (
+            bytes(self._data),
+            zip(self._starts.tolist(), self._ends.tolist(), strict=True),
+        )
+        return [data[start:end] for start, end in spans]
+
+    def straightened(self, angular: bool) -> "Blobs":
+        blobs = self.each()
+        for index in sorted(self.curved):
+            blobs[index] = self._with_segments(index, _sag(angular))
+        return Blobs(blobs, self._where)
+
+    def _with_segments(self, index: int, sag: float) -> bytes:
+        blob = bytes(self._data[self._starts[index] : self._ends[index]])
+        size = _header_size(blob)
         try:
-            return blob[:size] + wkb.straightened(blob[size:], _sag(angular))
+            return blob[:size] + arcs.straightened(blob[size:], sag)
         except wkb.DAMAGE as error:
-            raise InputError(f"{where} has a damaged geometry: {error}") from None
+            raise _damaged(self._where(index), error) from None
 
-    def move(self, blobs: list[bytes], where: Where) -> tuple[list[bytes], Floats]:
-        """The new geometries and their boxes."""
-        job, (walk, starts) = self.job, self._walk(blobs, where)
-        if walk.curved and not self.keep_arcs:
-            self.straightened, angular = True, job.operation.source.angular
-            blobs = [
-                self._segments(b, angular, where(i)) if i in walk.curved else b
-                for i, b in enumerate(blobs)
-            ]
-            walk, starts = self._walk(blobs, where)
-        boxes, data = walk.move(len(blobs), job, where), walk.data
-        self.has_z |= set(map(bool, walk.runs[3::6]))
-        for index in walk.curved:  # an arc bulges beyond its points
-            blob = bytes(data[starts[index] : starts[index] + len(blobs[index])])
-            outline = self._walk([self._segments(blob, job.target.angular, where(index))], where)[0]
-            margin = _sag(job.target.angular)
-            boxes[index, :4] = outline.boxes(1)[0, :4] + np.array([-1, 1, -1, 1]) * margin
-        self._headers(data, np.array(starts), boxes)
-        whole = bytes(data)
-        return [whole[at : at + len(blob)] for at, blob in zip(starts, blobs, strict=True)], boxes
+    def move(self, job: Job, srs_id: int) -> Floats:
+        """Returns the new box of each feature."""
+        old = self.coordinates.vertices
+        moved = old.move(job, self._where)
+        self.coordinates.put(moved)
+        boxes = vertices.boxes(moved, old.feature, len(self._starts))
+        for index in self.curved:
+            boxes[index, :Z_MIN] = self._box_of_arcs(index, _sag(job.conversion.target.angular))
+        self._put_headers(srs_id, boxes)
+        return boxes
 
-    def _headers(self, data: bytearray, starts: layer.Ints, boxes: Floats) -> None:
-        raw, doubles = np.frombuffer(data, np.uint8), layer.Doubles(data)
-        flags = raw[starts + 3]
-        big, envelope = flags & 1 == 0, flags >> 1 & 7
-        number = np.frombuffer(struct.pack("<i", self.srs_id), np.uint8)
-        raw[starts[:, None] + np.arange(4, 8)] = np.where(big[:, None], number[::-1], number)
-        for index in range(6):
-            some = envelope > 0 if index < 4 else (envelope == 2) | (envelope == 4)
-            doubles.put(starts[some] + 8 + 8 * index, boxes[some, index], big[some])
+    def _box_of_arcs(self, index: int, sag: float) -> Floats:
+        """An arc bulges beyond its points."""
+        outline = Blobs([self._with_segments(index, sag)], self._where).coordinates.vertices
+        (box,) = vertices.boxes((outline.x, outline.y), outline.feature, 1)
+        return np.array([box[X_MIN] - sag, box[X_MAX] + sag, box[Y_MIN] - sag, box[Y_MAX] + sag])
+
+    def _put_headers(self, srs_id: int, boxes: Floats) -> None:
+        raw, doubles = np.frombuffer(self._data, np.uint8), vertices.Doubles(self._data)
+        flags = raw[self._starts + _FLAGS]
+        big_endian, envelope = flags & _LITTLE_ENDIAN == 0, flags >> 1 & 7
+        number = np.frombuffer(struct.pack("<i", srs_id), np.uint8)
+        number_at = self._starts[:, None] + _SRS_ID + np.arange(4)
+        raw[number_at] = np.where(big_endian[:, None], number[::-1], number)
+        has_xy, has_z = envelope != _NONE, np.isin(envelope, (_XYZ, _XYZM))
+        for item in X_MIN, X_MAX, Y_MIN, Y_MAX, Z_MIN, Z_MAX:
+            some = has_z if item in (Z_MIN, Z_MAX) else has_xy
+            at = self._starts[some] + _ENVELOPE + 8 * item
+            doubles.put(at, boxes[some, item], big_endian[some])
+
+
+def _header_size(blob: bytes) -> int:
+    return _HEADER_SIZES[blob[_FLAGS] >> 1 & 7]
+
+
+def _sag(angular: bool) -> float:
+    return _SAG / 111_000 if angular else _SAG
+
+
+def _damaged(where: str, cause: object) -> InputError:
+    return InputError(f"{where} has a damaged geometry: {cause}")

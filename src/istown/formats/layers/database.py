@@ -1,26 +1,45 @@
-"""The SQLite side of a GeoPackage: its catalogue, its CRSs and its spatial index."""
+"""The SQLite side of a GeoPackage: its catalogue, its CRSs and its tables of features."""
 
 import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
-import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from istown.formats.job import Job
-from istown.formats.layers.layer import Ints
+from istown.formats.layers.vertices import BATCH, BATCH_BYTES, Z_MIN
 from istown.systems.steps import Floats
 
-_STRAIGHT = dict.fromkeys(("CIRCULARSTRING", "COMPOUNDCURVE", "CURVE"), "LINESTRING")
-_STRAIGHT |= {
+#: Each type with curves, and the type that has segments instead.
+_STRAIGHT = {
+    "CIRCULARSTRING": "LINESTRING",
+    "COMPOUNDCURVE": "LINESTRING",
+    "CURVE": "LINESTRING",
     "CURVEPOLYGON": "POLYGON",
     "MULTICURVE": "MULTILINESTRING",
     "MULTISURFACE": "MULTIPOLYGON",
 }
-_CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
+_OF_TABLE = "WHERE table_name = ? COLLATE NOCASE"
+_UNDEFINED_SRS_IDS = (0, -1)
+_FIRST_OWN_SRS_ID = 100_000
+
+
+class FeatureTable(NamedTuple):
+    name: str
+    column: str
+    srs_id: int
+    geometry_type: str
+
+
+def connect(path: Path, read_only: bool = False) -> "Database":
+    address = f"{path.resolve().as_uri()}?immutable=1" if read_only else path.absolute()
+    database = sqlite3.connect(address, uri=read_only, factory=Database, isolation_level=None)
+    database.text_factory = lambda data: data.decode(errors="replace")
+    return database
 
 
 def quote(name: str) -> str:
@@ -31,11 +50,11 @@ def name_lost_layers(job: Job, kept: list[str]) -> None:
     """Warn of the layers in the file that the output replaces, unless it has them too."""
     if job.output is None or not job.output.is_file():
         return
-    uri = f"{job.output.resolve().as_uri()}?immutable=1"
-    with suppress(sqlite3.Error), closing(sqlite3.connect(uri, uri=True)) as old:
-        names = [name for (name,) in old.execute("SELECT table_name FROM gpkg_contents")]
+    with suppress(sqlite3.Error), closing(connect(job.output, read_only=True)) as old:
+        names = list(old.contents())
         if set(names) - set(kept):
-            job.warnings.append(f"{job.output} is replaced: its layers {', '.join(names)} are gone")
+            lost = f"{job.output} is replaced: its layers {', '.join(names)} are gone"
+            job.report.warnings.append(lost)
 
 
 class Database(sqlite3.Connection):
@@ -52,38 +71,109 @@ class Database(sqlite3.Connection):
         query = "SELECT sql FROM sqlite_master WHERE type = 'view' AND name = ? COLLATE NOCASE"
         return next(iter(self.column(query, name)), None)
 
+    def contents(self) -> dict[str, str]:
+        """The kind of each table in the catalogue, such as "features"."""
+        return dict(self.execute("SELECT table_name, data_type FROM gpkg_contents"))
+
+    def check_whole(self) -> None:
+        self.execute("PRAGMA ignore_check_constraints=ON")
+        if any(problem.startswith("***") for problem in self.column("PRAGMA quick_check(1)")):
+            raise sqlite3.DatabaseError("the file is damaged")
+
+    def feature_table(self, name: str) -> FeatureTable | None:
+        """None if it lacks its geometry column."""
+        query = "SELECT column_name, srs_id, geometry_type_name FROM gpkg_geometry_columns"
+        row = self.execute(f"{query} {_OF_TABLE}", [name]).fetchone()
+        if row is None:
+            return None
+        table = FeatureTable(name, *row)
+        return table if table.column.lower() in map(str.lower, self.fields(name)) else None
+
+    def geometries(self, table: FeatureTable) -> Iterator[tuple[list[int], list[bytes]]]:
+        """Row ids and their blobs, in batches. The table may be changed between two of them."""
+        column = quote(table.column)
+        query = f"SELECT _rowid_, {column} FROM {quote(table.name)}"
+        query += f" WHERE _rowid_ >= ? AND {column} NOTNULL ORDER BY 1 LIMIT ?"
+        start, limit = -(2**63), 100
+        while start < 2**63 and (rows := self.execute(query, [start, limit]).fetchall()):
+            ids, blobs = [number for number, _ in rows], [blob for _, blob in rows]
+            yield ids, blobs
+            start = ids[-1] + 1
+            limit = min(BATCH, 1 + BATCH_BYTES * len(blobs) // sum(map(len, blobs)))
+
+    def set_geometries(self, table: FeatureTable, ids: list[int], blobs: list[bytes]) -> None:
+        query = f"UPDATE {quote(table.name)} SET {quote(table.column)} = ? WHERE _rowid_ = ?"
+        self.executemany(query, zip(blobs, ids, strict=True))
+
+    def update_catalogue(self, table: FeatureTable, extent: Floats) -> None:
+        self.execute(
+            f"UPDATE gpkg_geometry_columns SET srs_id = ?, geometry_type_name = ? {_OF_TABLE}",
+            [table.srs_id, table.geometry_type, table.name],
+        )
+        self.execute(
+            "UPDATE gpkg_contents SET srs_id = ?, min_x = ?, max_x = ?, min_y = ?, max_y = ?, "
+            "last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now') WHERE table_name = ?",
+            [table.srs_id, *extent[:Z_MIN].tolist(), table.name],
+        )
+
     def crs(self, srs_id: int) -> str | None:
         cursor = self.execute("SELECT * FROM gpkg_spatial_ref_sys WHERE srs_id = ?", [srs_id])
-        row = dict(
-            zip((each[0] for each in cursor.description), cursor.fetchone() or (), strict=False)
-        )
-        if srs_id in (0, -1) or not row or "undefined" in str(row["srs_name"]).lower()[:20]:
+        values = cursor.fetchone()
+        if srs_id in _UNDEFINED_SRS_IDS or values is None:
             return None
-        texts = row.get("definition_12_063"), row["definition"]
-        text = next((text for text in texts if text and text.strip() != "undefined"), None)
-        is_epsg = str(row["organization"]).upper() == "EPSG"
-        return f"EPSG:{row['organization_coordsys_id']}" if is_epsg else text
+        row = sqlite3.Row(cursor, values)
+        if "undefined" in str(row["srs_name"]).lower()[:20]:
+            return None
+        if str(row["organization"]).upper() == "EPSG":
+            return f"EPSG:{row['organization_coordsys_id']}"
+        texts = dict(row).get("definition_12_063"), row["definition"]
+        return next((text for text in texts if text and text.strip() != "undefined"), None)
 
     def add_crs(self, text: str) -> int:
         """The srs_id of a CRS, which is added if need be."""
-        crs, taken = CRS(text), self.column("SELECT srs_id FROM gpkg_spatial_ref_sys")
-        code = int(text[5:]) if text.upper().startswith("EPSG:") and text[5:].isdecimal() else None
-        if code and code in taken and self.crs(code) == f"EPSG:{code}":
+        taken = self.column("SELECT srs_id FROM gpkg_spatial_ref_sys")
+        epsg = re.fullmatch(r"(?i)EPSG:(\d+)", text)
+        code = int(epsg[1]) if epsg else None
+        if code and self.crs(code) == f"EPSG:{code}":
             return code
-        number = code if code and code not in taken else max(99_999, *taken) + 1
-        row = {"srs_name": crs.name, "srs_id": number, "organization": "EPSG" if code else "NONE"}
-        row |= {"organization_coordsys_id": code or number, "definition": "undefined"}
+        srs_id = code if code and code not in taken else max(_FIRST_OWN_SRS_ID - 1, *taken) + 1
+        self._insert_crs(CRS(text), srs_id, code)
+        return int(srs_id)
+
+    def _insert_crs(self, crs: CRS, srs_id: int, epsg_code: int | None) -> None:
+        row = {
+            "srs_name": crs.name,
+            "srs_id": srs_id,
+            "organization": "EPSG" if epsg_code else "NONE",
+            "organization_coordsys_id": epsg_code or srs_id,
+            "definition": "undefined",
+        }
         with suppress(CRSError):
             row["definition"] = crs.to_wkt("WKT1_GDAL") or "undefined"
         if "definition_12_063" in self.fields("gpkg_spatial_ref_sys"):
             row["definition_12_063"] = crs.to_wkt("WKT2_2015") or crs.to_wkt()
-        names, marks = ", ".join(row), ", ".join("?" * len(row))
+        names, marks = ", ".join(row), ", ".join("?" for _ in row)
         self.execute(
             f"INSERT INTO gpkg_spatial_ref_sys ({names}) VALUES ({marks})", [*row.values()]
         )
-        return int(number)
 
-    def drop(self, name: str) -> None:
+    def _needs(self, name: str, other: str) -> bool:
+        """Whether a layer is `other`, or is a view of it."""
+        return name == other or other.lower() in (self.view(name) or "").lower()
+
+    def with_sources(self, name: str) -> list[str]:
+        """A layer and, if it is a view, the layers that it is made of."""
+        layers = [other for other, kind in self.contents().items() if kind == "features"]
+        return [other for other in layers if self._needs(name, other)]
+
+    def keep_only(self, name: str) -> list[str]:
+        """Drop the tables that a layer does not need, but for QGIS's styles. Returns the layers."""
+        for other in self.contents():
+            if other != "layer_styles" and not self._needs(name, other):
+                self._drop(other)
+        return self.with_sources(name)
+
+    def _drop(self, name: str) -> None:
         """A layer, with its index and all that the catalogue says of it."""
         query = "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?"
         for column in self.column(query, name):
@@ -96,19 +186,21 @@ class Database(sqlite3.Connection):
                         where = f"{quote(field)} = ? COLLATE NOCASE"
                         self.execute(f"DELETE FROM {quote(table)} WHERE {where}", [name])
 
-    def straighten(self, table: str, column: str, kind: str) -> str:
-        """Declare that a layer no longer has curves, and return its new type."""
-        for curve in _STRAIGHT if "gpkg_extensions" in self.tables() else ():
+    def straighten(self, table: FeatureTable) -> FeatureTable:
+        """Declare that a layer no longer has curves."""
+        if "gpkg_extensions" in self.tables():
             query = "DELETE FROM gpkg_extensions WHERE table_name = ? AND extension_name = ?"
-            self.execute(query, [table, f"gpkg_geom_{curve}"])
-        new, where = _STRAIGHT.get(kind, kind), "type = 'table' AND name = ? COLLATE NOCASE"
-        (sql,) = self.column(f"SELECT sql FROM sqlite_master WHERE {where}", table)
+            self.executemany(query, [(table.name, f"gpkg_geom_{curve}") for curve in _STRAIGHT])
+        old = table.geometry_type.upper()
+        new, where = _STRAIGHT.get(old, old), "type = 'table' AND name = ? COLLATE NOCASE"
+        (sql,) = self.column(f"SELECT sql FROM sqlite_master WHERE {where}", table.name)
         # A column's declared type can be changed in no other way, short of copying the table.
-        sql = re.sub(rf"(?i)({re.escape(column)}\W?\s+\W?){re.escape(kind)}\b", rf"\g<1>{new}", sql)
+        declaration = rf"(?i)({re.escape(table.column)}\W?\s+\W?){re.escape(old)}\b"
+        sql = re.sub(declaration, rf"\g<1>{new}", sql)
         self.execute("PRAGMA writable_schema=ON")
-        self.execute(f"UPDATE sqlite_master SET sql = ? WHERE {where}", [sql, table])
+        self.execute(f"UPDATE sqlite_master SET sql = ? WHERE {where}", [sql, table.name])
         self.execute("PRAGMA writable_schema=RESET")
-        return new
+        return table._replace(geometry_type=new)
 
     @contextmanager
     def without_triggers(self, table: str) -> Iterator[None]:
@@ -122,65 +214,3 @@ class Database(sqlite3.Connection):
         yield
         for _, sql in triggers:
             self.execute(sql)
-
-
-class Index:
-    """Builds a layer's R-tree anew, a full node at a time: row by row is several times slower."""
-
-    def __init__(self, database: Database, name: str, angular: bool) -> None:
-        self.database, self.step = database, 1e-6 if angular else 0.1
-        self.node, self.rowid, self.parent = (
-            quote(f"{name}_{end}") for end in ("node", "rowid", "parent")
-        )
-        (self.size,) = database.column(f"SELECT length(data) FROM {self.node} WHERE nodeno = 1")
-        database.execute("CREATE TEMP TABLE istown_cells (place, id, cell)")
-
-    def add(self, ids: Ints, boxes: Floats) -> None:
-        real = ~np.isnan(boxes[:, 0])
-        ids, boxes = ids[real], boxes[real, :4]
-        cells, near = np.empty(len(ids), _CELL), boxes.astype(np.float32)
-        outwards = np.array([-np.inf, np.inf] * 2, np.float32)
-        cells["id"], cells["box"] = ids, np.where(near == boxes, near, np.nextafter(near, outwards))
-        # Interleaving the bits of x and y puts neighbours together.
-        x, y = np.clip(boxes[:, ::2] / self.step + 2**30, 0, 2**31 - 1).astype(np.int64).T
-        place = sum(
-            ((x >> bit & 1) << 2 * bit | (y >> bit & 1) << 2 * bit + 1 for bit in range(31)), 0 * x
-        )
-        rows = zip(place.tolist(), ids.tolist(), cells.view("V24").tolist(), strict=True)
-        self.database.executemany("INSERT INTO istown_cells VALUES (?, ?, ?)", rows)
-
-    def build(self) -> None:
-        run, room = self.database.execute, (self.size - 4) // _CELL.itemsize
-        run("CREATE TEMP TABLE istown_order AS SELECT id, cell FROM istown_cells ORDER BY place")
-        for table in self.node, self.rowid, self.parent:
-            run(f"DELETE FROM {table}")
-        (number,) = self.database.column("SELECT count(*) FROM istown_order")
-        # Node 1 is the root. The leaves follow it, and then each level above them.
-        leaf = f"2 + (rowid - 1) / {room}" if number > room else "1"
-        run(f"INSERT INTO {self.rowid} SELECT id, {leaf} FROM istown_order ORDER BY id")
-        cursor = run("SELECT cell FROM istown_order ORDER BY rowid")
-        level: Iterator[bytes] = iter(lambda: b"".join(c for (c,) in cursor.fetchmany(room)), b"")
-        depth, last = 0, 1
-        while number > room:
-            above = []
-            for cells in level:
-                last += 1
-                above.append(self._write(last, cells, depth))
-            level = iter([b"".join(above[at : at + room]) for at in range(0, len(above), room)])
-            depth, number = depth + 1, len(above)
-        self._write(1, b"".join(level), depth)
-        run("DROP TABLE istown_cells")
-        run("DROP TABLE istown_order")
-
-    def _write(self, number: int, data: bytes, depth: int) -> bytes:
-        """Store a node, and return the cell that stands for it."""
-        cells, run = np.frombuffer(data, _CELL), self.database.execute
-        head = (depth if number == 1 else 0).to_bytes(2, "big") + len(cells).to_bytes(2, "big")
-        run(
-            f"INSERT INTO {self.node} VALUES (?, ?)",
-            [number, (head + data).ljust(self.size, b"\0")],
-        )
-        for child in cells["id"].tolist() if depth else ():
-            run(f"INSERT INTO {self.parent} VALUES (?, ?)", [child, number])
-        low, high = cells["box"].min(0, initial=np.inf), cells["box"].max(0, initial=-np.inf)
-        return np.array([(number, (low[0], high[1], low[2], high[3]))], _CELL).tobytes()

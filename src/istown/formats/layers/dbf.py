@@ -3,13 +3,15 @@
 import codecs
 import re
 import struct
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from istown.errors import InputError
-from istown.formats.job import Job
-from istown.formats.layers.layer import Layer
+from istown.formats.layers.layer import Columns
+from istown.formats.report import Findings
 from istown.text import count, decode_file
 
 _UTF8 = re.compile(
@@ -17,17 +19,21 @@ _UTF8 = re.compile(
 )
 #: The marks in a .dbf that name no code page: none, and "ANSI".
 _UNMARKED = (0, 87)
+#: The size of the header and of each field's description, and where the mark is in the header.
+_BLOCK, _MARK = 32, 29
+_NAME_SIZE = 11
 
 
 class Dbf:
     def __init__(self, path: Path, cpg: Path | None, encoding: str | None, shapes: int) -> None:
         self.path = path
         with path.open("rb") as file:
-            head = file.read(32).ljust(32, b"\0")
+            head = file.read(_BLOCK).ljust(_BLOCK, b"\0")
         rows, self._start, size = struct.unpack_from("<IHH", head, 4)
-        if self._start < 32 or path.stat().st_size < self._start + rows * size:
+        if self._start < _BLOCK or path.stat().st_size < self._start + rows * size:
             raise InputError(f"{path} is damaged: it is cut short")
-        if rows != shapes and self._start > 64:
+        has_fields = self._start > 2 * _BLOCK
+        if has_fields and rows != shapes:
             raise InputError(
                 f"{path} is damaged: it has {count(rows, 'row')} for {count(shapes, 'shape')}"
             )
@@ -35,7 +41,7 @@ class Dbf:
         self._declared = _codec(decode_file(self._cpg))
         #: None leaves it to the mark in the file.
         self.codec = codecs.lookup(encoding).name if encoding else self._declared
-        if self.codec is None and head[29] in _UNMARKED:
+        if self.codec is None and head[_MARK] in _UNMARKED:
             self.codec = self._guess()
 
     def _guess(self) -> str:
@@ -43,7 +49,8 @@ class Dbf:
         whole = broken = 0
         with self.path.open("rb") as file:
             fields = file.read(self._start)
-            data = b" ".join(fields[at : at + 11] for at in range(32, self._start - 1, 32))
+            starts = range(_BLOCK, self._start - 1, _BLOCK)
+            data = b" ".join(fields[at : at + _NAME_SIZE] for at in starts)
             while data and whole + broken < 10_000:
                 found = [] if data.isascii() else _UTF8.findall(data)
                 whole, broken = whole + found.count(b""), broken + len(found) - found.count(b"")
@@ -54,66 +61,72 @@ class Dbf:
         """What a .cpg should say."""
         if self.codec is None:
             return b""
-        name = (
-            re.sub("^CP", "", self.codec.upper()).replace("ISO8859", "ISO-8859").replace("-SIG", "")
-        )
-        plain = self.codec == self._declared and not re.match(
-            rb"(?i)\s*(ansi|oem|\xef|\xff)", self._cpg
-        )
-        return self._cpg if plain else name.encode()
+        is_spelled_plainly = not re.match(rb"(?i)\s*(ansi|oem|\xef|\xff)", self._cpg)
+        if self.codec == self._declared and is_spelled_plainly:
+            return self._cpg
+        name = self.codec.upper().removeprefix("CP").removesuffix("-SIG")
+        return name.replace("ISO8859", "ISO-8859").encode()
 
-    def layer(self, cpg: Path, job: Job) -> Layer:
-        """GDAL is told Latin-1, which gives every byte back, and Python does the decoding."""
-        import pyarrow as pa
-        import pyarrow.compute as pc
-
-        codec = self.codec
-        if codec is None:
-            return Layer()
+    def leave_decoding_to_python(
+        self, cpg: Path, findings: Findings
+    ) -> Callable[[Columns], Columns]:
+        """Tell GDAL Latin-1, which gives every byte back. Returns what decodes its columns."""
+        if self.codec is None:
+            return list
         cpg.write_text("ISO-8859-1")
+        return partial(self._decode_columns, findings=findings)
 
-        def decoded(text: str, field: str, cut: set[str]) -> str:
-            decoder = codecs.getincrementaldecoder(codec)()
-            try:
-                whole = decoder.decode(text.encode("latin-1"))
-            except UnicodeError:
-                if codec == "cp1252":  # Windows itself takes its five unused bytes
-                    return text.encode("latin-1").decode(codec, "replace")
-                raise InputError(
-                    f"{self.path}, field {field} has text that is not {codec}; name its encoding "
-                    "with --encoding"
-                ) from None
-            if decoder.getstate()[0]:
-                cut.add(field)
-            return whole
+    def _decode_columns(self, columns: Columns, findings: Findings) -> Columns:
+        decoded, with_cut_letters = [], []
+        for raw_name, values in columns:
+            name, _ = self._decode(raw_name, repr(raw_name))
+            if _has_other_letters(values):
+                texts = [
+                    self._decode(text, name) if text else (text, False)
+                    for text in values.to_pylist()
+                ]
+                values = [text for text, _ in texts]
+                if any(is_cut for _, is_cut in texts):
+                    with_cut_letters.append(name)
+            decoded.append((name, values))
+        for name in sorted(with_cut_letters):
+            findings.warnings.append(
+                f"in {self.path}, field {name} has a value whose last letter is cut"
+            )
+        return decoded
 
-        def mend(columns: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
-            found, cut = [], set[str]()
-            for raw, column in columns:
-                name = decoded(raw, repr(raw), set())
-                if (
-                    pa.types.is_string(column.type)
-                    and pc.all(pc.string_is_ascii(column)).as_py() is False
-                ):
-                    texts = column.to_pylist()
-                    column = [
-                        t if t is None or t.isascii() else decoded(t, name, cut) for t in texts
-                    ]
-                found.append((name, column))
-            for name in sorted(cut):
-                job.warnings.append(
-                    f"in {self.path}, field {name} has a value whose last letter is cut"
-                )
-            return found
+    def _decode(self, latin1: str, field: str) -> tuple[str, bool]:
+        """The true text, and whether its last letter is cut."""
+        assert self.codec
+        if latin1.isascii():
+            return latin1, False
+        data, decoder = latin1.encode("latin-1"), codecs.getincrementaldecoder(self.codec)()
+        try:
+            text = decoder.decode(data)
+        except UnicodeError:
+            if self.codec == "cp1252":  # Windows itself takes its five unused bytes
+                return data.decode(self.codec, "replace"), False
+            raise InputError(
+                f"{self.path}, field {field} has text that is not {self.codec}; name its encoding "
+                "with --encoding"
+            ) from None
+        undecoded, _ = decoder.getstate()
+        return text, bool(undecoded)
 
-        return Layer(mend=mend)
+
+def _has_other_letters(column: Any) -> bool:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    return pa.types.is_string(column.type) and pc.all(pc.string_is_ascii(column)).as_py() is False
 
 
 def _codec(text: str) -> str | None:
     """A code page that means nothing counts as none."""
     name = re.sub(r"(?i)^(ansi|oem|windows|cp)[ _-]*(?=\d)", "", text.strip())
     name = re.sub(r"^8859-?", "iso8859-", name)
-    name = "utf-8" if name == "65001" else f"cp{name}" if name.isdecimal() else name
+    if name.isdecimal():
+        name = "utf-8" if name == "65001" else f"cp{name}"
     with suppress(LookupError, ValueError):
         if name.lower() not in ("ansi", "oem") and "a".encode(name).endswith(b"a"):
             return codecs.lookup(name).name

@@ -1,6 +1,5 @@
 """Between formats, GDAL reads and writes. The output is read back, to name what changed."""
 
-import math
 import re
 import shutil
 import struct
@@ -10,27 +9,40 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from istown.errors import InputError, IstownError
-from istown.formats.format import Options
+from istown.formats.catalogue import by_suffix
+from istown.formats.format import Format, Options
 from istown.formats.job import Job
-from istown.formats.layers import wkb
+from istown.formats.layers import GEOJSON, GEOPACKAGE, SHAPEFILE, wkb
 from istown.formats.layers.database import name_lost_layers
-from istown.formats.layers.layer import Layer, free_name
-from istown.formats.tables.points import features
-from istown.formats.tables.rows import Table
-from istown.text import count
+from istown.formats.layers.geometry_types import GeometryTypes
+from istown.formats.layers.layer import Columns, MovedLayer, free_name
+from istown.formats.layers.read_back import changed_fields
+from istown.formats.stored_crs import check_stored_crs, crs_to_store
+from istown.formats.tables.features import features
+from istown.formats.tables.layout import Table
 
-_DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile"}
-_TYPES = {1: "Point", 2: "LineString", 3: "Polygon"}
-_TYPES |= {code + 3: f"Multi{name}" for code, name in _TYPES.items()}
-_SURFACES = {15: "polyhedral surfaces", 16: "a TIN", 17: "triangles"}
+_SURFACES = {
+    wkb.POLYHEDRAL_SURFACE: "polyhedral surfaces",
+    wkb.TIN: "a TIN",
+    wkb.TRIANGLE: "triangles",
+}
+
+
+class _Layer(NamedTuple):
+    name: str
+    columns: Columns
+    #: An Arrow array of WKB.
+    shapes: Any
+    #: Used only if there are no geometries to tell by.
+    declared_type: str
+    has_empty_geometries: bool = False
 
 
 @contextmanager
@@ -70,37 +82,56 @@ def old_prj(text: str, shapefile: Path) -> str | None:
         return pyogrio.read_info(folder / "empty.shp")["crs"] or None
 
 
-def translate(layer: Layer, copy: Path, output: Path, job: Job) -> str:
+def translate(moved: MovedLayer, copy: Path, output: Path, job: Job) -> str:
     """Write the moved `copy` in the output's format. Returns the layer's name."""
-    with _errors(f"cannot read the layer {layer.name}" if layer.name else "cannot read the input"):
-        meta, table = pyogrio.read_arrow(copy, datetime_as_string=True, **layer.reading)
+    meta, table = _read(moved, copy)
+    *columns, (_, geometry) = zip(table.column_names, table.columns, strict=True)
+    shapes = geometry.combine_chunks()
+    layer = _Layer(
+        name=moved.name or _layer_name(output),
+        columns=moved.restore(columns),
+        shapes=getattr(shapes, "storage", shapes).cast(pa.binary()),
+        declared_type=meta["geometry_type"],
+        has_empty_geometries=moved.empty_geometries > 0,
+    )
+    _write(layer, output, job)
+    return layer.name
+
+
+def _read(moved: MovedLayer, copy: Path) -> tuple[dict[str, Any], Any]:
+    with _errors(f"cannot read the layer {moved.name}" if moved.name else "cannot read the input"):
+        meta, table = pyogrio.read_arrow(copy, datetime_as_string=True, **moved.read_options)
         try:
             table.validate(full=True)
         except pa.ArrowInvalid:
             raise InputError(
                 "the input has text that is not UTF-8, and names no code page"
             ) from None
-    columns = list(zip(table.column_names, table.columns, strict=True))
-    shapes = columns.pop()[1].combine_chunks()
-    shapes = getattr(shapes, "storage", shapes).cast(pa.binary())
-    name = layer.name or _layer_name(output)
-    _write(name, layer.mend(columns), shapes, meta["geometry_type"], layer.empty, output, job)
-    return name
+    return meta, table
 
 
 def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
-    job.target_crs(output.name)  # refuse before the work
+    crs_to_store(job.conversion.target, output.name)  # refuse before the work
     rows = list(features(table, job, options, with_z=True))
-    sizes = {len(point) for point, _ in rows if point}
-    size = min(sizes, default=2)
+    shapes = _points_as_wkb([row.point for row in rows], job)
+    names = dict.fromkeys(name for row in rows for name in row.properties)
+    columns = [(name, [row.properties.get(name) for row in rows]) for name in names]
+    layer = _Layer(_layer_name(output), columns, shapes, "Point")
+    _write(layer, output, job)
+    name_lost_layers(job, [layer.name])
+
+
+def _points_as_wkb(points: list[tuple[float, ...] | None], job: Job) -> Any:
+    """With z only if all have it."""
+    sizes = {len(point) for point in points if point}
     if len(sizes) > 1:
-        job.warnings.append("some rows have no height, so heights are only in the attributes")
-    code = 1001 if size == 3 else 1
-    points = [p and struct.pack(f"<BI{size}d", 1, code, *p[:size]) for p, _ in rows]
-    names = dict.fromkeys(name for _, properties in rows for name in properties)
-    columns = [(name, [properties.get(name) for _, properties in rows]) for name in names]
-    _write(_layer_name(output), columns, pa.array(points, pa.binary()), "Point", 0, output, job)
-    name_lost_layers(job, [_layer_name(output)])
+        job.report.warnings.append(
+            "some rows have no height, so heights are only in the attributes"
+        )
+    size = min(sizes, default=2)
+    head = wkb.Type(wkb.POINT, has_z=size == 3, has_m=False).head()
+    shapes = [head + struct.pack(f"<{size}d", *point[:size]) if point else None for point in points]
+    return pa.array(shapes, pa.binary())
 
 
 def _layer_name(output: Path) -> str:
@@ -109,147 +140,89 @@ def _layer_name(output: Path) -> str:
     return f"layer_{name}" if re.match(r"(?i)[\W]|gpkg|rtree_|sqlite_", name) else name
 
 
-def _column(values: Any) -> Any:
+def _write(layer: _Layer, output: Path, job: Job) -> None:
+    named = job.output or output
+    format = by_suffix(named) or GEOJSON
+    fields, changes = _fields(layer.columns, format)
+    types = GeometryTypes(layer.shapes)
+    changes += types.losses(format, layer.has_empty_geometries)
+    # GDAL would reproject GeoJSON to this, which for ISN93 changes nothing.
+    crs = "EPSG:4326" if format is GEOJSON else crs_to_store(job.conversion.target, output.name)
+    with workshop() as folder:
+        path = folder / f"new{named.suffix.lower()}"
+        with _errors(f"cannot write {output.name}"):
+            shapes, layer_type = types.for_layer(format, layer.declared_type)
+            _write_arrow(path, format, layer.name, fields, shapes, layer_type, crs)
+            options = {"DATE_AS_STRING": "YES"} if format is GEOJSON else {}
+            meta, read_back = pyogrio.read_arrow(path, datetime_as_string=True, **options)
+        if read_back.num_rows != len(shapes):
+            raise InputError(f"cannot write {output.name}: it came back incomplete")
+        if format is not GEOJSON:
+            check_stored_crs(job.conversion.target, meta["crs"], output.name)
+        changes += changed_fields(fields, read_back, names_are_cut=format is SHAPEFILE)
+        _copy_out(path, output)
+    job.report.warnings += [f"in {output.name}, {change}" for change in changes]
+
+
+def _fields(columns: Columns, format: Format) -> tuple[dict[str, Any], list[str]]:
+    """Arrow columns under names that the format can tell apart, and what had to be renamed."""
+    fields, renamed, taken = {}, [], set[str]()
+    for name, values in columns:
+        new_name = name if format is GEOJSON else free_name(name or "field", taken)
+        if new_name != name:
+            renamed.append(f"field {name} is renamed {new_name}")
+        fields[new_name] = _as_arrow(values) if isinstance(values, list) else values
+        taken.add(new_name.lower())
+    return fields, renamed
+
+
+def _as_arrow(values: list[Any]) -> Any:
     """Values of one type keep it. A mixture becomes text."""
-    if not isinstance(values, list):
-        return values
     types = {type(value) for value in values if value is not None}
-    if types == {int, float} or (
-        len(types) == 1 and types <= {int, float, bool, date, datetime, time}
-    ):
+    is_one_type = len(types) == 1 and types <= {int, float, bool, date, datetime, time}
+    if is_one_type or types == {int, float}:
         with suppress(OverflowError, pa.ArrowException):
             return pa.chunked_array([pa.array(values)])
     return pa.chunked_array([[None if v is None else str(v) for v in values]], pa.string())
 
 
-def _write(
+def _write_arrow(
+    path: Path,
+    format: Format,
     name: str,
-    columns: list[tuple[str, Any]],
+    fields: dict[str, Any],
     shapes: Any,
-    kind: str,
-    empty: int,
-    output: Path,
-    job: Job,
+    layer_type: str,
+    crs: str,
 ) -> None:
-    suffix = (job.output or output).suffix.lower()
-    driver, fields, taken = _DRIVERS.get(suffix, "GeoJSON"), {}, set[str]()
-    for field, values in columns:
-        new = field if driver == "GeoJSON" else free_name(field or "field", taken)
-        if new != field:
-            job.warnings.append(f"in {output.name}, field {field} is renamed {new}")
-        fields[new] = _column(values)
-        taken.add(new.lower())
+    taken = {field.lower() for field in fields}
     geometry = free_name("geom", taken)
-    options = {
-        "GPKG": {"FID": free_name("fid", taken), "GEOMETRY_NAME": geometry},
-        "GeoJSON": {"RFC7946": "YES", "COORDINATE_PRECISION": "9", "AUTODETECT_JSON_STRINGS": "NO"},
+    settings: dict[Format, dict[str, Any]] = {
+        SHAPEFILE: {"driver": "ESRI Shapefile"},
+        GEOPACKAGE: {
+            "driver": "GPKG",
+            "layer": name,
+            "dataset_options": {"VERSION": "1.2"},
+            "layer_options": {"FID": free_name("fid", taken), "GEOMETRY_NAME": geometry},
+        },
+        GEOJSON: {
+            "driver": "GeoJSON",
+            "layer": name,
+            "layer_options": {
+                "RFC7946": "YES",
+                "COORDINATE_PRECISION": "9",
+                "AUTODETECT_JSON_STRINGS": "NO",
+            },
+        },
     }
-    shapes, kind = _geometry(shapes, kind, driver, empty, job, output.name)
-    with workshop() as folder:
-        path = folder / f"new{suffix}"
-        with _errors(f"cannot write {output.name}"):
-            pyogrio.write_arrow(
-                pa.table(fields | {geometry: shapes}),
-                path,
-                layer=None if suffix == ".shp" else name,
-                driver=driver,
-                geometry_name=geometry,
-                geometry_type=kind,
-                # GDAL would reproject GeoJSON to this, which for ISN93 changes nothing.
-                crs="EPSG:4326" if driver == "GeoJSON" else job.target_crs(output.name),
-                dataset_options={"VERSION": "1.2"} if driver == "GPKG" else None,
-                layer_options=options.get(driver),
-            )
-            reading = {"DATE_AS_STRING": "YES"} if driver == "GeoJSON" else {}
-            meta, back = pyogrio.read_arrow(path, datetime_as_string=True, **reading)
-        if back.num_rows != len(shapes):
-            raise InputError(f"cannot write {output.name}: it came back incomplete")
-        if driver != "GeoJSON":
-            job.prove_target(meta["crs"], output.name)
-        names = back.column_names[:-1]
-        if suffix != ".shp" or len(names) != len(fields):
-            names = [field if field in names else None for field in fields]
-        for (field, old), new in zip(fields.items(), names, strict=True) if back.num_rows else ():
-            column = back.column(back.column_names.index(new)) if new is not None else None
-            if changes := _changes(field, old, new, column):
-                job.warnings.append(f"in {output.name}, field {field} {' and '.join(changes)}")
-        for part in folder.iterdir():
-            end = part.suffix.upper() if output.suffix.isupper() else part.suffix
-            shutil.copyfile(part, output if part == path else output.with_suffix(end))
-
-
-def _geometry(
-    shapes: Any, declared: str, driver: str, empty: int, job: Job, name: str
-) -> tuple[Any, str]:
-    """The geometries, and a layer type that fits every one."""
-    heads = pc.unique(pc.binary_slice(shapes.drop_null(), 0, 5)).to_pylist()
-    found = list(map(_describe, heads))
-    kinds, z, m = ({each[i] for each in found} for i in range(3))
-    families = {_TYPES.get(kind, "collection").removeprefix("Multi") for kind in kinds}
-    uniform = len(families) == 1 and "collection" not in families
-    lost = ["M values are dropped"] * (driver == "GeoJSON" and True in m)
-    if empty and driver != "GPKG" and (driver != "GeoJSON" or 1 in kinds):
-        lost.append("empty geometries may become null")
-    if driver == "ESRI Shapefile":
-        if families and not uniform:
-            raise InputError(
-                f"the layer has geometries of kinds {', '.join(sorted(families))}, which one "
-                "Shapefile cannot hold; write a GeoPackage"
-            )
-        lost += ["geometries without z get z = 0"] * (len(z) > 1)
-    job.warnings += [f"in {name}, {text}" for text in lost]
-    if not uniform or driver == "GeoJSON" or (driver == "GPKG" and len(z) > 1):
-        return shapes, "Unknown" if families else declared
-    if len(kinds) > 1:
-        shapes = pa.array([_as_multi(shape) for shape in shapes.to_pylist()], pa.binary())
-    kind = _TYPES[max(kinds)]
-    if True not in m:
-        return shapes, kind + " Z" * (True in z)
-    return (
-        shapes,
-        f"Measured 3D {kind}" if True in z else "PointM" if kind == "Point" else f"Measured {kind}",
+    table = pa.table(fields | {geometry: shapes})
+    pyogrio.write_arrow(
+        table, path, geometry_name=geometry, geometry_type=layer_type, crs=crs, **settings[format]
     )
 
 
-def _describe(shape: bytes) -> tuple[int, bool, bool]:
-    return wkb.describe(int.from_bytes(shape[1:5], "little" if shape[0] else "big"))
-
-
-def _as_multi(shape: bytes | None) -> bytes | None:
-    if shape is None:
-        return None
-    kind, z, m = _describe(shape)
-    return shape if kind > 3 else struct.pack("<BII", 1, kind + 3 + 1000 * (z + 2 * m), 1) + shape
-
-
-def _changes(name: str, old: Any, new_name: str | None, new: Any) -> list[str]:
-    if new is None:
-        return ["is not carried over"]
-    changes = [f"is renamed {new_name}"] * (new_name != name)
-    if pa.types.is_temporal(old.type) and pa.types.is_string(new.type):
-        with suppress(pa.ArrowException):  # GeoJSON has no other form for a date
-            new = new.cast(old.type)
-    if _kind(old) != _kind(new) and old.null_count < len(old):
-        changes.append(f"turns from {_kind(old)} to {_kind(new)}")
-    elif not old.equals(new):
-        differing = sum(map(_differ, old.to_pylist(), new.to_pylist()))
-        changes += [f"has {count(differing, 'value')} cut or changed"] * bool(differing)
-    return changes
-
-
-def _kind(column: Any) -> str:
-    if pa.types.is_integer(column.type):
-        return "integer"
-    if pa.types.is_timestamp(column.type):
-        return "string"  # which is how times are read back, to keep their zones
-    name = re.split(r"\d|\W", str(column.type))[0]
-    return {"double": "real", "float": "real", "extension": "JSON"}.get(name, name)
-
-
-def _differ(old: Any, new: Any) -> bool:
-    if isinstance(old, float) and isinstance(new, float):
-        return not math.isclose(old, new, rel_tol=1e-13) and not math.isnan(old + new)
-    if old != new and isinstance(new, str) and new[10:11] == "T":  # one time, spelled two ways?
-        with suppress(ValueError):
-            return datetime.fromisoformat(str(old)) != datetime.fromisoformat(new)
-    return bool(old != new)
+def _copy_out(path: Path, output: Path) -> None:
+    """With the files beside it, whose suffixes take the case of the output's."""
+    for part in path.parent.iterdir():
+        suffix = part.suffix.upper() if output.suffix.isupper() else part.suffix
+        shutil.copyfile(part, output if part == path else output.with_suffix(suffix))

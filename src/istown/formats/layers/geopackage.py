@@ -1,190 +1,219 @@
 """GeoPackage: a copy of the database, with new geometries, CRS, extents and index."""
 
-import os
 import re
 import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from istown.errors import InputError
+from istown.formats.conversion import Where
 from istown.formats.format import Options
-from istown.formats.input import Source
 from istown.formats.job import Job
-from istown.formats.layers import GEOPACKAGE, attributes, blobs, layer
-from istown.formats.layers.database import Database, Index, quote
-from istown.formats.layers.layer import Layer
+from istown.formats.layers import GEOPACKAGE, attributes, layer, vertices
+from istown.formats.layers.blobs import Blobs
+from istown.formats.layers.database import Database, FeatureTable, connect, quote
+from istown.formats.layers.layer import MovedLayer, Written
+from istown.formats.layers.rtree import Index
+from istown.formats.report import Survey
+from istown.formats.source import Source
+from istown.formats.stored_crs import check_stored_crs, crs_to_store
+from istown.systems.steps import Floats
 
-_OWN = "WHERE table_name = ? COLLATE NOCASE"
+#: These files hold changes while a program has the database open.
+_JOURNALS = "-wal", "-journal"
+
+
+@dataclass
+class _Moved:
+    """What moving a layer came upon."""
+
+    extent: Floats = field(default_factory=vertices.no_box)
+    some_have_z: bool = False
+    some_lack_z: bool = False
+    straightened: bool = False
+    empty_geometries: int = 0
 
 
 class GeoPackage:
     format = GEOPACKAGE
 
-    def __init__(self, given: Source, job: Job, options: Options) -> None:
-        self.given, self.job, self.options = given, job, options
-        self.empty = 0
+    def __init__(self, given: Source, expected: object, options: Options) -> None:
+        self.given, self.options = given, options
+        self.path = given.path().resolve()
 
-    @contextmanager
-    def _copy(self, path: Path) -> Iterator[Database]:
-        source = self.given.path().resolve()
-        for end in "", "-wal", "-journal":  # these hold changes while a program has it open
-            if os.path.isfile(f"{source}{end}"):
-                shutil.copyfile(f"{source}{end}", f"{path}{end}")
-        try:
-            with closing(
-                sqlite3.connect(path.absolute(), factory=Database, isolation_level=None)
-            ) as database:
-                database.text_factory = lambda data: data.decode(errors="replace")
-                for setting in (
-                    "journal_mode=OFF",
-                    "synchronous=OFF",
-                    "ignore_check_constraints=ON",
-                ):
-                    database.execute(f"PRAGMA {setting}").fetchall()
-                for problem in database.column("PRAGMA quick_check(1)"):
-                    if problem.startswith("***"):
-                        raise sqlite3.DatabaseError("the file is damaged")
-                database.execute("BEGIN")
-                yield database
-                database.execute("COMMIT")
-                if self.options.layer is not None:
-                    database.execute("VACUUM")
-        except (sqlite3.Error, UnicodeError) as error:
-            if re.search("disk is full|I/O", str(error)):
-                raise OSError(str(error)) from None
-            raise InputError(f"cannot read {self.given.name} as a GeoPackage: {error}") from None
-
-    def _layers(self, database: Database) -> tuple[dict[str, str], list[str]]:
-        """The kind of each table, and the layers to convert."""
-        kinds = dict(database.execute("SELECT table_name, data_type FROM gpkg_contents"))
-        only, name = self.options.layer, self.given.name
-        if only is not None and only not in kinds:
-            raise InputError(f"{name} has no layer {only!r}; it has {', '.join(kinds)}")
-        chosen = [
-            table for table, kind in kinds.items() if kind == "features" and only in (None, table)
-        ]
-        if not chosen:
-            raise InputError(f"{name} has no layer with geometry" + f" named {only}" * bool(only))
-        return kinds, chosen
-
-    def rewrite(self, path: Path) -> list[str]:
-        with self._copy(path) as database:
-            kinds, chosen = self._layers(database)
+    def scan(self, survey: Survey) -> None:
+        with self._readable(), closing(self._open_for_reading()) as database:
+            database.check_whole()
+            names = self._chosen_layers(database)
             if self.options.layer is not None:
-                chosen = self._keep_only(database, kinds, chosen[0])
-            elif rasters := [
-                name for name, kind in kinds.items() if re.search("tiles|gridded", kind)
-            ]:
-                self.job.warnings.append(
-                    f"not converted, and left in their own CRS: the rasters {', '.join(rasters)}"
-                )
-            if "qgis_projects" in database.tables():
-                self.job.warnings.append(
-                    "the stored QGIS projects still give the layers their old CRS"
-                )
-            self._move(database, chosen, keep_arcs=True)
-            return database.column("SELECT table_name FROM gpkg_contents")
+                names = database.with_sources(*names)
+            for name in names:
+                table = self._feature_table(database, name)
+                survey.file_declares_crs |= layer.names_a_place(database.crs(table.srs_id))
+                if not database.view(name):
+                    for _, blobs, where in self._batches(database, table):
+                        blobs.coordinates.vertices.add_to(survey, where)
 
-    def prepare(self, path: Path) -> Layer:
-        with self._copy(path) as database:
-            kinds, (name, *more) = self._layers(database)
+    def rewrite(self, path: Path, job: Job) -> Written:
+        with self._edit_copy(path) as database:
+            names = self._chosen_layers(database)
+            if self.options.layer is not None:
+                names = database.keep_only(*names)
+            _name_what_is_not_converted(database, job)
+            moved = self._move_layers(database, names, job, keep_arcs=True)
+            return Written(list(database.contents()), any(each.some_have_z for each in moved))
+
+    def prepare(self, path: Path, job: Job) -> MovedLayer:
+        with self._edit_copy(path) as database:
+            name, *more = self._chosen_layers(database)
             if more:
                 raise InputError(
                     f"{self.given.name} has the layers {', '.join([name, *more])}, and the output "
                     "can hold one. Choose it with --layer, or write a GeoPackage"
                 )
-            attributes.name_what_stays(
-                database, name, [] if self.options.layer else [*kinds], self.job
-            )
-            self._move(database, self._keep_only(database, kinds, name), keep_arcs=False)
-            return Layer(
-                name, {"layer": name}, attributes.mender(database, name, self.job), self.empty
-            )
-
-    def _keep_only(self, database: Database, kinds: dict[str, str], name: str) -> list[str]:
-        """Drop the other tables, but for QGIS's styles and those that a view is made of."""
-        sql = (database.view(name) or "").lower()
-        for other in kinds:
-            if other not in (name, "layer_styles") and other.lower() not in sql:
-                database.drop(other)
-        return database.column("SELECT table_name FROM gpkg_contents WHERE data_type = 'features'")
-
-    def _move(self, database: Database, names: list[str], keep_arcs: bool) -> None:
-        job = self.job
-        srs_id = database.add_crs(job.target_crs("a GeoPackage"))
-        job.prove_target(database.crs(srs_id), "a GeoPackage")
-        query = f"SELECT column_name, srs_id, geometry_type_name FROM gpkg_geometry_columns {_OWN}"
-        for name in sorted(names, key=lambda name: bool(database.view(name))):
-            where, entry = (
-                f"{self.given.name}, layer {name}",
-                database.execute(query, [name]).fetchone(),
-            )
-            if entry is None or entry[0].lower() not in map(str.lower, database.fields(name)):
-                raise InputError(f"{where} is damaged: it has no geometry column")
-            column, old, kind = entry
-            layer.declare(self.given, job, database.crs(old), where, self.options)
-            mover, extent = (
-                blobs.Mover(job, srs_id, keep_arcs and job.is_similarity),
-                np.full(6, np.nan),
-            )
-            if database.view(name):
-                self._check_view(database, name, column, srs_id, where)
-            else:
-                with database.without_triggers(name):
-                    extent = self._move_table(database, name, column, mover, where)
-            layer.check_z(job, mover.has_z, where)
-            if mover.straightened:
-                job.warnings.append(f"in {where}, curves become straight segments, within 1 cm")
-                kind = database.straighten(name, column, kind.upper())
-            database.execute(
-                f"UPDATE gpkg_geometry_columns SET srs_id = ?, geometry_type_name = ? {_OWN}",
-                [srs_id, kind, name],
-            )
-            database.execute(
-                "UPDATE gpkg_contents SET srs_id = ?, min_x = ?, max_x = ?, min_y = ?, max_y = ?, "
-                "last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now') WHERE table_name = ?",
-                [srs_id, *extent[:4].tolist(), name],
+            others = [] if self.options.layer else list(database.contents())
+            attributes.name_what_stays(database, name, others, job.report)
+            moved = self._move_layers(database, database.keep_only(name), job, keep_arcs=False)
+            return MovedLayer(
+                has_z=any(each.some_have_z for each in moved),
+                name=name,
+                read_options={"layer": name},
+                restore=attributes.restorer(database, name, job.report),
+                empty_geometries=sum(each.empty_geometries for each in moved),
             )
 
-    def _check_view(
-        self, database: Database, name: str, column: str, srs_id: int, where: str
-    ) -> None:
-        """A view has moved if the table that it shows has."""
-        query = f"SELECT DISTINCT substr({quote(column)}, 5, 4) FROM {quote(name)}"
-        if {*database.column(query)} - {
-            None,
-            srs_id.to_bytes(4, "big"),
-            srs_id.to_bytes(4, "little"),
-        }:
-            raise InputError(
-                f"{where} is a view of a table that is not a layer; save it as a layer"
-            )
+    @contextmanager
+    def _readable(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, UnicodeError) as error:
+            if re.search("disk is full|I/O", str(error)):
+                raise OSError(str(error)) from None
+            raise InputError(f"cannot read {self.given.name} as a GeoPackage: {error}") from None
+
+    def _open_for_reading(self) -> Database:
+        """SQLite would change the file to apply a journal, so then it is given a copy."""
+        if not any(Path(f"{self.path}{end}").is_file() for end in _JOURNALS):
+            return connect(self.path, read_only=True)
+        copy = self.given.scratch() / "copy.gpkg"
+        self._copy_to(copy)
+        return connect(copy)
+
+    def _copy_to(self, path: Path) -> None:
+        for end in "", *_JOURNALS:
+            if Path(f"{self.path}{end}").is_file():
+                shutil.copyfile(f"{self.path}{end}", f"{path}{end}")
+
+    @contextmanager
+    def _edit_copy(self, path: Path) -> Iterator[Database]:
+        self._copy_to(path)
+        with self._readable(), closing(connect(path)) as database:
+            for setting in "journal_mode=OFF", "synchronous=OFF":  # it is only a scratch file
+                database.execute(f"PRAGMA {setting}").fetchall()
+            database.check_whole()
+            database.execute("BEGIN")
+            yield database
+            database.execute("COMMIT")
+            if self.options.layer is not None:
+                database.execute("VACUUM")
+
+    def _chosen_layers(self, database: Database) -> list[str]:
+        kinds, only, name = database.contents(), self.options.layer, self.given.name
+        if only is not None and only not in kinds:
+            raise InputError(f"{name} has no layer {only!r}; it has {', '.join(kinds)}")
+        chosen = [table for table in kinds if kinds[table] == "features" and only in (None, table)]
+        if not chosen:
+            named = f" named {only}" if only else ""
+            raise InputError(f"{name} has no layer with geometry{named}")
+        return chosen
+
+    def _where(self, name: str) -> str:
+        return f"{self.given.name}, layer {name}"
+
+    def _feature_table(self, database: Database, name: str) -> FeatureTable:
+        table = database.feature_table(name)
+        if table is None:
+            raise InputError(f"{self._where(name)} is damaged: it has no geometry column")
+        return table
+
+    def _batches(
+        self, database: Database, table: FeatureTable
+    ) -> Iterator[tuple[list[int], Blobs, Where]]:
+        for ids, blobs in database.geometries(table):
+            where = partial(_name_feature, self._where(table.name), ids)
+            yield ids, Blobs(blobs, where), where
+
+    def _move_layers(
+        self, database: Database, names: list[str], job: Job, keep_arcs: bool
+    ) -> list[_Moved]:
+        target = job.conversion.target
+        srs_id = database.add_crs(crs_to_store(target, "a GeoPackage"))
+        check_stored_crs(target, database.crs(srs_id), "a GeoPackage")
+        views_last = sorted(names, key=lambda name: bool(database.view(name)))
+        return [self._move_layer(database, name, job, srs_id, keep_arcs) for name in views_last]
+
+    def _move_layer(
+        self, database: Database, name: str, job: Job, srs_id: int, keep_arcs: bool
+    ) -> _Moved:
+        table, where = self._feature_table(database, name), self._where(name)
+        layer.choose_source(self.given, job, database.crs(table.srs_id), where, self.options)
+        if database.view(name):
+            _check_view_has_moved(database, table, srs_id, where)
+            moved = _Moved()
+        else:
+            keep_arcs = keep_arcs and job.conversion.is_similarity
+            with database.without_triggers(name):
+                moved = self._move_table(database, table, job, srs_id, keep_arcs)
+        layer.check_heights(job, moved.some_have_z, moved.some_lack_z, where)
+        if moved.straightened:
+            job.report.warnings.append(f"in {where}, curves become straight segments, within 1 cm")
+            table = database.straighten(table)
+        database.update_catalogue(table._replace(srs_id=srs_id), moved.extent)
+        return moved
 
     def _move_table(
-        self, database: Database, name: str, column: str, mover: blobs.Mover, where: str
-    ) -> Any:
-        table, geometry, tree = quote(name), quote(column), f"rtree_{name}_{column}"
-        has_index = f"{tree}_node".lower() in map(str.lower, database.tables())
-        index = Index(database, tree, self.job.target.angular) if has_index else None
-        query = f"SELECT _rowid_, {geometry} FROM {table} WHERE _rowid_ >= ?"
-        query += f" AND {geometry} NOTNULL ORDER BY 1 LIMIT ?"
-        extent, start, limit = np.full(6, np.nan), -(2**63), 100
-        while start < 2**63 and (rows := database.execute(query, [start, limit]).fetchall()):
-            ids, old = [row[0] for row in rows], [row[1] for row in rows]
-            new, boxes = mover.move(old, lambda at, ids=ids: f"{where}, feature {ids[at]}")  # type: ignore[misc]
-            database.executemany(
-                f"UPDATE {table} SET {geometry} = ? WHERE _rowid_ = ?", zip(new, ids, strict=True)
-            )
+        self, database: Database, table: FeatureTable, job: Job, srs_id: int, keep_arcs: bool
+    ) -> _Moved:
+        moved, index = _Moved(), Index.of(database, table, job.conversion.target.angular)
+        for ids, blobs, _ in self._batches(database, table):
+            if blobs.curved and not keep_arcs:
+                blobs, moved.straightened = blobs.straightened(job.conversion.source.angular), True
+            boxes = blobs.move(job, srs_id)
+            database.set_geometries(table, ids, blobs.each())
             if index:
                 index.add(np.array(ids), boxes)
-            self.empty += int(np.isnan(boxes[:, 0]).sum())
-            extent, start = layer.union(boxes, extent), ids[-1] + 1
-            limit = min(layer.BATCH, 1 + layer.BATCH_BYTES * len(old) // sum(map(len, old)))
+            moved.extent = vertices.union(moved.extent, boxes)
+            moved.some_have_z |= blobs.coordinates.some_have_z
+            moved.some_lack_z |= blobs.coordinates.some_lack_z
+            moved.empty_geometries += int(np.isnan(boxes[:, vertices.X_MIN]).sum())
         if index:
             index.build()
-        return extent
+        return moved
+
+
+def _name_feature(where: str, ids: list[int], index: int) -> str:
+    return f"{where}, feature {ids[index]}"
+
+
+def _name_what_is_not_converted(database: Database, job: Job) -> None:
+    warnings, kinds = job.report.warnings, database.contents()
+    if rasters := [name for name, kind in kinds.items() if re.search("tiles|gridded", kind)]:
+        warnings.append(
+            f"not converted, and left in their own CRS: the rasters {', '.join(rasters)}"
+        )
+    if "qgis_projects" in database.tables():
+        warnings.append("the stored QGIS projects still give the layers their old CRS")
+
+
+def _check_view_has_moved(database: Database, view: FeatureTable, srs_id: int, where: str) -> None:
+    """It has, if the table that it shows has."""
+    query = f"SELECT DISTINCT substr({quote(view.column)}, 5, 4) FROM {quote(view.name)}"
+    new = {None, srs_id.to_bytes(4, "big"), srs_id.to_bytes(4, "little")}
+    if not new.issuperset(database.column(query)):
+        raise InputError(f"{where} is a view of a table that is not a layer; save it as a layer")

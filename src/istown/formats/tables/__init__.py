@@ -3,4 +3,4 @@
 from istown.formats.format import Code
 
 OPTIONS = ("columns", "decimals", "decimal_mark", "skip_bad_rows")
-SCAN = Code("tables.rows.scan")
+SCAN = Code("tables.point_reader.scan")

@@ -5,8 +5,9 @@ import numpy as np
 from istown.errors import InputError
 from istown.formats.tables import readings
 from istown.formats.tables.headers import heading
+from istown.formats.tables.pair import Pair
 from istown.formats.tables.readings import Reading
-from istown.formats.tables.sample import Pair, Sample, show
+from istown.formats.tables.sample import Sample
 
 #: In metres: the heights that any town may have, and the highest above any of them.
 _LIKELY_HEIGHT, _HIGHEST = 700, 1250
@@ -27,12 +28,12 @@ def choose(sample: Sample, named: list[Reading]) -> Reading:
     left = [r for r in left if not _is_height(sample, r, left, bool(doubt))] or left
     fitting = [r for r in left if sample.fits(r.pair)]
     left = fitting or left
-    if first.said or sample.wanted.job.lenient:
+    if first.header_axes or sample.expected.has_other_points:
         left = [r for r in left if r.rank == min(other.rank for other in left)]
         # The same names, laid over other fields: that needs a reason.
         if first in left and not (_odd(sample, first.pair) or _counts(sample, first.pair)):
             left = [r for r in left if r.shift == first.shift]
-        if len(left) == 1 or (sample.wanted.job.lenient and not first.said):
+        if len(left) == 1 or (sample.expected.has_other_points and not first.header_axes):
             return left[0]
     else:
         sound = [r for r in left if not _odd(sample, r.pair)]
@@ -62,7 +63,7 @@ def _in_line(sample: Sample, named: list[Reading]) -> list[Reading]:
 def _by_header(sample: Sample, named: list[Reading]) -> list[Reading]:
     """The readings that the header leaves."""
     unnamed = readings.geometries(sample) or readings.unnamed(sample)
-    if header := sample.any_header:
+    if header := sample.header:
         names = [c for c, cell in enumerate(header.cells) if heading(cell).role == "name"]
         unnamed = [r for r in unnamed if min(r.pair.columns) not in names or r.pair.is_wkt]
 
@@ -70,10 +71,10 @@ def _by_header(sample: Sample, named: list[Reading]) -> list[Reading]:
         others = (r.pair for r in unnamed if not r.pair.columns & reading.pair.columns)
         return not sample.fits(reading.pair) and any(map(sample.fits, others))
 
-    named = [r for r in named if not (r.weak and outdone(r))]
-    found = [r for r in named if r.said in sample.wanted.axes] or named[:1] or unnamed
+    named = [r for r in named if not (r.qualified and outdone(r))]
+    found = [r for r in named if r.header_axes in sample.expected.axes] or named[:1] or unnamed
     if not found:
-        shown = f"; line {sample.rows[0].line} has {show(sample.rows[0])}" if sample.rows else ""
+        shown = f"; line {sample.rows[0].line} has {sample.rows[0].show()}" if sample.rows else ""
         raise NoCoordinatesError(
             f"{sample.name}: found no two columns of coordinates{shown}. "
             "If they are there, name them with --columns"
@@ -141,7 +142,7 @@ def _doubt(sample: Sample, left: list[Reading]) -> str | None:
     """A whole number before a pair may be its name, unless the three are simply x y z."""
     a = min(left[0].pair.columns)
     after = Pair((a + 1,), (a + 2,))
-    if left[0].said or Reading(after) not in left or not sample.is_whole(a):
+    if left[0].header_axes or Reading(after) not in left or not sample.is_whole(a):
         return None
     longer = a + 3 in sample.numeric and (a == 0 or _is_code(sample, left[0].pair, a))
     too_high = np.nanmin(np.abs(sample.values(a + 2))) > _HIGHEST
@@ -170,17 +171,17 @@ def _is_height(sample: Sample, reading: Reading, left: list[Reading], doubted: b
 
 
 def _stop(sample: Sample, first: Reading, left: list[Reading], doubt: str | None) -> InputError:
-    row = sample.data[0] if sample.data else sample.any_header
+    row = sample.data[0] if sample.data else sample.header
     assert row
-    left = sorted(left, key=lambda r: -sample.score(r.pair) * (not r.said))[:4]
-    causes = [_odd(sample, first.pair) or doubt] if not first.said else []
+    left = sorted(left, key=lambda r: -sample.score(r.pair) * (not r.header_axes))[:4]
+    causes = [_odd(sample, first.pair) or doubt] if not first.header_axes else []
     if not sample.fits(first.pair) and sample.fits(left[0].pair):
         causes.append(
             f"{_fields(first.pair)} fall outside the area, but {_fields(left[0].pair)} fit"
         )
     cause = "; ".join(filter(None, causes)) or "several pairs of columns could be the coordinates"
     options = [r.pair.option for r in left]
-    text = f"in {show(row)}, {cause}. Say which are meant: {' or '.join(options)}"
+    text = f"in {row.show()}, {cause}. Say which are meant: {' or '.join(options)}"
     for reading, option in zip(left, options, strict=True) if sample.data else ():
         x, y = (f"{values[0]:.12g}" for values in sample.points(reading.pair))
         where = "inside" if sample.fits(reading.pair) else "outside"

@@ -1,15 +1,13 @@
-"""What column headers mean, in Icelandic and English, and what to call converted columns."""
+"""What column headers mean, in Icelandic and English."""
 
 import itertools
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from operator import sub
 from typing import NamedTuple
 
-from istown.systems.operation import Operation
-from istown.text import fold, words
+from istown.text import words
 
 _WORDS = {
     "x": "x xb xl",
@@ -35,7 +33,8 @@ _FILLER = UNITS | {"", "pos", "position", "b", "l", "dd"}
 _ENDING = re.compile(r"(hnit|coord|coordinate|gildi|(?<=[a-z]{4}r)(h|hn))$")
 _JOINERS = "grid|local|map|pos|point|pkt|old|new|hnit"
 _GLUED = re.compile(rf"(?i)\b(?:({_JOINERS})([xynewv])|([xynewv])({_JOINERS}))\b")
-_ICELANDIC = {
+#: The directions, and what each is called.
+ICELANDIC = {
     "east": "austur",
     "north": "norður",
     "west": "vestur",
@@ -43,7 +42,6 @@ _ICELANDIC = {
     "longitude": "lengd",
     "latitude": "breidd",
 }
-_SHORT = {"longitude": "lon", "latitude": "lat"}
 _PARTNERS = {(across, up) for across in ("east", "west") for up in ("north", "south")}
 _PARTNERS |= {("longitude", "latitude"), ("x", "y")}
 
@@ -70,90 +68,95 @@ def heading(cell: object) -> Heading:
 
 @lru_cache(maxsize=1024)
 def _heading(cell: str) -> Heading:
+    tokens = _tokens(cell)
+    known = {token: _MEANINGS[token] for token in tokens if token in _MEANINGS}
+    meanings = set(known.values())
+    if "other" in meanings or {"thing", "height"} <= meanings:
+        return Heading()
+    known = {token: meaning for token, meaning in known.items() if meaning != "thing"}
+    qualifier = "".join(token for token in tokens if token not in known)
+    return Heading(tuple(known.values()), qualifier, _direction(known))
+
+
+def _tokens(cell: str) -> list[str]:
+    """Its words without their endings, also those glued together as in GridN and X1."""
     text = re.sub(r"\b[áÁ]\b", "at", unicodedata.normalize("NFC", cell))  # "á" is not austur
     text = re.sub(r"(?<=[a-zðþæ])(?=[A-Z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)", " ", text)
     text = _GLUED.sub(lambda match: " ".join(filter(None, match.groups())), text)
-    tokens = [word for word in (_ENDING.sub("", w) for w in words(text)) if word not in _FILLER]
-    known = {token: _MEANINGS[token] for token in tokens if token in _MEANINGS}
-    if "other" in known.values() or {"thing", "height"} <= set(known.values()):
-        return Heading()
-    known = {token: meaning for token, meaning in known.items() if meaning != "thing"}
-    named = (m for token, m in known.items() if len(token) > 1 and m in _ICELANDIC)
-    rest = "".join(token for token in tokens if token not in known)
-    return Heading(tuple(known.values()), rest, next(named, None))
+    stems = (_ENDING.sub("", word) for word in words(text))
+    return [stem for stem in stems if stem not in _FILLER]
 
 
-class Named(NamedTuple):
+def _direction(meanings: dict[str, str]) -> str | None:
+    for token, meaning in meanings.items():
+        if len(token) > 1 and meaning in ICELANDIC:
+            return meaning
+    return None
+
+
+class NamedPair(NamedTuple):
     """Two columns whose headers are each other's partners."""
 
     columns: tuple[int, int]
-    said: tuple[str, str]
+    axes: tuple[str, str]
     qualifier: str
-    #: Whether it rests on lone letters for directions.
-    weak: bool
+    by_lone_letters: bool
+    qualifiers_differ: bool
 
-    def reversed(self) -> "Named":
-        return self._replace(columns=self.columns[::-1], said=self.said[::-1])
+    def swapped(self) -> "NamedPair":
+        return self._replace(columns=self.columns[::-1], axes=self.axes[::-1])
 
 
-def pairs(cells: Sequence[object]) -> list[Named]:
-    """Partners with like qualifiers come before others, and directions before x and y."""
-    found = [(i, h) for i, h in enumerate(map(heading, cells[:500])) if h.meanings]
-    every = []
-    for (i, first), (j, second) in itertools.permutations(found, 2):
-        alike = first.qualifier == second.qualifier
-        for said in _PARTNERS.intersection(itertools.product(first.meanings, second.meanings)):
-            lone = [h for h, s in zip((first, second), said, strict=True) if s != h.role]
-            if not lone or (said[0] != "x" and (alike or not any(h.qualifier for h in lone))):
-                named = Named((i, j), said, first.qualifier, bool(lone))
-                every.append((not alike, said[0] == "x", named))
-    kept: list[Named] = []
-    for _, group in itertools.groupby(sorted(every), key=lambda item: item[:2]):
-        taken, used = {column for named in kept for column in named.columns}, set[int]()
-        # Where names repeat, as in x, y, x, y, neighbours belong together.
-        nearest = sorted(
-            (item[2] for item in group), key=lambda n: (abs(sub(*n.columns)), min(n.columns))
-        )
-        for overlap in 0, 1:
-            for named in nearest:
-                if not taken & {*named.columns} and len(used & {*named.columns}) == overlap:
-                    kept.append(named)
-                    used |= {*named.columns}
+def pairs(cells: Sequence[object]) -> list[NamedPair]:
+    """Partners with like qualifiers take their columns first, and directions before x and y."""
+    kept: list[NamedPair] = []
+    for _, equals in itertools.groupby(sorted(_all_partners(cells), key=_priority), key=_priority):
+        taken = {column for pair in kept for column in pair.columns}
+        kept += _nearest_partners([pair for pair in equals if taken.isdisjoint(pair.columns)])
     return sorted(kept)
 
 
-def is_icelandic(cells: Sequence[object]) -> bool:
-    own = {fold(word) for word in _ICELANDIC.values()} | {
-        "nafn",
-        "haed",
-        "punktur",
-        "heiti",
-    }
-    return any(w in own or w.endswith("hnit") for cell in cells for w in words(str(cell)[:80]))
+def _priority(pair: NamedPair) -> tuple[bool, bool]:
+    return pair.qualifiers_differ, "x" in pair.axes
 
 
-def new_names(
-    header: Sequence[object], columns: Sequence[int], operation: Operation, append: bool, tag: str
-) -> list[str]:
-    """Headers for one pair's `columns`: the old one wherever it stays true. `tag` ends new ones."""
-    target, icelandic = operation.target, is_icelandic(header)
-    height = operation.heights[1].label if operation.heights else ""
-    taken = {fold(str(cell)) for i, cell in enumerate(header) if append or i not in columns}
-    plain = [_ICELANDIC.get(n, n) if icelandic else _SHORT.get(n, n) for n in target.axis_names]
-    plain = [*plain, "hæð" if icelandic else "z"]
-    label = "_".join(words(target.label))
-    qualify = append or any(fold(name + tag) in taken for name in plain[:2])
-    names = []
-    for column, meaning, name, suffix in zip(
-        columns, (*target.axis_names, "height"), plain, (label, label, height), strict=False
-    ):
-        old = header[column] if column < len(header) else ""
-        name += tag
-        if not append and heading(old)[:2] == ((meaning,), "") and old not in ("a", "A"):
-            name = str(old)
-        elif qualify or meaning == "height":
-            name = f"{name}_{suffix}"
-            while fold(name) in taken:
-                name += "_2"
-        names.append(name)
-    return names
+def _all_partners(cells: Sequence[object]) -> Iterator[NamedPair]:
+    headings = {column: heading(cell) for column, cell in enumerate(cells[:500])}
+    meaningful = [column for column in headings if headings[column].meanings]
+    for one, other in itertools.permutations(meaningful, 2):
+        first, second = headings[one], headings[other]
+        for axes in _PARTNERS.intersection(itertools.product(first.meanings, second.meanings)):
+            if pair := _partners((one, other), first, second, axes):
+                yield pair
+
+
+def _partners(
+    columns: tuple[int, int], first: Heading, second: Heading, axes: tuple[str, str]
+) -> NamedPair | None:
+    """None if the pair rests on a letter that more likely means something else."""
+    differ = first.qualifier != second.qualifier
+    lone = [each for each, axis in zip((first, second), axes, strict=True) if axis != each.role]
+    if lone and "x" in axes:
+        return None
+    if differ and any(each.qualifier for each in lone):
+        return None
+    return NamedPair(columns, axes, first.qualifier, bool(lone), differ)
+
+
+def _nearest_partners(candidates: list[NamedPair]) -> list[NamedPair]:
+    """Where names repeat, as in x, y, x, y, neighbours belong together.
+
+    A column that is left over then shares its partner with another.
+    """
+    nearest_first = sorted(
+        candidates,
+        key=lambda pair: (max(pair.columns) - min(pair.columns), min(pair.columns), pair),
+    )
+    kept: list[NamedPair] = []
+    used: set[int] = set()
+    for shared in 0, 1:
+        for pair in nearest_first:
+            if len(used.intersection(pair.columns)) == shared:
+                kept.append(pair)
+                used.update(pair.columns)
+    return kept

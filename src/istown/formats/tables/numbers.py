@@ -24,8 +24,16 @@ _ANGLE = (
     rf"(?:(?:(?<=['′’´m]) ?|[ :])(?P<s>{_PART})(?: ?(?:[\"″”]|['′’´]{{2}}|(?-i:s)))?)?)?"
     r" ?(?P<after>[NSEWVA])?"
 )
-#: V is vestur and A is austur. The values are the axis and the sign.
-_HEMISPHERES = {"E": (0, 1), "A": (0, 1), "W": (0, -1), "V": (0, -1), "N": (1, 1), "S": (1, -1)}
+LONGITUDE, LATITUDE = "longitude", "latitude"
+#: The axis and the sign that each letter gives. V is vestur and A is austur.
+_HEMISPHERES = {
+    "E": (LONGITUDE, 1),
+    "A": (LONGITUDE, 1),
+    "W": (LONGITUDE, -1),
+    "V": (LONGITUDE, -1),
+    "N": (LATITUDE, 1),
+    "S": (LATITUDE, -1),
+}
 
 
 def plain(mark: str) -> str:
@@ -54,26 +62,29 @@ class Style:
             return float(cell.replace(",", "."))
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return float(cell)
-        values = readings(cell) if isinstance(cell, str) else {}
-        if self.stated and values and self.mark not in values:
-            raise ValueError(f"does not have the decimal mark '{self.mark}'")
-        if not values:
+        if not isinstance(cell, str) or not (values := readings(cell)):
             raise ValueError("is not a number")
+        return self._choose(cell, values)
+
+    def _choose(self, text: str, values: dict[str, float]) -> float:
+        """Among what the text is worth under each decimal mark."""
+        if self.stated and self.mark not in values:
+            raise ValueError(f"does not have the decimal mark '{self.mark}'")
         if len(set(values.values())) == 1:
             return next(iter(values.values()))
-        if not self.stated and any(mark in str(cell) for mark in self.doubtful):
+        if not self.stated and any(mark in text for mark in self.doubtful):
             raise ValueError(f"can be {values['.']:.12g} or {values[',']:.12g}; {self.remedy}")
         return values[self.mark]
 
-    def degrees(self, cell: object, axis: int) -> float:
-        """The value of a longitude (axis 0) or latitude (axis 1)."""
+    def degrees(self, cell: object, axis: str) -> float:
+        """The value of a LONGITUDE or a LATITUDE."""
         if not isinstance(cell, str):
             return self.number(cell)
         if _PLAIN[self.mark](cell):
             return float(cell.replace(",", "."))
         value, named = angle(cell)
         if named not in (None, axis):
-            raise ValueError(f"is a {('latitude', 'longitude')[axis]}, in the other's column")
+            raise ValueError(f"is a {named}, in the other's column")
         return value
 
 
@@ -82,7 +93,7 @@ def readings(text: str) -> dict[str, float]:
     text = text.translate(_SIGNS).strip()
     values = {}
     if len(text) <= 64:
-        for mark, other in ".,", ",.":
+        for mark, other in (".", ","), (",", "."):
             if _NUMBER[mark].fullmatch(text):
                 value = float(text.replace(" ", "").replace(other, "").replace(mark, "."))
                 if math.isfinite(value):
@@ -90,7 +101,7 @@ def readings(text: str) -> dict[str, float]:
     return values
 
 
-def angle(text: str) -> tuple[float, int | None]:
+def angle(text: str) -> tuple[float, str | None]:
     """Degrees from decimals, or degrees, minutes and seconds; and the axis that a letter names."""
     text = " ".join(text.translate(_SIGNS).split())
     if " " not in text and text.count(".") + text.count(",") < 2 and (values := readings(text)):
@@ -98,31 +109,43 @@ def angle(text: str) -> tuple[float, int | None]:
     match = re.fullmatch(_ANGLE, text, re.IGNORECASE)
     if not match or (match["before"] and match["after"]):
         raise ValueError("is not an angle in degrees")
-    parts = [part.replace(",", ".") for part in match.group("d", "m", "s") if part]
-    if any("." in part for part in parts[:-1]):
+    value = _from_sexagesimal([part for part in match.group("d", "m", "s") if part])
+    is_negative, letter = match["sign"] == "-", match["before"] or match["after"]
+    if not letter:
+        return -value if is_negative else value, None
+    if is_negative:
+        raise ValueError("has both a minus and a hemisphere")
+    axis, sign = _HEMISPHERES[letter.upper()]
+    return sign * value, axis
+
+
+def _from_sexagesimal(texts: list[str]) -> float:
+    """From degrees, and any minutes and seconds."""
+    if not all(text.isdecimal() for text in texts[:-1]):
         raise ValueError("has decimals before its last part")
-    if any(float(part) >= 60 for part in parts[1:]):
+    degrees, minutes, seconds, *_ = (float(text.replace(",", ".")) for text in [*texts, "0", "0"])
+    if minutes >= 60 or seconds >= 60:
         raise ValueError("has minutes or seconds of 60 or more")
-    degrees, minutes, seconds = map(float, [*parts, "0", "0"][:3])
-    value = degrees + minutes / 60 + seconds / 3600
-    if letter := match["before"] or match["after"]:
-        if match["sign"] == "-":
-            raise ValueError("has both a minus and a hemisphere")
-        axis, sign = _HEMISPHERES[letter.upper()]
-        return sign * value, axis
-    return -value if match["sign"] == "-" else value, None
+    return degrees + minutes / 60 + seconds / 3600
 
 
 def joined(cells: Sequence[object]) -> object:
     """Degrees, minutes, seconds and a letter from separate cells, as one angle."""
     if len(cells) == 1:
         return cells[0]
-    first, *rest = (
-        f"{c:.12f}".rstrip("0").rstrip(".") if isinstance(c, float) else str(c) for c in cells
-    )
-    if "" in (first, *rest):
-        return "|".join([first, *rest]) if first or any(rest) else ""
-    return " ".join([first, *(part.lstrip("-") if first[0] == "-" else part for part in rest)])
+    texts = [_as_text(cell) for cell in cells]
+    if not any(texts):
+        return ""
+    if not all(texts):
+        return "|".join(texts)  # which is no angle
+    first, *rest = texts
+    if first.startswith("-"):  # some programs give each part the sign
+        rest = [part.lstrip("-") for part in rest]
+    return " ".join([first, *rest])
+
+
+def _as_text(cell: object) -> str:
+    return f"{cell:.12f}".rstrip("0").rstrip(".") if isinstance(cell, float) else str(cell)
 
 
 def glance(cell: object, angular: bool = False) -> float | None:
@@ -139,7 +162,7 @@ def glance(cell: object, angular: bool = False) -> float | None:
         return None
 
 
-def hemisphere(cell: object) -> int | None:
+def hemisphere(cell: object) -> str | None:
     """The axis that a cell's N, S, E or W names."""
     try:
         return angle(cell)[1] if isinstance(cell, str) else None
@@ -153,7 +176,8 @@ def marks(cells: Iterable[object], angular: bool = False) -> list[str]:
     for cell in cells:
         if isinstance(cell, str) and glance(cell, angular) is not None:
             possible = [m for m in ".," if m in cell] if angular else list(readings(cell))
-            found += possible if len(possible) == 1 else []
+            if len(possible) == 1:
+                found += possible
     return found
 
 

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from istown.formats.tables.numbers import glance, readings
-from istown.formats.tables.sample import Pair, Row, Sample, show
+from istown.formats.tables.pair import Pair
+from istown.formats.tables.row import Row
+from istown.formats.tables.sample import Sample
 from istown.places.landing import middle
 from istown.systems.steps import Floats, Mask
 
@@ -29,7 +31,7 @@ class Shape(NamedTuple):
         )
         if len(pair.columns) != 2 or not usual.any():
             return None
-        columns, angular = (pair.first[0], pair.second[0]), sample.wanted.angular
+        columns, angular = (pair.first[0], pair.second[0]), sample.expected.angular
         centre = complex(middle(x[usual]), middle(y[usual]))
         radius = 2 * middle(np.abs(x + 1j * y - centre)[usual]) + (0.003 if angular else 150)
         measured = not sample.is_whole(min(columns))
@@ -75,6 +77,6 @@ class Shape(NamedTuple):
                 return (
                     f"fields {a + 1} and {b + 1} lie far from the other points, but fields "
                     f"{a + shift + 1} and {b + shift + 1} fit; is a name missing, or has it a "
-                    f"space? {show(row)}"
+                    f"space? {row.show()}"
                 )
         return None

@@ -4,36 +4,71 @@ import re
 
 import numpy as np
 
-from istown.formats.tables.sample import Pair, Row, Sample, is_units, show
+from istown.formats.tables.pair import Pair
+from istown.formats.tables.row import Row
+from istown.formats.tables.sample import Sample, is_units
 
 
 def first_line(sample: Sample, pair: Pair, header: Row | None) -> int:
     """Titles end at the header, at the first point, or at a line that is a damaged point."""
-    whole = np.isfinite(np.add(*sample.points(pair)))
-    first = sample.data[int(whole.argmax())] if whole.any() else None
-    end = header.line if header else first.line if first else 1
+    point = _first_point(sample, pair)
+    if header:
+        if point:
+            _check_above_header(sample, pair, header, point)
+        return _line_below(sample, header)
+    if point is None:
+        return 1
     for row in sample.rows:
-        if row.line < end and first and _is_damaged(sample, pair, header, row, first):
-            if header:
-                raise sample.error(row, f"{show(row)} looks like a point, above the header")
+        if row.line < point.line and _is_damaged_point(sample, pair, row, point):
             return row.line
-    below = [row for row in sample.rows if row.line > end][:1]
-    if header and below and is_units(below[0]):
-        return below[0].line + 1
-    return end + header.span if header else end
+    return point.line
 
 
-def _is_damaged(sample: Sample, pair: Pair, header: Row | None, row: Row, good: Row) -> bool:
-    """Whether a line above the data is a point with a fault, rather than a title."""
-    columns, fits = [group[0] for group in pair[:2]], sample.wanted.job.fits
-    texts = [str(row.cell(column)) for column in columns]
-    alike = len(row.cells) == len(good.cells)
-    if all(re.fullmatch(r"[-+−]?[.,]?\d\S*", text) for text in texts):
-        return alike or header is None
-    if header or any(re.fullmatch(r"(19|20)\d\d", text) for text in texts):
+def _first_point(sample: Sample, pair: Pair) -> Row | None:
+    x, y = sample.points(pair)
+    is_point = np.isfinite(x + y)
+    return sample.data[int(is_point.argmax())] if is_point.any() else None
+
+
+def _check_above_header(sample: Sample, pair: Pair, header: Row, point: Row) -> None:
+    for row in sample.rows:
+        is_as_wide = len(row.cells) == len(point.cells)
+        if row.line < header.line and is_as_wide and _starts_like_numbers(row, pair):
+            raise sample.error(row, f"{row.show()} looks like a point, above the header")
+
+
+def _line_below(sample: Sample, header: Row) -> int:
+    """Below any row of units too."""
+    following = next((row for row in sample.rows if row.line > header.line), None)
+    if following and is_units(following):
+        return following.line + 1
+    return header.line + header.span
+
+
+def _starts_like_numbers(row: Row, pair: Pair) -> bool:
+    return all(re.fullmatch(r"[-+−]?[.,]?\d\S*", str(row.cell(c))) for c in pair.leading)
+
+
+def _is_damaged_point(sample: Sample, pair: Pair, row: Row, point: Row) -> bool:
+    """Whether a line above the first point is a point with a fault, rather than a title."""
+    if _starts_like_numbers(row, pair):
+        return True
+    if any(re.fullmatch(r"(19|20)\d\d", str(row.cell(column))) for column in pair.leading):
         return False
-    if not alike:  # it may have lost its delimiters
-        found = re.findall(r"(?<![\w.-])-?\d+(?:\.\d+)?", " ".join(map(str, row.cells))[:200])
-        return bool(fits(*np.array([found[:-1], found[1:]], dtype=float)).any())
-    (x, y), (x0, y0) = ([sample.value(r, c) for c in columns] for r in (row, good))
-    return bool(fits(*np.array([[x, x0], [y0, y]], dtype=float)).any())
+    if len(row.cells) != len(point.cells):
+        return _has_lost_its_delimiters(sample, row)
+    return _has_one_coordinate(sample, pair, row, point)
+
+
+def _has_lost_its_delimiters(sample: Sample, row: Row) -> bool:
+    text = " ".join(map(str, row.cells))[:200]
+    values = np.array(re.findall(r"(?<![\w.-])-?\d+(?:\.\d+)?", text), dtype=float)
+    return bool(sample.expected.fits(values[:-1], values[1:]).any())
+
+
+def _has_one_coordinate(sample: Sample, pair: Pair, row: Row, point: Row) -> bool:
+    """Whether either of its cells would fit, with the other one taken from the first point."""
+    first, second = pair.leading
+    x = np.array([sample.value(row, first), sample.value(point, first)], dtype=float)
+    y = np.array([sample.value(point, second), sample.value(row, second)], dtype=float)
+    return bool(sample.expected.fits(x, y).any())

@@ -1,10 +1,10 @@
 """A converted table as plain values, for writing it in another format."""
 
-import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from istown.formats.tables.rows import Converter, Outcome, Table, Value
-from istown.formats.tables.sample import Row
+from istown.formats.tables.converter import Converter, Outcome, Value
+from istown.formats.tables.layout import Table
+from istown.formats.tables.row import Row
 
 
 class Rounded(float):
@@ -20,29 +20,34 @@ class Rounded(float):
 
 def converted_rows(table: Table, converter: Converter) -> Iterator[Row]:
     """Every row with its results in place."""
-    header, width = converter.layout.header, converter.layout.width
-    names: list[Value] = list(converter.names())
-
-    def placed(row: Row, values: list[Value]) -> Row:
-        cells = [*row.cells, *[""] * (width - len(row.cells))]
-        if converter.append:
-            added = ("" if value is None else value for value in values)
-            return row._replace(cells=[*cells[:width], *added, *cells[width:]])
-        new = dict(zip(converter.written, values, strict=True)) | dict.fromkeys(
-            converter.cleared, ""
-        )
-        return row._replace(
-            cells=[c if new.get(i) is None else new[i] for i, c in enumerate(cells)]
-        )
-
-    for row in converter.layout.above:
-        yield placed(header, names) if header and row.line == header.line else row
-    pairs = (zip(rows, converter.convert(rows), strict=True) for rows in table.batches())
-    for row, result in itertools.chain.from_iterable(pairs):
-        if result is Outcome.HEADER and header:
-            yield placed(header._replace(line=row.line), names)
-        elif not isinstance(result, Outcome):
-            both = zip(result, converter.places, strict=True)
-            yield placed(row, [Rounded(v, p) if isinstance(v, float) else v for v, p in both])
-        elif result is Outcome.UNCHANGED:
+    header, names = table.layout.header, converter.names()
+    for row in table.layout.above:
+        if header and row.line == header.line:
+            yield _with_values(header, names, converter)
+        else:
             yield row
+    for rows in table.batches():
+        for row, result in zip(rows, converter.convert(rows), strict=True):
+            if result is Outcome.HEADER and header:
+                yield _with_values(header._replace(line=row.line), names, converter)
+            elif result is Outcome.UNCHANGED:
+                yield row
+            elif not isinstance(result, Outcome):
+                yield _with_values(row, list(map(_rounded, result, converter.places)), converter)
+
+
+def _rounded(value: Value, places: int) -> Value:
+    return Rounded(value, places) if isinstance(value, float) else value
+
+
+def _with_values(row: Row, values: Sequence[Value], converter: Converter) -> Row:
+    width = converter.layout.width
+    cells = [*row.cells, *[""] * (width - len(row.cells))]
+    if converter.options.append:
+        cells[width:width] = ["" if value is None else value for value in values]
+        return row._replace(cells=cells)
+    new = dict(zip(converter.written, values, strict=True)) | dict.fromkeys(converter.cleared, "")
+    for column, value in new.items():
+        if value is not None and column < len(cells):
+            cells[column] = value
+    return row._replace(cells=cells)

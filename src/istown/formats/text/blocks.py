@@ -5,112 +5,149 @@ It gives exactly the bytes of the general path in `write`, or None where it is n
 
 import numpy as np
 
-from istown.formats.tables.rows import Converter
-from istown.formats.text import digits
-from istown.formats.text.digits import Piece, literal
-from istown.formats.text.fields import Fields, split
+from istown.formats.tables.converter import Converter
+from istown.formats.tables.pair import Pair
+from istown.formats.tables.row_kinds import NotAPoint
+from istown.formats.text import digits, pieces
+from istown.formats.text.digits import Notation
+from istown.formats.text.fields import Fields, IrregularError, split
+from istown.formats.text.pieces import Piece
 from istown.formats.text.read import TextTable
 from istown.systems.steps import Floats
 
+#: Rejoining the fields of longer rows is slower than the general path.
+_MAX_AWK_FIELDS = 32
+
 
 def convert_block(block: bytes, table: TextTable, converter: Converter) -> bytes | None:
-    layout, job, (pair, *more) = table.layout, converter.job, converter.pairs
-    if table.is_open or any(each.is_wkt for each in converter.pairs):
+    if table.has_open_quote or any(pair.is_wkt for pair in converter.pairs):
         return None
-    fields = split(block, table.dialect, segments=0 in pair.columns)
-    if fields is None or not _has_room(fields, table, converter):
+    try:
+        fields = split(block, table.dialect, has_segments=0 in converter.pairs[0].columns)
+        return _Block(fields, table, converter).convert()
+    except IrregularError:
         return None
-    read = [_numbers(fields, table, converter, index) for index in range(1 + len(more))]
-    given = [each for each in read if each]
-    if len(given) < len(read):
-        return None
-    x, y, *z = (
-        np.column_stack(same).ravel() if more else same[0] for same in zip(*given, strict=True)
-    )
-    result = job.operation.apply(x, y, *z)
-    first = table.lines.number
-    if job.operation.failed(x, y, result).any() or not _rows_are_points(
-        fields, table, converter, x, y
-    ):
-        return None
-    columns = [values[index :: len(given)] for index in range(len(given)) for values in result]
-    mark = layout.style.mark
-    new = [digits.number(v, p, mark) for v, p in zip(columns, converter.places, strict=True)]
-    output = digits.join(_pieces(fields, table, converter, new), len(fields.lines))
-    if output is None:
-        return None
-    table.lines.number += fields.total
-    for line, text in fields.comments:
-        converter.check_comment(table.row(first + line, text))
-    job.record(x, y, result, lambda at: converter.where(first + fields.lines[at // len(given)]))
-    return output + fields.tail
 
 
-def _has_room(fields: Fields, table: TextTable, converter: Converter) -> bool:
-    """Whether every row has its columns, and no field that only the general path can judge."""
-    layout, awk = table.layout, table.dialect.awk
-    fewest, most = int(fields.counts.min()), int(fields.counts.max())
-    if fewest <= max(converter.written + converter.cleared) or (awk and most > 32):
-        return False
-    ragged = not fewest == most == layout.width and not awk
-    return not (ragged and (converter.append or (most > layout.width and not layout.loose)))
+class _Block:
+    def __init__(self, fields: Fields, table: TextTable, converter: Converter) -> None:
+        self.fields, self.table, self.converter = fields, table, converter
+        self.layout, self.dialect = table.layout, table.dialect
 
+    def convert(self) -> bytes:
+        """Nothing is recorded until the whole block has gone through."""
+        operation = self.converter.job.conversion.operation
+        self._check_widths()
+        x, y, *z = self._read_points()
+        result = operation.apply(x, y, *z)
+        if operation.failed(x, y, result).any() or self._has_total() or self._has_slipped(x, y):
+            raise IrregularError
+        output = pieces.join(self._line_pieces(self._numbers(result)), len(self.fields.rows.starts))
+        self._record(x, y, result)
+        return output + self.fields.tail
 
-def _numbers(fields: Fields, table: TextTable, converter: Converter, index: int) -> list[Floats]:
-    """A pair's coordinates and any heights, or nothing."""
-    first, second, z, west, _ = converter.pairs[index]
-    groups = [first, second] if z is None else [first, second, (z,)]
-    found = []
-    for group, axis in zip(groups, (*converter.axes, None), strict=False):
-        values = digits.parse(fields, group, table.dialect, table.layout.style, axis, west)
-        if values is None:
-            return []
-        found.append(values)
-    return found
+    def _check_widths(self) -> None:
+        """Every row must have its columns, and no field that only the general path can judge."""
+        widths, converter, layout = self.fields.rows.widths, self.converter, self.layout
+        fewest, most = int(widths.min()), int(widths.max())
+        if fewest <= max(converter.written + converter.cleared):
+            raise IrregularError
+        if self.dialect.awk:
+            is_plain = most <= _MAX_AWK_FIELDS
+        elif converter.options.append:
+            is_plain = fewest == most == layout.width
+        else:
+            is_plain = most <= layout.width or layout.allows_longer_rows
+        if not is_plain:
+            raise IrregularError
 
+    def _read_points(self) -> list[Floats]:
+        """x, y and any z. With several pairs, each row's points follow each other."""
+        pairs = [self._read_pair(pair) for pair in self.converter.pairs]
+        if len(pairs) == 1:
+            return pairs[0]
+        return [np.column_stack(axis).ravel() for axis in zip(*pairs, strict=True)]
 
-def _rows_are_points(
-    fields: Fields, table: TextTable, converter: Converter, x: Floats, y: Floats
-) -> bool:
-    """False if a row has slipped, or is a total."""
-    shape, before = table.layout.shape, min(converter.written)
-    if before and any(table.row(0, fields.line(i)).is_total(before) for i in fields.totals(before)):
-        return False
-    return shape is None or not any(
-        shape.problem(table.row(0, fields.line(at)), x[at], y[at], stored=False)
-        for at in shape.suspects(x, y, fields.counts != shape.width)
-    )
+    def _read_pair(self, pair: Pair) -> list[Floats]:
+        number = Notation(self.dialect, self.layout.style)
+        found = []
+        for group, angle in zip(pair.groups, self.converter.reader.angles, strict=True):
+            notation = number._replace(angle=angle, unsigned_is_west=pair.unsigned_is_west)
+            found.append(digits.parse(self.fields, group, notation))
+        if pair.z is not None:
+            found.append(digits.parse(self.fields, (pair.z,), number))
+        return found
 
+    def _has_total(self) -> bool:
+        before = min(self.converter.written)
+        rows = (self.table.row(0, self.fields.line(at)) for at in self.fields.totals(before))
+        return any(row.is_total(before) for row in rows)
 
-def _pieces(
-    fields: Fields, table: TextTable, converter: Converter, new: list[Piece | None]
-) -> list[Piece | None]:
-    """What the general path's `_place` does, for all rows at once."""
-    dialect, at = table.dialect, fields.lead_starts
-    gap = literal(dialect.delimiter or b" ")
-    needs_quotes = dialect.delimiter == table.layout.style.mark.encode()
-    pieces: list[Piece | None] = []
-    if converter.append:
-        pieces, at = [digits.text(fields, at, fields.text_ends)], fields.text_ends
-        for value, places in zip(new, converter.places, strict=True):
-            quote = literal(b'"') if needs_quotes and places else []
-            pieces += [gap, quote, value, quote]
-    elif dialect.awk:
-        pieces = [digits.text(fields, at, fields.line_starts), new[0], gap, new[1]]
-        for column in range(2, fields.counts.max()):
-            pieces += [
-                digits.space(fields.counts > column),
-                digits.text(fields, *fields.column(column)),
-            ]
-        at = fields.text_ends
-    else:
-        edits = dict(zip(converter.written, new, strict=True))
-        edits.update((column, []) for column in converter.cleared)
-        for column, value in sorted(edits.items()):
+    def _has_slipped(self, x: Floats, y: Floats) -> bool:
+        shape, fields = self.layout.shape, self.fields
+        return shape is not None and any(
+            shape.problem(self.table.row(0, fields.line(at)), x[at], y[at], stored=False)
+            for at in shape.suspects(x, y, fields.rows.widths != shape.width)
+        )
+
+    def _numbers(self, result: tuple[Floats, ...]) -> list[Piece]:
+        """One for each of the columns that are written."""
+        pairs, mark = len(self.converter.pairs), self.layout.style.mark
+        columns = [axis[pair::pairs] for pair in range(pairs) for axis in result]
+        both = zip(columns, self.converter.places, strict=True)
+        return [pieces.number(values, places, mark) for values, places in both]
+
+    def _line_pieces(self, numbers: list[Piece]) -> list[Piece]:
+        """What the general path does to a line, for all rows at once."""
+        if self.converter.options.append:
+            return self._appended(numbers)
+        if self.dialect.awk:
+            return self._rejoined(*numbers)
+        return self._replaced(numbers)
+
+    @property
+    def _mark_needs_quotes(self) -> bool:
+        return self.dialect.delimiter == self.layout.style.mark.encode()
+
+    def _appended(self, numbers: list[Piece]) -> list[Piece]:
+        fields, rows = self.fields, self.fields.rows
+        gap = pieces.literal(self.dialect.delimiter or b" ")
+        line = [pieces.text(fields, fields.lead_starts(), rows.text_ends)]
+        for number, places in zip(numbers, self.converter.places, strict=True):
+            quote = pieces.literal(b'"') if self._mark_needs_quotes and places else []
+            line += [gap, quote, number, quote]
+        return [*line, pieces.text(fields, rows.text_ends, rows.ends)]
+
+    def _rejoined(self, x: Piece, y: Piece) -> list[Piece]:
+        fields, rows = self.fields, self.fields.rows
+        line = [pieces.text(fields, fields.lead_starts(), rows.starts), x, pieces.literal(b" "), y]
+        for column in range(2, rows.widths.max()):
+            line.append(pieces.literal_where(b" ", rows.widths > column))
+            line.append(pieces.text(fields, *fields.column(column)))
+        return [*line, pieces.text(fields, rows.text_ends, rows.ends)]
+
+    def _replaced(self, numbers: list[Piece]) -> list[Piece]:
+        fields, cleared = self.fields, self.converter.cleared
+        new = dict(zip(self.converter.written, numbers, strict=True))
+        line: list[Piece] = []
+        copied_to = fields.lead_starts()
+        for column in sorted([*new, *cleared]):
             starts, ends = fields.inner(column)
-            if needs_quotes and (starts == fields.column(column)[0]).any():
-                return [None]
-            if value == [] and dialect.delimiter is None:
-                starts = fields.column(column - 1)[1]
-            pieces, at = [*pieces, digits.text(fields, at, starts), value], ends
-    return [*pieces, digits.text(fields, at, fields.line_ends)]
+            if self._mark_needs_quotes and (starts == fields.column(column).starts).any():
+                raise IrregularError
+            if column in cleared and self.dialect.delimiter is None:  # its gap goes too
+                starts = fields.column(column - 1).ends
+            line += [pieces.text(fields, copied_to, starts), new.get(column, [])]
+            copied_to = ends
+        return [*line, pieces.text(fields, copied_to, fields.rows.ends)]
+
+    def _record(self, x: Floats, y: Floats, result: tuple[Floats, ...]) -> None:
+        reader, fields, first_line = self.converter.reader, self.fields, self.table.lines.number
+        self.table.lines.number += fields.line_count
+        for number, text in fields.comments:
+            reader.remark_on(self.table.row(first_line + number, text), NotAPoint.COMMENT)
+
+        def where(at: int) -> str:
+            return reader.where(first_line + fields.rows.numbers[at // len(reader.pairs)])
+
+        self.converter.job.record(x, y, result, where)

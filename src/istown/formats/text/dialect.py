@@ -34,11 +34,14 @@ class Dialect:
 
     @cached_property
     def _field(self) -> re.Pattern[bytes]:
-        if self.delimiter is None:
-            token = rb"[^ \t]+" if self.awk else _ANGLE * self.spaced_angles + _TOKEN
-            return re.compile(b"(%s)" % token)
-        d = re.escape(self.delimiter)
-        return re.compile(rb' *+"(?:[^"]|"")*+" *(?=%s|\Z)|(?! *")[^%s]*' % (d, d))
+        if self.delimiter is not None:
+            d = re.escape(self.delimiter)
+            return re.compile(rb' *+"(?:[^"]|"")*+" *(?=%s|\Z)|(?! *")[^%s]*' % (d, d))
+        if self.awk:
+            return re.compile(rb"([^ \t]+)")
+        if self.spaced_angles:
+            return re.compile(b"(%s)" % (_ANGLE + _TOKEN))
+        return re.compile(b"(%s)" % _TOKEN)
 
     def is_comment(self, line: bytes) -> bool:
         return line.lstrip().startswith(b"#") if self.awk else bool(_COMMENT.match(line))
@@ -47,28 +50,21 @@ class Dialect:
         """Gaps and fields in turn: field i is at 2*i + 1. Raises ValueError for bad quoting."""
         if self.delimiter is None:
             return re.split(b"(%s)" % (_UNIT + _TOKEN), line) if header else self._field.split(line)
-        if b'"' not in line:
-            fields = line.split(self.delimiter)
+        if b'"' in line:
+            fields = self._split_quoted(line, self.delimiter)
         else:
-            fields, at = [], 0
-            while at <= len(line):
-                match = self._field.match(line, at)
-                ditto = b"\n" not in line and line[at : at + 2] == b'"' + self.delimiter
-                if match is None and ditto:
-                    fields.append(b'"')
-                elif match is None and re.fullmatch(rb' *"(?:[^"]|"")*+', line[at:]):
-                    raise OpenQuoteError("a quote is never closed")
-                elif match is None:  # as in "Stóri" steinn, which is no quoted field
-                    end = line.find(self.delimiter, at)
-                    fields.append(line[at : len(line) if end < 0 else end])
-                    if fields[-1].count(b'"') % 2:
-                        raise ValueError("a quoted field has text after its closing quote")
-                else:
-                    fields.append(match[0])
-                at += len(fields[-1]) + 1
+            fields = line.split(self.delimiter)
         parts = [self.delimiter] * (2 * len(fields) + 1)
         parts[1::2], parts[0], parts[-1] = fields, b"", b""
         return parts
+
+    def _split_quoted(self, line: bytes, delimiter: bytes) -> list[bytes]:
+        fields, at = [], 0
+        while at <= len(line):
+            match = self._field.match(line, at)
+            fields.append(match[0] if match else _oddly_quoted(line, at, delimiter))
+            at += len(fields[-1]) + 1
+        return fields
 
     def stays_open(self, line: bytes) -> bool:
         """Whether a line that starts inside quotes also ends inside quotes."""
@@ -106,3 +102,16 @@ class Dialect:
         if core.startswith(b'"') or (self.delimiter or b" ") in value:
             value = b'"%s"' % value.replace(b'"', b'""')
         return old.replace(core, value, 1) if core else value
+
+
+def _oddly_quoted(line: bytes, at: int, delimiter: bytes) -> bytes:
+    """A field that starts with a quote, but is not a whole quoted field."""
+    rest = line[at:]
+    if b"\n" not in line and rest.startswith(b'"' + delimiter):  # a ditto mark
+        return b'"'
+    if re.fullmatch(rb' *"(?:[^"]|"")*+', rest):
+        raise OpenQuoteError("a quote is never closed")
+    field, _, _ = rest.partition(delimiter)  # as in "Stóri" steinn
+    if field.count(b'"') % 2:
+        raise ValueError("a quoted field has text after its closing quote")
+    return field

@@ -1,255 +1,214 @@
-"""Reading and writing a column of numbers with numpy, exactly as Python does one by one.
+"""Reading a column of numbers with numpy, exactly as Python does one by one.
 
 Eight characters are handled at once, as one little-endian 64-bit word.
 """
 
 import math
 import re
-from functools import cache
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from istown.formats.tables.numbers import Style, plain, write
+from istown.formats.tables.numbers import LONGITUDE, Style, plain
+from istown.formats.tables.pair import Group
+from istown.formats.text import pieces
 from istown.formats.text.dialect import Dialect
-from istown.formats.text.fields import MAX_TEXT, Array, Fields, Ints
-from istown.systems.steps import Floats, Mask
-
-#: Columns of words, each with the number of bytes it takes. NUL bytes in them are padding.
-Piece = list[tuple[Array | np.uint64, int]]
+from istown.formats.text.fields import Array, Fields, IrregularError, Spans
+from istown.systems.steps import Floats, Ints
 
 _MAX_SHAPES = 64
-_U = np.uint64
-_EACH = 0x0101010101010101
-_LOW = np.array([(1 << 8 * n) - 1 for n in range(9)], dtype="<u8")
-_HIGH = ~_LOW[::-1]
-_PAIRS = [
-    (_U(10 << 8 | 1), _U(8), _U(0x00FF00FF00FF00FF)),
-    (_U(100 << 16 | 1), _U(16), _U(0x0000FFFF0000FFFF)),
-    (_U(10000 << 32 | 1), _U(32), _U(0xFFFFFFFF)),
+_MAX_WORDS = 5
+#: With more, a whole number is not exact as a float.
+_MAX_DIGITS = 15
+_ZERO, _ONE, _MINUS = b"01-"
+#: Times a byte, this gives a word with that byte in all eight places.
+_EACH_BYTE = 0x0101010101010101
+_LAST_BYTES = ~pieces.FIRST_BYTES[::-1]
+#: A factor, a shift and a mask for each step from digits to pairs, to fours, to one number.
+_FOLDS = [
+    (np.uint64(10 << 8 | 1), np.uint64(8), np.uint64(0x00FF00FF00FF00FF)),
+    (np.uint64(100 << 16 | 1), np.uint64(16), np.uint64(0x0000FFFF0000FFFF)),
+    (np.uint64(10000 << 32 | 1), np.uint64(32), np.uint64(0xFFFFFFFF)),
 ]
 _POWERS = 10 ** np.arange(18, dtype=np.int64)
 
 
-def parse(
-    fields: Fields,
-    group: tuple[int, ...],
-    dialect: Dialect,
-    style: Style,
-    axis: int | None = None,
-    west: bool = False,
-) -> Floats | None:
-    """A column of numbers or, with `axis`, of angles. Exponents go through float() one by one."""
-    mark, (starts, ends) = style.mark, fields.inner(group[0])
+class Notation(NamedTuple):
+    """How the fields of a column are written."""
+
+    dialect: Dialect
+    style: Style
+    #: LONGITUDE or LATITUDE, or None for a plain number.
+    angle: str | None = None
+    unsigned_is_west: bool = False
+
+
+def parse(fields: Fields, group: Group, notation: Notation) -> Floats:
+    """By the quickest way that works. Raises IrregularError if none does."""
     if len(group) > 1:
-        starts, ends = fields.column(group[0])[0], fields.column(group[-1])[1]
-        gap = dialect.delimiter or b" "
-        return _by_shape(fields, starts, ends, dialect, style, axis, gap, west and axis == 0)
-    is_plain = axis is not None or mark not in style.doubtful
-    first = fields.data[starts[0] : ends[0]].tobytes()
-    if (
-        is_plain
-        and re.fullmatch(plain(mark).encode(), first)
-        and ((values := _short_decimals(fields, starts, ends, mark)) is not None)
-    ):
-        return values
-    if (
-        values := _by_shape(fields, starts, ends, dialect, style, axis)
-    ) is not None or not is_plain:
-        return values
-    listed = join([text(fields, starts, ends), literal(b"\n")], len(starts))
-    if listed is None or not re.fullmatch(f"(?:{plain(mark)}\n)*+".encode(), listed):
-        return None
+        spans = Spans(fields.column(group[0]).starts, fields.column(group[-1]).ends)
+        return _by_shape(fields, spans, notation, gap=notation.dialect.delimiter or b" ")
+    spans, mark = fields.inner(*group), notation.style.mark
+    if notation.angle is None and mark in notation.style.doubtful:
+        return _by_shape(fields, spans, notation)
+    with suppress(IrregularError):
+        return _short_decimals(fields, spans, mark)
+    with suppress(IrregularError):
+        return _by_shape(fields, spans, notation)
+    return _one_by_one(fields, spans, mark)
+
+
+def _one_by_one(fields: Fields, spans: Spans, mark: str) -> Floats:
+    """For long numbers, and those with exponents."""
+    listed = pieces.join([pieces.text(fields, *spans), pieces.literal(b"\n")], len(spans.starts))
+    if not re.fullmatch(f"(?:{plain(mark)}\n)*+".encode(), listed):
+        raise IrregularError
     return np.array(list(map(float, listed.replace(b",", b".").split())))
 
 
-def _by_shape(
-    fields: Fields,
-    starts: Ints,
-    ends: Ints,
-    dialect: Dialect,
-    style: Style,
-    axis: int | None,
-    gap: bytes = b" ",
-    west: bool = False,
-) -> Floats | None:
+def _by_shape(fields: Fields, spans: Spans, notation: Notation, gap: bytes = b" ") -> Floats:
     """Fields that differ only in their digits are read alike, as the general parser reads one."""
-    words = text(fields, starts, ends)
-    if not words or len(words) > 5:
-        return None
-    characters = np.column_stack([word for word, _ in words]).view(np.uint8)
-    digits = characters - np.uint8(48)
+    words = [word for word, _ in pieces.text(fields, *spans)]
+    if not 0 < len(words) <= _MAX_WORDS:
+        raise IrregularError
+    characters = np.column_stack(words).view(np.uint8)
+    digits = characters - np.uint8(_ZERO)
     digits *= digits < 10
     shapes = (characters - digits).view("<u8")  # every digit is now 0
-    values, rest = np.empty(len(starts)), np.ones(len(starts), dtype=bool)
+    values, unread = np.empty(len(shapes)), np.ones(len(shapes), dtype=bool)
     for _ in range(_MAX_SHAPES):
-        shape = shapes[rest.argmax()]
+        shape = shapes[unread.argmax()]
         same = np.logical_and.reduce([shapes[:, i] == word for i, word in enumerate(shape)])
         model = shape.tobytes().rstrip(b"\0").replace(b"0", b"1").replace(gap, b" ")
-        found = _like(model, digits if same.all() else digits[same], dialect, style, axis)
-        if found is None:
-            return None
-        values[same] = -np.abs(found) if west and not re.search(b"(?i)[EA]", model) else found
-        rest &= ~same
-        if not rest.any():
+        values[same] = _like(model, digits if same.all() else digits[same], notation)
+        unread &= ~same
+        if not unread.any():
             return values
-    return None
+    raise IrregularError
 
 
-def _like(
-    model: bytes, digits: Array, dialect: Dialect, style: Style, axis: int | None
-) -> Floats | None:
-    """The values of fields that are `model` but for their `digits`."""
-    if not model or model != model.strip() or re.search(rb"(?i)\d[.,]?e[-+]?\d", model):
-        return None
-    cell = dialect.cells([b"", model, b""])[0].replace('""', '"')
+def _like(model: bytes, digits: Array, notation: Notation) -> Floats:
+    """The values of fields that are `model`, in which each digit is 1, but for their `digits`."""
+    value = _value_of(model, notation)
+    if notation.angle is None:
+        sizes = _numbers_like(model, abs(value), digits)
+    else:
+        sizes = _angles_like(model, digits)
+    is_west = notation.unsigned_is_west and notation.angle == LONGITUDE
+    if value < 0 or (is_west and not re.search(b"(?i)[EA]", model)):
+        return -sizes
+    return sizes
+
+
+def _value_of(model: bytes, notation: Notation) -> float:
+    has_exponent = re.search(rb"(?i)\d[.,]?e[-+]?\d", model)
+    if not model or model != model.strip() or has_exponent:
+        raise IrregularError
+    (cell,) = notation.dialect.cells([b"", model, b""])
+    cell = cell.replace('""', '"')
     try:
-        value = style.number(cell) if axis is None else style.degrees(cell, axis)
+        if notation.angle is None:
+            return notation.style.number(cell)
+        return notation.style.degrees(cell, notation.angle)
     except ValueError:
-        return None
-    total: Any = 0.0
-    parts = re.finditer(rb"1.*1|1" if axis is None else rb"[.,]?1+(?:[.,]1+)?", model)
-    for index, part in enumerate(parts):
-        places = [at for at in range(*part.span()) if model[at] == 49]
-        if len(places) > 15:
-            return None
-        whole = digits[:, places[0]].astype(np.int64)
-        grouped = axis is None and abs(value) > 1000 and re.match(rb"1{1,3}[^1]", part[0])
-        if grouped and not whole.all():  # 0.123 has no thousands
-            return None
-        for at in places[1:]:
-            whole *= 10
-            whole += digits[:, at]
-        size = abs(value) if axis is None else float(part[0].replace(b",", b"."))
-        number = whole / 10.0 ** round(math.log10(int("1" * len(places)) / size))
-        if index and (number >= 60).any():
-            return None
-        total = total + number / 60**index
-    result: Floats = -total if value < 0 else total
-    return result
+        raise IrregularError from None
 
 
-def _short_decimals(fields: Fields, starts: Ints, ends: Ints, mark: str) -> Floats | None:
+def _numbers_like(model: bytes, size: float, digits: Array) -> Floats:
+    places = _places_of_digits(model, 0, len(model))
+    has_thousands = size > 1000 and re.match(rb"1{1,3}[^1]", model[places[0] : places[-1] + 1])
+    if has_thousands and not digits[:, places[0]].all():  # 0.123 has no thousands
+        raise IrregularError
+    return _scaled_like(size, digits, places)
+
+
+def _angles_like(model: bytes, digits: Array) -> Floats:
+    degrees = np.zeros(len(digits))
+    for index, part in enumerate(re.finditer(rb"[.,]?1+(?:[.,]1+)?", model)):
+        size = float(part[0].replace(b",", b"."))
+        values = _scaled_like(size, digits, _places_of_digits(model, *part.span()))
+        if index > 0 and (values >= 60).any():
+            raise IrregularError
+        degrees += values / 60**index
+    return degrees
+
+
+def _places_of_digits(model: bytes, start: int, end: int) -> list[int]:
+    places = [at for at in range(start, end) if model[at] == _ONE]
+    if len(places) > _MAX_DIGITS:
+        raise IrregularError
+    return places
+
+
+def _scaled_like(size: float, digits: Array, places: list[int]) -> Floats:
+    """The digits as numbers, with as many decimals as make the model's ones worth `size`."""
+    whole = digits[:, places[0]].astype(np.int64)
+    for at in places[1:]:
+        whole *= 10
+        whole += digits[:, at]
+    decimals = round(math.log10(int("1" * len(places)) / size))
+    values: Floats = whole / 10.0**decimals
+    return values
+
+
+def _short_decimals(fields: Fields, spans: Spans, mark: str) -> Floats:
     """Decimals of up to 16 characters, rounded exactly as float() does."""
-    negative = fields.data.take(starts) == 45
+    starts, ends = spans
+    negative = fields.data.take(starts) == _MINUS
     length = ends - starts - negative
     longest = int(length.max())
-    if length.min() < 1 or longest > 16:
-        return None
-    point, parts = ord(mark) ^ 48, 1 + (longest > 8)
-    total: Any = None
-    after: Any = None  # the characters from the mark to the end, or 0 where there is no mark
-    points = 0
-    for part, characters in enumerate(fields.words(ends - 8 * parts, parts)[::-1]):
-        word = characters ^ _U(48 * _EACH)
-        word &= _HIGH.take(length - 8 if part else length, mode="clip")
-        is_point = word.view(np.uint8) == point
-        flags, found = is_point.view("<u8"), int(np.count_nonzero(is_point))
-        if found or not part:
-            points += found
-            word -= flags * _U(point)  # the mark now counts as the digit 0
-            flags *= _U(0x0807060504030201 + 8 * part * _EACH)
-            flags >>= _U(56)
-            after = after + flags if part else flags
-        if word.view(np.uint8).max() > 9:
-            return None
-        for factor, bits, keep in _PAIRS:  # digits to pairs, to fours, to one number
-            word *= factor
-            word >>= bits
-            word &= keep
-        total = total + word.view(np.int64) * 10**8 if part else word.view(np.int64)
-    after = after.view(np.int64)
-    if points != np.count_nonzero(after) or (after == 1).any():
-        return None
-    if after.min() == after.max():
-        after = after[0]
-    scale = _POWERS[np.maximum(after - 1, 0)]
-    total -= total // _POWERS[after] * (9 * scale * (after > 0))  # take that digit out again
-    # Under 2**53, both numbers are exact as floats, so their quotient is correctly rounded.
-    values: Floats = total / scale
-    return np.negative(values, out=values, where=negative) if negative.any() else values
-
-
-@cache
-def _digits(width: int, keep: int) -> Array:
-    """Words for all numbers of `width` digits. Leading zeros are NUL, but for the last `keep`."""
-    numbers = np.arange(10**width)
-    table = np.zeros((len(numbers), 8), np.uint8)
-    for place in range(width):
-        shown = (numbers >= 10**place) | (place < keep)
-        table[:, width - 1 - place] = (48 + numbers // 10**place % 10) * shown
-    return table.view("<u8").ravel()
-
-
-def number(values: Floats, decimals: int, mark: str) -> Piece | None:
-    """Numbers as `numbers.write` gives them."""
-    scaled = np.abs(values) * 10.0**decimals
-    largest = float(scaled.max())
-    if not largest < 1e15:
-        return None
-    rounded = np.rint(scaled)
-    rest = rounded.astype(np.int64)
-    # Scaling rounds once, which can tip a value that lies next to a tie.
-    for at in np.flatnonzero(np.abs(scaled - rounded) >= 0.5 - largest * 2.0**-51):
-        rest[at] = abs(int(write(values[at], decimals, "")))
-    negative = (values < 0) & (rest > 0)
-    whole_digits = max(len(str(int(rest.max()))) - decimals, 1)
-    piece: Piece = []
-    for total, fraction in (decimals, True), (whole_digits, False):
-        for done in range(0, total, 4):
-            width = min(4, total - done)
-            higher = rest // 10**width
-            group = rest - higher * 10**width
-            if fraction or higher.min() > 0:
-                word = _digits(width, width).take(group)
-            else:
-                word = _digits(width, int(done == 0)).take(group)
-                if higher.max() > 0:
-                    word = np.where(higher > 0, _digits(width, width).take(group), word)
-            piece.append((word, width))
-            rest = higher
-        if fraction and decimals:
-            piece += literal(mark.encode())
+    first = fields.data[starts[0] : ends[0]].tobytes()
+    if length.min() < 1 or longest > 16 or not re.fullmatch(plain(mark).encode(), first):
+        raise IrregularError
+    count = 1 if longest <= 8 else 2
+    *earlier, last = fields.words(ends - 8 * count, count)
+    whole, from_mark, marks = _read_word(last, length, mark, behind=0)
+    for word in earlier:
+        higher, also_from_mark, more_marks = _read_word(word, length - 8, mark, behind=8)
+        whole += higher * 10**8
+        from_mark += also_from_mark
+        marks += more_marks
+    has_two_marks = marks != np.count_nonzero(from_mark)
+    if has_two_marks or (from_mark == 1).any():
+        raise IrregularError
+    values = _with_decimals(whole, from_mark)
     if negative.any():
-        piece.append((negative * _U(45), 1))
-    return piece[::-1]
+        np.negative(values, out=values, where=negative)
+    return values
 
 
-def literal(byte: bytes) -> Piece:
-    return [(_U(byte[0]), 1)]
+def _read_word(characters: Array, length: Ints, mark: str, behind: int) -> tuple[Ints, Ints, int]:
+    """The last `length` characters of words that have `behind` more after them in their fields.
+
+    Returns their number, in which a decimal mark counts as the digit 0; how many characters there
+    are from the mark to the field's end, or 0 without a mark; and how many marks there are in all.
+    """
+    word = characters ^ np.uint64(_ZERO * _EACH_BYTE)
+    word &= _LAST_BYTES.take(length, mode="clip")
+    mark_byte = ord(mark) ^ _ZERO
+    is_mark = word.view(np.uint8) == mark_byte
+    from_mark, marks = is_mark.view("<u8"), int(np.count_nonzero(is_mark))
+    if marks:
+        word -= from_mark * np.uint64(mark_byte)
+        from_mark *= np.uint64(0x0807060504030201 + behind * _EACH_BYTE)
+        from_mark >>= np.uint64(56)
+    if word.view(np.uint8).max() > 9:
+        raise IrregularError
+    for factor, shift, mask in _FOLDS:
+        word *= factor
+        word >>= shift
+        word &= mask
+    return word.view(np.int64), from_mark.view(np.int64), marks
 
 
-def space(where: Mask) -> Piece:
-    return [(where * _U(32), 1)]
-
-
-def text(fields: Fields, starts: Ints, ends: Ints) -> Piece | None:
-    """A stretch of each line, as it is."""
-    length = ends - starts
-    longest = int(length.max())
-    if longest > MAX_TEXT or not longest:
-        return None if longest else []
-    if longest == 1 == length.min():
-        return [(fields.data.take(starts).astype("<u8"), 1)]
-    words = fields.words(starts, (longest + 7) // 8)
-    return [
-        (word & _LOW.take(length - at, mode="clip"), min(8, longest - at))
-        for word, at in zip(words, range(0, longest, 8), strict=True)
-    ]
-
-
-def join(pieces: list[Piece | None], lines: int) -> bytes | None:
-    """Lay the pieces side by side, and squeeze out the padding."""
-    if any(piece is None for piece in pieces):
-        return None
-    parts = [part for piece in pieces for part in piece or ()]
-    size = sum(width for _, width in parts)
-    table = np.zeros((size // 8 + 2, lines), "<u8")
-    at = 0
-    for word, width in parts:
-        index, shift = divmod(at, 8)
-        table[index] |= word << _U(8 * shift)
-        if shift + width > 8:
-            table[index + 1] |= word >> _U(64 - 8 * shift)
-        at += width
-    return table[: (size + 7) // 8].T.tobytes().translate(None, b"\0")
+def _with_decimals(whole: Ints, from_mark: Any) -> Floats:
+    """Take out the 0 that stands for the decimal mark, and divide."""
+    if from_mark.min() == from_mark.max():
+        from_mark = from_mark[0]
+    scale = _POWERS[np.maximum(from_mark - 1, 0)]
+    excess = np.where(from_mark > 0, 9 * scale, 0)
+    whole -= whole // _POWERS[from_mark] * excess
+    # Under 2**53, both numbers are exact as floats, so their quotient is correctly rounded.
+    values: Floats = whole / scale
+    return values

@@ -2,196 +2,117 @@
 
 import codecs
 import itertools
-import re
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from istown.errors import InputError
+from istown.formats.expectation import Expectation
 from istown.formats.format import Options
-from istown.formats.input import Source
-from istown.formats.job import Job
-from istown.formats.tables import readings
-from istown.formats.tables.layout import Layout, detect, find
-from istown.formats.tables.sample import SAMPLE_ROWS, Pair, Row, Sample, Wanted
-from istown.formats.text.dialect import Dialect, OpenQuoteError
+from istown.formats.source import Source
+from istown.formats.tables.find_layout import find_layout, first_that_fits
+from istown.formats.tables.layout import Layout
+from istown.formats.tables.row import Row
+from istown.formats.tables.sample import SAMPLE_ROWS
+from istown.formats.text.dialect import Dialect
+from istown.formats.text.find_dialect import find_dialect
 from istown.formats.text.lines import MAX_LINE, Lines, count_lines
+from istown.formats.text.records import Record, split_records
 
-_MAX_HEAD, _MAX_SAMPLE_LINES = 2_000_000, 20_000  # with comments and blank lines
-
-
-class Record(NamedTuple):
-    """A row with the bytes that it came from: `parts` joined, then `end`."""
-
-    row: Row
-    parts: list[bytes]
-    end: bytes
+#: How many bytes and lines are searched for the sample's rows, among comments and blank lines.
+_MAX_HEAD, _MAX_SAMPLE_LINES = 2_000_000, 20_000
 
 
 class TextTable:
     def __init__(self, lines: Lines, dialect: Dialect, layout: Layout, head: bytes = b"") -> None:
+        """`head` is the start of the file, which has already been taken from `lines`."""
         self.name, self.lines, self.dialect, self.layout = lines.name, lines, dialect, layout
+        self.head = head
         #: The lines above the first row of data.
         self.top: list[bytes] = []
-        self.head = head
-        self._open = b""  # a record that a quoted line break keeps open
+        #: The rest of the file.
         self.blocks: Iterator[bytes] = lines.blocks()
-
-    @classmethod
-    def detect(cls, lines: Lines, job: Job, options: Options) -> "TextTable":
-        """Work out the dialect and layout from the first lines."""
-        encoding = options.encoding
-        blocks, head, sample = lines.blocks(), b"", list[bytes]()
-        content = 0
-        while content < SAMPLE_ROWS and len(head) < _MAX_HEAD and (block := next(blocks, b"")):
-            head += block
-            lines.number += count_lines(block)
-            for line in block.splitlines(keepends=True):
-                if content < SAMPLE_ROWS and len(sample) < _MAX_SAMPLE_LINES:
-                    sample.append(line)
-                    content += bool(line.strip(b" \t\r\n,;")) and not line.lstrip().startswith(b"#")
-        if b"\0" in head[:4096]:
-            at = count_lines(head[: head.index(0)]) + 1
-            raise InputError(f"{lines.name}, line {at}: a NUL byte; this is not a text file")
-        if not head.strip():
-            raise InputError(f"{lines.name} is empty")
-        if lines.bom or lines.codec or (encoding and "utf" in codecs.lookup(encoding).name):
-            encoding = "utf-8"  # what the blocks are in
-
-        def attempt(wanted: Wanted) -> tuple[Dialect, Layout]:
-            dialect, best = _best_dialect(sample, wanted, lines.name, encoding)
-            return dialect, find(best)
-
-        table = cls(lines, *detect(job, options, attempt), head)
-        table.top = sample[: table.layout.start - 1]
-        lines.number = len(table.top) + 1
-        rest = head[sum(map(len, table.top)) :]
-        table.blocks = itertools.chain([rest] if rest else [], blocks)
-        return table
+        self._open_record = b""
 
     @property
-    def is_open(self) -> bool:
-        return bool(self._open)
+    def has_open_quote(self) -> bool:
+        return bool(self._open_record)
 
     def records(self, block: bytes) -> list[Record]:
         """The rows that end in this block. An empty block is the end of the file."""
         records: list[Record] = []
-        if self._open and b'"' not in block.replace(b'""', b""):
-            self._open += block
+        if self._open_record and b'"' not in block.replace(b'""', b""):
+            self._open_record += block
         else:
-            first = self.lines.number - count_lines(self._open)
-            lines = (self._open + block).splitlines(keepends=True)
+            lines = (self._open_record + block).splitlines(keepends=True)
             try:
-                records, self._open = _records(lines, first, self.dialect)
+                records, self._open_record = split_records(lines, self._next_line, self.dialect)
             except ValueError as error:
                 raise InputError(f"{self.name}, {error}") from None
         self.lines.number += count_lines(block)
-        if self._open and (not block or len(self._open) > MAX_LINE):
-            at = self.lines.number - count_lines(self._open)
+        if self._open_record and (not block or len(self._open_record) > MAX_LINE):
             limit = " within the limit of 1 MB" if block else ""
-            raise InputError(f"{self.name}, line {at}: a quote is not closed{limit}")
+            raise InputError(f"{self.name}, line {self._next_line}: a quote is not closed{limit}")
         return records
 
-    def row(self, number: int, comment: bytes) -> Row:
-        return _records([comment], number, self.dialect)[0][0].row
+    @property
+    def _next_line(self) -> int:
+        """Where the next record starts."""
+        return self.lines.number - count_lines(self._open_record)
+
+    def row(self, number: int, line: bytes) -> Row:
+        (record,), _ = split_records([line], number, self.dialect)
+        return record.row
 
     def batches(self) -> Iterator[list[Row]]:
         for block in itertools.chain(self.blocks, [b""]):
             yield [record.row for record in self.records(block)]
 
 
-def read(given: Source, job: Job, options: Options) -> TextTable:
-    return TextTable.detect(Lines(given.stream, given.name, given.start), job, options)
+def read(given: Source, expected: Expectation, options: Options) -> TextTable:
+    """Work out the dialect and the layout from the first lines."""
+    lines = Lines(given.stream, given.name, given.start)
+    blocks = lines.blocks()
+    head, sample_lines = _read_head(lines, blocks)
+    _check_is_text(head, lines.name)
+    encoding = _working_encoding(lines, options.encoding)
+
+    def attempt(alternative: Expectation) -> tuple[Dialect, Layout]:
+        dialect, sample = find_dialect(sample_lines, alternative, options, lines.name, encoding)
+        return dialect, find_layout(sample)
+
+    dialect, layout = first_that_fits(expected, attempt)
+    table = TextTable(lines, dialect, layout, head)
+    table.top = sample_lines[: layout.start - 1]
+    lines.number = len(table.top) + 1
+    rest_of_head = head[sum(map(len, table.top)) :]
+    table.blocks = itertools.chain([rest_of_head], blocks) if rest_of_head else blocks
+    return table
 
 
-def split_comment(line: bytes) -> tuple[bytes, bytes]:
-    """The comment sign with its spaces, and the rest."""
-    rest = line.lstrip(b" \t").lstrip(b"#").lstrip(b" ")
-    return line[: len(line) - len(rest)], rest
+def _read_head(lines: Lines, blocks: Iterator[bytes]) -> tuple[bytes, list[bytes]]:
+    """The first blocks, and as many of their lines as make a sample."""
+    head, sample_lines, rows = b"", list[bytes](), 0
+    while rows < SAMPLE_ROWS and len(head) < _MAX_HEAD and (block := next(blocks, b"")):
+        head += block
+        lines.number += count_lines(block)
+        for line in block.splitlines(keepends=True):
+            if rows == SAMPLE_ROWS or len(sample_lines) == _MAX_SAMPLE_LINES:
+                break
+            sample_lines.append(line)
+            if line.strip(b" \t\r\n,;") and not line.lstrip().startswith(b"#"):
+                rows += 1
+    return head, sample_lines
 
 
-def _records(
-    lines: Iterable[bytes], first: int, dialect: Dialect, sampling: bool = False
-) -> tuple[list[Record], bytes]:
-    """The records in some lines, and the bytes of one that is still open."""
-    records: list[Record] = []
-    pending: list[bytes] = []
-    for number, line in enumerate(lines, first):
-        if pending and dialect.stays_open(line):
-            pending.append(line)
-            continue
-        whole, start = b"".join([*pending, line]), number - len(pending)
-        text = whole[: len(whole) - len(line) + len(line.rstrip(b"\r\n"))]
-        comment = dialect.is_comment(text)
-        sign, body = split_comment(text) if comment else (b"", text)
-        try:
-            is_words = sampling and not re.search(rb"(?<!\S)[-+]?\d", body)
-            parts = dialect.split(body, header=is_words)
-        except ValueError as error:
-            if isinstance(error, OpenQuoteError) and not comment:
-                pending.append(line)
-                continue
-            if not comment and not sampling:
-                raise ValueError(f"line {start}: {error}") from None
-            parts = [b"", body, b""]
-        if pending and not sampling and any(map(dialect.is_between_dittos, parts[1::2])):
-            raise ValueError(
-                f'line {start}: the lone " here and in line {number} may be ditto marks, but they '
-                "quote the rows between them. Write out what they repeat"
-            )
-        pending = []
-        cells = dialect.cells(parts)
-        parts[0] = sign + parts[0]
-        # A spreadsheet puts quotes around a comment that has the delimiter in it.
-        comment = comment or (text.startswith(b'"#') and not dialect.awk and not any(cells[1:]))
-        records.append(
-            Record(Row(start, cells, comment, number - start + 1), parts, whole[len(text) :])
-        )
-    return records, b"".join(pending)
+def _check_is_text(head: bytes, name: str) -> None:
+    if b"\0" in head[:4096]:
+        line = count_lines(head[: head.index(0)]) + 1
+        raise InputError(f"{name}, line {line}: a NUL byte; this is not a text file")
+    if not head.strip():
+        raise InputError(f"{name} is empty")
 
 
-def _best_dialect(
-    lines: list[bytes], wanted: Wanted, name: str, encoding: str | None
-) -> tuple[Dialect, Sample]:
-    stated = re.fullmatch(rb'"?sep=(.)"?[;,\t]*\s*', lines[0], re.IGNORECASE) if lines else None
-    text = b"".join(lines)
-    delimiters: list[bytes | None] = [d for d in (b"\t", b";", b"|", b",") if d in text]
-    delimiters = [stated[1]] if stated else [*delimiters, None]
-    dialects = [Dialect(d, encoding=encoding) for d in delimiters]
-    if wanted.angular and not stated:
-        dialects.append(Dialect(spaced_angles=True, encoding=encoding))
-    samples = {}
-    for dialect in dialects:
-        records, _ = _records(lines[bool(stated) :], 1 + bool(stated), dialect, sampling=True)
-        sign = dialect.delimiter.decode("latin-1") if dialect.delimiter else None
-        samples[dialect] = Sample([record.row for record in records], wanted, name, sign)
-    if len(samples) == 1:
-        return samples.popitem()
-    scores = {dialect: _score(sample) for dialect, sample in samples.items()}
-    best = max(scores, key=scores.__getitem__)
-    for dialect, (header, fitting, numeric) in scores.items():
-        # White space would swallow an empty field and shift the rest of its row. So a real
-        # delimiter wins when it is on every row, even if some rows are bad.
-        delimiter, rows = dialect.delimiter, samples[best].data
-        if (
-            best.delimiter is None
-            and delimiter in (b"\t", b";", b"|")
-            and (header, 2 * fitting) >= scores[best][:2]
-            and numeric
-            and all(delimiter in lines[row.line - 1] for row in rows)
-        ):
-            return dialect, samples[dialect]
-    return best, samples[best]
-
-
-def _score(sample: Sample) -> tuple[bool, int, int]:
-    """Whether a way of splitting finds a header over data, and its rows that fit or are numbers."""
-    pairs = [reading.pair for reading in readings.geometries(sample) + readings.unnamed(sample)]
-    if sample.delimiter == "," and not sample.wanted.angular and not sample.header:
-        # 8000,5 700,5 is not 8000 and 5 700.
-        spaced = {c for row in sample.data for c in sample.numeric if " " in str(row.cell(c))}
-        pairs = [pair for pair in pairs if not pair.columns & spaced]
-    both = [*pairs, *(Pair(pair.second, pair.first) for pair in pairs)]
-    fitting = max(map(sample.fitting, both), default=0)
-    below = [row for row in sample.rows if sample.header and row.line > sample.header.line]
-    numeric = len(sample.data) if pairs or sample.header or sample.wanted.columns else 0
-    return bool(sample.header and (sample.data or not below)), fitting, numeric
+def _working_encoding(lines: Lines, stated: str | None) -> str | None:
+    """What the blocks are in, if that is known."""
+    if lines.bom or lines.codec or (stated and "utf" in codecs.lookup(stated).name):
+        return "utf-8"
+    return stated

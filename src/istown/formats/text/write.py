@@ -3,12 +3,15 @@
 import itertools
 from collections.abc import Iterator
 
+from istown.formats.expectation import XY
 from istown.formats.format import Options, Output, opened
 from istown.formats.job import Job
+from istown.formats.tables.converter import Converter, Outcome, Result, Value
+from istown.formats.tables.layout import Table
 from istown.formats.tables.numbers import write
-from istown.formats.tables.rows import Converter, Outcome, Result, Table
 from istown.formats.text.blocks import convert_block
-from istown.formats.text.read import Record, TextTable, split_comment
+from istown.formats.text.read import TextTable
+from istown.formats.text.records import Record, split_comment
 from istown.text import to_ascii
 
 #: Below this many bytes, setting up the fast path costs more than it saves.
@@ -23,7 +26,7 @@ def write_table(table: Table, output: Output, job: Job, options: Options) -> Non
             for block in TextConversion(table, job, options).blocks():
                 file.write(table.lines.encode(block))
         else:
-            from istown.formats.text.new import write_csv
+            from istown.formats.text.new_csv import write_csv
 
             write_csv(table, file, job, options)
 
@@ -32,7 +35,7 @@ class TextConversion:
     def __init__(self, table: TextTable, job: Job, options: Options) -> None:
         self.table, self.append = table, options.append
         self.dialect, self.layout = table.dialect, table.layout
-        self.converter = Converter(job, table.name, table.layout, options, table.dialect.awk)
+        self.converter = Converter(table, job, options, table.dialect.awk)
         self.gap = table.dialect.delimiter or b" "
 
     def blocks(self) -> Iterator[bytes]:
@@ -67,12 +70,8 @@ class TextConversion:
         lines, header = list(self.table.top), self.layout.header
         if header is None:
             return b"".join(lines)
-        if (
-            header.comment
-            and header.cell(0) != ""
-            and self.layout.said == ("x", "y")
-            and not self.append
-        ):
+        is_whole_comment = header.comment and header.cell(0) != ""
+        if is_whole_comment and self.layout.header_axes == XY and not self.append:
             return b"".join(lines)  # it is a comment first, and x, y is no lie
         last = header.line + header.span - 1
         whole = b"".join(lines[header.line - 1 : last])
@@ -105,30 +104,44 @@ class TextConversion:
         if result is Outcome.HEADER:
             return self._header(b"".join(record.parts)) + end
         if isinstance(result, Outcome):
-            pad = self.append and self.dialect.delimiter and not record.row.comment
-            if pad and len(record.row.cells) >= self.layout.width:
-                return self._place(record.parts, [None] * len(self.converter.written)) + end
-            return b"".join(record.parts) + end
-        mark = self.layout.style.mark
-        values = [
-            None if v is None else (v if isinstance(v, str) else write(v, places, mark)).encode()
-            for v, places in zip(result, self.converter.places, strict=True)
-        ]
-        return self._place(record.parts, values) + end
+            return self._unchanged(record) + end
+        return (
+            self._place(record.parts, list(map(self._spell, result, self.converter.places))) + end
+        )
+
+    def _unchanged(self, record: Record) -> bytes:
+        """When appending, a full row gets empty fields where the others get results."""
+        is_full_row = not record.row.comment and len(record.row.cells) >= self.layout.width
+        if self.append and self.dialect.delimiter and is_full_row:
+            return self._place(record.parts, [None] * len(self.converter.written))
+        return b"".join(record.parts)
+
+    def _spell(self, value: Value, places: int) -> bytes | None:
+        if isinstance(value, float):
+            return write(value, places, self.layout.style.mark).encode()
+        return None if value is None else value.encode()
 
     def _place(self, parts: list[bytes], values: list[bytes | None], shift: int = 0) -> bytes:
         """A line with new values in it or after it. None leaves a field as it is, or empty."""
         if self.append:
-            lacking = self.layout.width - shift - len(parts) // 2 if self.dialect.delimiter else 0
-            fields = [b""] * lacking + [self.dialect.field(value or b"") for value in values]
-            if lacking < 0 and not self.layout.loose:  # empty fields beyond the header
-                parts = parts[: 2 * (self.layout.width - shift)]
-            return self.gap.join([b"".join(parts), *fields])
-        edits = [*zip(self.converter.written, values, strict=True)]
-        for column, value in edits + [(column, b"") for column in self.converter.cleared]:
-            at = 2 * (column - shift) + 1
-            if value is not None and 0 < at < len(parts):
-                parts[at] = self.dialect.field(value, parts[at])
-                if not value and self.dialect.delimiter is None:
-                    parts[at - 1] = b""
+            return self._appended(parts, values, self.layout.width - shift)
+        for column, value in zip(self.converter.written, values, strict=True):
+            if value is not None:
+                self._replace(parts, column - shift, value)
+        for column in self.converter.cleared:
+            self._replace(parts, column - shift, b"")
         return b" ".join(parts[1::2]) if self.dialect.awk else b"".join(parts)
+
+    def _appended(self, parts: list[bytes], values: list[bytes | None], width: int) -> bytes:
+        lacking = width - len(parts) // 2 if self.dialect.delimiter else 0
+        if lacking < 0 and not self.layout.allows_longer_rows:  # empty fields beyond the header
+            parts = parts[: 2 * width]
+        new = [self.dialect.field(value or b"") for value in values]
+        return self.gap.join([b"".join(parts), *[b""] * lacking, *new])
+
+    def _replace(self, parts: list[bytes], column: int, value: bytes) -> None:
+        at = 2 * column + 1
+        if 0 < at < len(parts):
+            parts[at] = self.dialect.field(value, parts[at])
+            if not value and self.dialect.delimiter is None:  # its gap goes too
+                parts[at - 1] = b""

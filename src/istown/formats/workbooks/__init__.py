@@ -19,7 +19,7 @@ OLD_WORKBOOK = Format(
     suffixes=(".xls", ".xlsb", ".ods"),
     start=rb"(?s)\xd0\xcf\x11\xe0|PK\x03\x04.{26}mimetype",
     holds="table",
-    read=Code("workbooks.old.OldWorkbook", "excel"),
+    read=Code("workbooks.xls.OldWorkbook", "excel"),
     scan=tables.SCAN,
     options=WORKBOOK.options,
 )

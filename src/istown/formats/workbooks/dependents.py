@@ -36,7 +36,7 @@ def patched(
                             "which would be renamed; use --append to put the results in new columns"
                         )
     if has_formulas:
-        job.warnings.append(
+        job.report.warnings.append(
             "formulas that use the converted cells show their old results until recalculated: "
             "Excel does that on opening, LibreOffice with Ctrl+Shift+F9"
         )

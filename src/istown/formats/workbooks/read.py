@@ -11,12 +11,13 @@ from typing import NamedTuple
 from openpyxl.utils import column_index_from_string, datetime
 
 from istown.errors import InputError
+from istown.formats.expectation import Expectation
 from istown.formats.format import Options
-from istown.formats.input import Source
-from istown.formats.job import Job
-from istown.formats.tables.sample import SAMPLE_ROWS, Row
+from istown.formats.source import Source
+from istown.formats.tables.row import Row
+from istown.formats.tables.sample import SAMPLE_ROWS
 from istown.formats.workbooks import package, sheets
-from istown.formats.workbooks.looks import Styles
+from istown.formats.workbooks.styles import Styles
 
 _ROW = re.compile(
     r"(?s)<(\w+:|)row\b((?:[^>/]++|/(?!>))*+)(?:/>|>([^<]*+(?:<(?!/\1row>)[^<]*+)*+)</\1row>)"
@@ -39,6 +40,11 @@ def has_formula(xml: str) -> bool:
     return ("<f" in xml or ":f" in xml) and bool(_FORMULA.search(xml))
 
 
+def _stored_value(xml: str) -> str:
+    found = _VALUE.search(xml)
+    return found[1] if found else ""
+
+
 @cache
 def _cells(prefix: str) -> re.Pattern[str]:
     """The whole cell, its column, its other attributes, a plain value, or any other content."""
@@ -59,13 +65,13 @@ def _attributes(letters: str, text: str) -> tuple[int | None, str, int]:
 class Workbook:
     """The sheet of a workbook that holds the coordinates."""
 
-    def __init__(self, given: Source, job: Job, options: Options) -> None:
+    def __init__(self, given: Source, expected: Expectation, options: Options) -> None:
         self.file = given.name
         with package.readable(self.file):
             self.archive = given.enter_context(zipfile.ZipFile(given.path()))
             package.check_size(self.archive, self.file)
             members, tops = self._open()
-        title, self.layout = sheets.choose(tops, self.file, job, options)
+        title, self.layout = sheets.choose(tops, self.file, expected, options)
         self.name, self.member = f"{self.file}, sheet {title}", members[title]
         self.layout.width = max(
             (len(r.cells) for t in tops if t.title == title for r in t.rows), default=0
@@ -118,8 +124,7 @@ class Workbook:
             column = column + 1 if stated is None else stated
             cells[column] = whole, style
             if content:
-                found = _VALUE.search(content) if kind != "inlineStr" else None
-                value = found[1] if found else content * (kind == "inlineStr")
+                value = content if kind == "inlineStr" else _stored_value(content)
             if value:
                 plain = kind == "n" and "." in value and style not in dates
                 cell = float(value) if plain else self._value(value, kind, style)

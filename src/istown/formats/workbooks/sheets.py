@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from istown.errors import InputError
+from istown.formats.expectation import Expectation
 from istown.formats.format import Options
-from istown.formats.job import Job
 from istown.formats.tables import readings
 from istown.formats.tables.evidence import NoCoordinatesError
-from istown.formats.tables.layout import Layout, detect, find
-from istown.formats.tables.sample import Row, Sample, Wanted
+from istown.formats.tables.find_layout import find_layout, first_that_fits
+from istown.formats.tables.layout import Layout
+from istown.formats.tables.row import Row
+from istown.formats.tables.sample import CELLS, Sample
 from istown.text import fold
 
 #: A sheet with no more rows of numbers than this may be a cover.
@@ -28,44 +30,70 @@ class Top(NamedTuple):
 def make_row(line: int, cells: list[object]) -> Row:
     while cells and cells[-1] == "":
         cells.pop()
-    return Row(line, cells, len(cells) == 1 and bool(re.match(r"#(?![A-Z]\S*$)", str(cells[0]))))
+    # A lone cell that starts with # is a comment, unless it is an error such as #N/A.
+    is_comment = len(cells) == 1 and bool(re.match(r"#(?![A-Z]\S*$)", str(cells[0])))
+    return Row(line, cells, is_comment)
 
 
-def choose(tops: Sequence[Top], name: str, job: Job, options: Options) -> tuple[str, Layout]:
-    """The sheet asked for, or else the first of those that the evidence leaves."""
-    some = tops
-    if options.sheet is not None:
-        some = [top for top in tops if top.title == options.sheet]
-        some = some or [top for top in tops if fold(top.title) == fold(options.sheet)]
-        if not some:
-            titles = ", ".join(repr(top.title) for top in tops)
-            raise InputError(f"{name} has no sheet {options.sheet!r}; its sheets are {titles}")
-    title, layout = detect(job, options, lambda wanted: _best(some, name, wanted))
+def choose(
+    tops: Sequence[Top], name: str, expected: Expectation, options: Options
+) -> tuple[str, Layout]:
+    """The title and layout of the sheet asked for, or else of the likeliest one."""
+    allowed = tops if options.sheet is None else _titled(tops, options.sheet, name)
+
+    def attempt(alternative: Expectation) -> tuple[str, Layout]:
+        return _likeliest([_Sheet.of(top, name, alternative, options) for top in allowed], name)
+
+    title, layout = first_that_fits(expected, attempt)
     if others := [top.title for top in tops if top.title != title and top.rows]:
         layout.notes.append(f"sheets not converted (see --sheet): {', '.join(others)}")
     return title, layout
 
 
-def _best(tops: Sequence[Top], name: str, wanted: Wanted) -> tuple[str, Layout]:
-    ranked, errors = [], []
-    for top in tops:
-        sample = Sample(top.rows, wanted, f"{name}, sheet {top.title}", "")
+def _titled(tops: Sequence[Top], title: str, name: str) -> list[Top]:
+    exact = [top for top in tops if top.title == title]
+    found = exact or [top for top in tops if fold(top.title) == fold(title)]
+    if not found:
+        titles = ", ".join(repr(top.title) for top in tops)
+        raise InputError(f"{name} has no sheet {title!r}; its sheets are {titles}")
+    return found
+
+
+class _Sheet(NamedTuple):
+    title: str
+    sample: Sample
+    #: Whether it is visible, has data, has a header, and has points that fit.
+    merit: tuple[bool, bool, bool, bool]
+
+    @classmethod
+    def of(cls, top: Top, name: str, expected: Expectation, options: Options) -> "_Sheet":
+        sample = Sample(top.rows, expected, options, f"{name}, sheet {top.title}", CELLS)
         found = readings.named(sample) + readings.geometries(sample) + readings.unnamed(sample)
         fits = any(sample.fits(reading.pair) for reading in found)
-        rank = not top.visible, not sample.data, sample.header is None, not fits
-        ranked.append((rank, top.title, sample))
-    ranked.sort(key=lambda item: item[0])
-    for rank, title, sample in ranked:
+        merit = top.visible, bool(sample.data), sample.naming_header is not None, fits
+        return cls(top.title, sample, merit)
+
+
+def _likeliest(sheets: list[_Sheet], name: str) -> tuple[str, Layout]:
+    errors = []
+    for sheet in sorted(sheets, key=lambda sheet: sheet.merit, reverse=True):
         try:
-            layout = find(sample)
+            layout = find_layout(sheet.sample)
         except NoCoordinatesError as error:
             errors.append(error)
             continue
-        longer = [t for r, t, other in ranked if r == rank and len(other.data) > len(sample.data)]
-        if longer and sample.header is None and len(sample.data) <= _FEW:
-            raise InputError(
-                f"{name}: the sheet {title!r} has a few numbers and {longer[0]!r} has more. Say "
-                f'which has the points, as in --sheet "{longer[0]}"'
-            )
-        return title, layout
+        _check_is_no_cover(sheet, sheets, name)
+        return sheet.title, layout
     raise errors[0] if errors else InputError(f"{name} has no sheet of cells")
+
+
+def _check_is_no_cover(sheet: _Sheet, sheets: list[_Sheet], name: str) -> None:
+    rows = len(sheet.sample.data)
+    if sheet.sample.naming_header or rows > _FEW:
+        return
+    for other in sheets:
+        if other.merit == sheet.merit and len(other.sample.data) > rows:
+            raise InputError(
+                f"{name}: the sheet {sheet.title!r} has a few numbers and {other.title!r} has "
+                f'more. Say which has the points, as in --sheet "{other.title}"'
+            )

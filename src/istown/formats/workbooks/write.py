@@ -17,9 +17,10 @@ from openpyxl.utils import column_index_from_string, get_column_letter, range_bo
 from istown.errors import InputError
 from istown.formats.format import Options
 from istown.formats.job import Job
-from istown.formats.tables.rows import Converter, Outcome, Table
-from istown.formats.workbooks import dependents, looks, package
-from istown.formats.workbooks.new import write_new
+from istown.formats.tables.converter import Converter, Outcome, Result
+from istown.formats.tables.layout import Table
+from istown.formats.workbooks import dependents, package, widths
+from istown.formats.workbooks.new_workbook import write_new
 from istown.formats.workbooks.read import Workbook, XmlRow, has_formula
 
 #: By column: a number, a text, or None to empty the cell.
@@ -76,16 +77,19 @@ class _Form:
 class _Patcher:
     def __init__(self, book: Workbook, job: Job, options: Options) -> None:
         self.book, self.append = book, options.append
-        self.converter = Converter(job, book.name, book.layout, options)
+        self.converter = Converter(book, job, options)
         self.columns, self.cleared = self.converter.written, self.converter.cleared
         if self.append:
             free = self._first_free_column()
             self.columns, self.cleared = list(range(free, free + len(self.columns))), []
         self.places = dict(zip(self.columns, self.converter.places, strict=True))
-        self.reformat = job.operation.source.angular != job.target.angular or self.append
-        header = book.layout.header
-        names = zip(self.columns, self.converter.names(), strict=True) if header else ()
-        self.renamed: dict[int, str] = {c: n for c, n in names if header and n != header.cell(c)}
+        self.reformat = (
+            job.conversion.source.angular != job.conversion.target.angular or self.append
+        )
+        self.renamed: dict[int, str] = {}
+        if header := book.layout.header:
+            names = zip(self.columns, self.converter.names(), strict=True)
+            self.renamed = {column: name for column, name in names if name != header.cell(column)}
         self.has_formulas = False
         self._spills: list[tuple[int, ...]] = []
         #: By column and old style.
@@ -103,48 +107,56 @@ class _Patcher:
         return used
 
     def pieces(self) -> Iterator[str]:
-        header = self.book.layout.header
-        titles: Edits = dict(self.renamed) | dict.fromkeys(self.cleared)
         for text, rows in self.book.pieces(self.book.member):
-            if formulas := has_formula(text):
-                refs = map(range_boundaries, _SPILL.findall(text))
-                self._spills += [tuple(number or 0 for number in ref) for ref in refs]
+            if has_formula(text):
+                spills = map(range_boundaries, _SPILL.findall(text))
+                self._spills += [tuple(number or 0 for number in spill) for spill in spills]
                 self.has_formulas = True
-            data = self.book.data(rows)
-            edits = {header.line: titles} if header else {}
-            for row, result in zip(data, self.converter.convert(data), strict=True):
-                if result is Outcome.HEADER:
-                    edits[row.line] = titles
-                elif result is Outcome.SKIPPED:  # the row stays, but not with its old coordinates
-                    edits[row.line] = dict.fromkeys(self.columns + self.cleared)
-                elif not isinstance(result, Outcome):
-                    edits[row.line] = new = dict(zip(self.columns, result, strict=True))
-                    if self.cleared or None in result:
-                        known = {c: value for c, value in new.items() if value is not None}
-                        edits[row.line] = known | dict.fromkeys(self.cleared)
-            parts, done = list[str](), 0
-            for each in rows:
-                if each.row.line in edits:
-                    if formulas or self._spills:
-                        self._check_formulas(each, edits[each.row.line])
-                    parts += text[done : each.match.start()], self._row(each, edits[each.row.line])
-                    done = each.match.end()
-            yield "".join([*parts, text[done:]])
+            yield self._edited(text, rows, self._edits_by_line(rows))
+
+    def _edits_by_line(self, rows: list[XmlRow]) -> dict[int, Edits]:
+        header, data = self.book.layout.header, self.book.data(rows)
+        edits = {header.line: self._edits(Outcome.HEADER)} if header else {}
+        for row, result in zip(data, self.converter.convert(data), strict=True):
+            if result is not Outcome.UNCHANGED:
+                edits[row.line] = self._edits(result)
+        return edits
+
+    def _edits(self, result: Result) -> Edits:
+        if result is Outcome.HEADER:
+            return dict(self.renamed) | dict.fromkeys(self.cleared)
+        if isinstance(result, Outcome):  # a skipped row stays, but not with its old coordinates
+            return dict.fromkeys(self.columns + self.cleared)
+        values = zip(self.columns, result, strict=True)
+        edits: Edits = {column: value for column, value in values if value is not None}
+        return edits | dict.fromkeys(self.cleared) if self.cleared else edits
+
+    def _edited(self, text: str, rows: list[XmlRow], edits: dict[int, Edits]) -> str:
+        parts, done = list[str](), 0
+        for each in rows:
+            if each.row.line in edits:
+                if self.has_formulas:
+                    self._check_formulas(each, edits[each.row.line])
+                parts += text[done : each.match.start()], self._row(each, edits[each.row.line])
+                done = each.match.end()
+        return "".join([*parts, text[done:]])
 
     def _check_formulas(self, each: XmlRow, edits: Edits) -> None:
         line = each.row.line
         for column in edits:
             spilled = any(a <= column + 1 <= c and b <= line <= d for a, b, c, d in self._spills)
             if spilled or (column in each.cells and has_formula(each.cells[column][0])):
+                formula = "a formula spilled from another cell" if spilled else "a formula"
                 raise InputError(
-                    f"{self.book.name}: cell {get_column_letter(column + 1)}{line} holds a formula"
-                    f"{' spilled from another cell' * spilled}, which replacing would destroy; "
+                    f"{self.book.name}: cell {get_column_letter(column + 1)}{line} holds {formula}"
+                    ", which replacing would destroy; "
                     "use --append to put the results in new columns"
                 )
 
     def _start(self, prefix: str, column: int, style: int) -> str:
         """A cell's opening, with %d for its line."""
-        return f'<{prefix}c r="{get_column_letter(column + 1)}%d"' + f' s="{style}"' * bool(style)
+        start = f'<{prefix}c r="{get_column_letter(column + 1)}%d"'
+        return f'{start} s="{style}"' if style else start
 
     def _form(self, p: str, column: int, style: int) -> _Form:
         places = self.places[column]
@@ -176,14 +188,14 @@ class _Patcher:
         return f"<{p}row{attributes}>{''.join([xml for xml, _ in cells.values()])}</{p}row>"
 
     def head(self, xml: str) -> str:
-        widths: dict[int, int] = {}
+        needs: dict[int, int] = {}
         for (column, _), form in self._forms.items():
             needed = self.book.styles.width(form.style, form.largest, self.places[column])
-            widths[column] = max(widths.get(column, 0), needed)
+            needs[column] = max(needs.get(column, 0), needed)
 
         def extend(match: re.Match[str]) -> str:
             last = max(column_index_from_string(match[2]), max(self.columns) + 1)
             return match[1] + get_column_letter(last)
 
         xml = re.sub(r'(dimension ref="[A-Z]+\d+:)([A-Z]+)', extend, xml, count=1)
-        return looks.widen(xml, widths, unhide=self.append)
+        return widths.widen(xml, needs, unhide=self.append)

@@ -58,8 +58,10 @@ def _arrow(axes: Axes, start: complex, way: complex, text: str) -> None:
     tail, tip, at = (start + way * length for length in (0, 0.08, 0.09))
     style = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0}
     axes.annotate("", (tip.real, tip.imag), (tail.real, tail.imag), "axes fraction", None, style)
-    side = "center" if abs(way.real) < 0.7 else "left" if way.real > 0 else "right"
-    level = "center" if side != "center" else "bottom" if way.imag > 0 else "top"
+    if abs(way.real) < 0.7:
+        side, level = "center", "bottom" if way.imag > 0 else "top"
+    else:
+        side, level = "left" if way.real > 0 else "right", "center"
     place = {"transform": axes.transAxes, "ha": side, "va": level}
     axes.text(at.real, at.imag, text, place, size=8, bbox=BACKING)
 

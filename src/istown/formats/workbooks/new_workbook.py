@@ -12,10 +12,11 @@ from openpyxl.utils import get_column_letter
 from istown.errors import InputError
 from istown.formats.format import Options
 from istown.formats.job import Job
-from istown.formats.tables.rows import Converter, Table
-from istown.formats.tables.sample import Row
+from istown.formats.tables.converter import Converter
+from istown.formats.tables.layout import Table
+from istown.formats.tables.row import Row
 from istown.formats.tables.values import Rounded, converted_rows
-from istown.formats.workbooks.old import OldWorkbook
+from istown.formats.workbooks.xls import OldWorkbook
 
 _MAX_ROWS, _MAX_COLUMNS, _MAX_TEXT = 1_048_576, 16_384, 32_767
 
@@ -23,12 +24,12 @@ _MAX_ROWS, _MAX_COLUMNS, _MAX_TEXT = 1_048_576, 16_384, 32_767
 def write_new(table: Table, output: Path, job: Job, options: Options) -> None:
     """Text stays text, except the coordinates and heights. Other sheets keep their values."""
     layout, book = table.layout, openpyxl.Workbook(write_only=True)
-    converter = Converter(job, table.name, layout, options)
+    converter = Converter(table, job, options)
     numeric = {c for pair in layout.pairs for c in (*pair.columns, pair.z)}
 
     def with_numbers(row: Row) -> Row:
         cells = list(row.cells)
-        if row.comment and not layout.stored:
+        if row.comment and not layout.is_workbook:
             return row._replace(cells=["# " + " ".join(map(str, cells))])
         for column, cell in enumerate(cells):
             if column in numeric and isinstance(cell, str) and row.line >= layout.start:
@@ -40,12 +41,15 @@ def write_new(table: Table, output: Path, job: Job, options: Options) -> None:
     sheets: dict[str, Iterable[Row]] = dict(old.sheets) if old else {}
     title = old.title if old else "Sheet1"
     sheets[title] = map(with_numbers, converted_rows(table, converter))
-    added = range(layout.width, layout.width + len(converter.written))
+    results = converter.written
+    if options.append:
+        results = list(range(layout.width, layout.width + len(results)))
     try:
         for name, rows in sheets.items():
             sheet = book.create_sheet(name[:31].translate(dict.fromkeys(b"\\*?:/[]", "_")))
-            for column in (added if options.append else converter.written) if name == title else ():
-                sheet.column_dimensions[get_column_letter(column + 1)].width = 16
+            if name == title:
+                for column in results:
+                    sheet.column_dimensions[get_column_letter(column + 1)].width = 16
             _fill(sheet, rows, table.name, keep_lines=old is not None)
     finally:
         book.save(output)  # which also closes and removes its temporary files
@@ -60,10 +64,11 @@ def _fill(sheet: Any, rows: Iterable[Row], name: str, keep_lines: bool) -> None:
                 f"{name}, line {row.line}: a sheet holds {_MAX_ROWS} rows, {_MAX_COLUMNS} columns "
                 f"and {_MAX_TEXT} letters in a cell; write a .csv"
             )
-        for _ in range(row.line - done - 1 if keep_lines else 0):
+        while keep_lines and done < row.line - 1:
             sheet.append([])
+            done += 1
         sheet.append([_cell(sheet, value) for value in row.cells])
-        done = row.line if keep_lines else done + 1
+        done += 1
 
 
 def _cell(sheet: Any, value: Any) -> Any:

@@ -6,18 +6,21 @@ from typing import BinaryIO
 
 from istown.formats.format import Options
 from istown.formats.job import Job
+from istown.formats.tables.converter import Converter
+from istown.formats.tables.layout import Table
 from istown.formats.tables.numbers import glance, write
-from istown.formats.tables.rows import Converter, Table
 from istown.formats.tables.values import Rounded, converted_rows
 
 
 def write_csv(table: Table, file: BinaryIO, job: Job, options: Options) -> None:
     mark = options.mark or "."
-    tabs = job.output is not None and job.output.suffix.lower() == ".tsv"
-    delimiter = "\t" if tabs else ";" if mark == "," else ","
-    file.write(codecs.BOM_UTF8 if job.output else b"")
+    delimiter = ";" if mark == "," else ","
+    if job.output:
+        file.write(codecs.BOM_UTF8)
+        if job.output.suffix.lower() == ".tsv":
+            delimiter = "\t"
     writer = csv.writer(codecs.getwriter("utf-8")(file, "replace"), delimiter=delimiter)
-    for row in converted_rows(table, Converter(job, table.name, table.layout, options)):
+    for row in converted_rows(table, Converter(table, job, options)):
         writer.writerow(_text(cell, mark) for cell in row.cells)
 
 

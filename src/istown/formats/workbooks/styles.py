@@ -1,4 +1,4 @@
-"""Number formats and column widths, so that Excel shows the results in full."""
+"""Number formats, so that Excel shows the results with their decimals."""
 
 import html
 import re
@@ -9,7 +9,6 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from istown.formats.workbooks import package
 
 _XF = re.compile(r"(?s)<(\w+:|)xf\b[^>]*?(?:/>|>.*?</\1xf>)")
-_DEFAULT_WIDTH = 8.43
 
 
 class Styles:
@@ -42,10 +41,12 @@ class Styles:
     def width(self, style: int, value: float, places: int) -> int:
         """The characters that a value needs, with room for a minus."""
         code = self.format(style).split(";")[0]
-        shown = re.search(r"\.([0#?]+)", code)
-        places = places if code == "General" else len(shown[1]) if shown else 0
+        if code != "General":
+            shown = re.search(r"\.([0#?]+)", code)
+            places = len(shown[1]) if shown else 0
+        thousands = "," if "," in code else ""
         literal = sum(map(len, re.findall(r'"([^"]*)"', code)))
-        return len(format(value, f"{',' * (',' in code)}.{places}f")) + literal + 1
+        return len(format(value, f"{thousands}.{places}f")) + literal + 1
 
     def patched(self) -> dict[str, str]:
         """The part with the added styles, if there are any."""
@@ -68,42 +69,3 @@ class Styles:
         xml = re.sub(rf"(?s)<{prefix}numFmts\b[^>]*?(?:/>|>.*?</{prefix}numFmts>)", "", xml)
         formats = f'<{prefix}numFmts count="{len(own)}">{"".join(own)}</{prefix}numFmts>'
         return {self.member: re.sub(r"styleSheet\b[^>]*>", lambda m: m[0] + formats, xml, count=1)}
-
-
-def widen(head: str, widths: dict[int, int], unhide: bool) -> str:
-    """The XML before a sheet's rows, with these columns at least so wide."""
-    start = re.search(r"<(\w+:|)sheetData\b", head)
-    if not start:
-        return head
-    prefix, default = start[1], re.search(r'defaultColWidth="([\d.]+)"', head)
-    found = re.findall(rf"<{prefix}col\s([^>]*)>", head)
-    spans = [dict(re.findall(r"""([\w:]+)=["']([^"']*)""", text)) for text in found]
-    changed = False
-    for number, width in ((column + 1, width) for column, width in widths.items()):
-        span = next((s for s in spans if int(s["min"]) <= number <= int(s["max"])), {})
-        hidden = unhide and span.get("hidden") in ("1", "true")
-        if (
-            hidden
-            or float(span.get("width") or (default[1] if default else _DEFAULT_WIDTH)) < width
-        ):
-            spans, changed = [s for s in spans if s is not span], True
-            new = {
-                "min": str(number),
-                "max": str(number),
-                "width": str(width + 1),
-                "customWidth": "1",
-            }
-            spans.append(span | new | ({"hidden": "0"} if hidden else {}))
-            if span and int(span["min"]) < number:
-                spans.append(span | {"max": str(number - 1)})
-            if span and int(span["max"]) > number:
-                spans.append(span | {"min": str(number + 1)})
-    if not changed:
-        return head
-    spans.sort(key=lambda span: int(span["min"]))
-    texts = (" ".join(f'{key}="{value}"' for key, value in span.items()) for span in spans)
-    columns = "".join(f"<{prefix}col {text}/>" for text in texts)
-    before = re.sub(
-        rf"(?s)<{prefix}cols\b[^>]*?(?:/>|>.*?</{prefix}cols>)", "", head[: start.start()]
-    )
-    return f"{before}<{prefix}cols>{columns}</{prefix}cols>{head[start.start() :]}"

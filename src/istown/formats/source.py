@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO, Self
 
 from istown.errors import InputError, IstownError
-from istown.formats import known
+from istown.formats import catalogue
 
 File = str | os.PathLike[str] | BinaryIO
 
@@ -32,11 +32,11 @@ class Source(ExitStack):
                 self._file = self.enter_context(open(self._file, "rb"))
             self.stream = self._file
             self.start = self.stream.read(512)
-            self.format = known.of_input(self.name, self.start)
+            self.format = catalogue.of_input(self.name, self.start)
         except BaseException as error:
             self.close()
             if isinstance(error, OSError):
-                known.of_input(self.name, b"")  # a format that is never read matters more
+                catalogue.of_input(self.name, b"")  # a format that is never read matters more
                 raise InputError(f"cannot read {self.name}: {error.strerror}") from None
             raise
         return self
@@ -50,8 +50,10 @@ class Source(ExitStack):
                 raise IstownError(f"the output would overwrite {self.name}; choose another name")
 
     def needs_system(self, where: str | None = None) -> InputError:
-        what = f"say which system {self.name} is in"
-        what = f"{where} has no CRS; say which system it is in" if where else what
+        if where:
+            what = f"{where} has no CRS; say which system it is in"
+        else:
+            what = f"say which system {self.name} is in"
         command = " ".join(["istown identify", *map(str, self.paths)])
         return InputError(f"{what}, with --from. If you do not know, try: {command}")
 

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from istown.errors import InputError, IstownError
 from istown.formats.drawings import DXF
@@ -16,29 +17,37 @@ _BY_GDAL = (
     "istown does not work with %s. Make it a GeoPackage first, in QGIS or with: "
     'ogr2ogr -f GPKG "{stem}.gpkg" "{name}"'
 )
-#: Suffixes, a pattern of the first bytes, and what to do.
-_OTHERS = (
-    (
+
+
+class _Unread(NamedTuple):
+    suffixes: str
+    #: A pattern of the first bytes.
+    start: bytes | None
+    advice: str
+
+
+_UNREAD = (
+    _Unread(
         ".dwg",
         rb"AC10\d\d.{0,9}\0",
         "istown works with DXF, not DWG. In your CAD program, choose Save As and the type DXF (in "
         "AutoCAD, the command DXFOUT), or use the free ODA File Converter",
     ),
-    (
+    _Unread(
         "",
         rb"\*?(?:11|41)[\d.]{4}[+-]\S{8}(?:\S{8})?\s+\*?\d\d[\d.]{4}[+-]",
         "istown does not read Leica GSI. Export the points as a list of name and coordinates",
     ),
-    (".mif", rb'(?i)\s*!table\s|\s*version \d+\s+charset "', _BY_GDAL % "MapInfo files"),
-    (".dgn", None, _BY_GDAL % "MicroStation's DGN"),
-    (".kml .kmz .gpx .gml .fgb .parquet .sqlite", None, _BY_GDAL % "this GIS format"),
-    (
+    _Unread(".mif", rb'(?i)\s*!table\s|\s*version \d+\s+charset "', _BY_GDAL % "MapInfo files"),
+    _Unread(".dgn", None, _BY_GDAL % "MicroStation's DGN"),
+    _Unread(".kml .kmz .gpx .gml .fgb .parquet .sqlite", None, _BY_GDAL % "this GIS format"),
+    _Unread(
         ".tif .tiff .jpg .jpeg .png",
         None,
         "rasters are gdalwarp's job; docs/gdal.md has the commands",
     ),
-    (".dbf .shx .prj .cpg", None, "name the Shapefile's .shp file"),
-    (
+    _Unread(".dbf .shx .prj .cpg", None, "name the Shapefile's .shp file"),
+    _Unread(
         ".zip .gz .pdf",
         None,
         "istown works with text tables, workbooks, .dxf, .gpkg, .shp and .geojson",
@@ -47,7 +56,7 @@ _OTHERS = (
 
 
 def _advice(path: Path, start: bytes = b"") -> str | None:
-    for suffixes, pattern, advice in _OTHERS:
+    for suffixes, pattern, advice in _UNREAD:
         if path.suffix.lower() in suffixes.split() or (pattern and re.match(pattern, start)):
             return advice.format(stem=path.with_name(path.stem), name=path)
     return None

@@ -4,17 +4,18 @@ import zipfile
 from collections.abc import Iterator
 
 from istown.errors import InputError, require_extra
+from istown.formats.expectation import Expectation
 from istown.formats.format import Options
-from istown.formats.input import Source
-from istown.formats.job import Job
-from istown.formats.tables.sample import SAMPLE_ROWS, Row
+from istown.formats.source import Source
+from istown.formats.tables.row import Row
+from istown.formats.tables.sample import SAMPLE_ROWS
 from istown.formats.workbooks import package, sheets
 
 _BATCH = 5000
 
 
 class OldWorkbook:
-    def __init__(self, given: Source, job: Job, options: Options) -> None:
+    def __init__(self, given: Source, expected: Expectation, options: Options) -> None:
         require_extra("excel", "Reading .xls or .ods", "python_calamine")
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -43,7 +44,7 @@ class OldWorkbook:
                 f"{given.name} is not a readable workbook ({error}); save it as .xlsx, without a "
                 "password"
             ) from None
-        self.title, self.layout = sheets.choose(tops, given.name, job, options)
+        self.title, self.layout = sheets.choose(tops, given.name, expected, options)
         self.name = f"{given.name}, sheet {self.title}"
         self.layout.width = max(len(row.cells) for row in self.sheets[self.title])
         self.layout.notes.append("only values are read: formulas, formats and charts stay behind")

@@ -1,0 +1,41 @@
+"""Dimensions. What they show is a block of its own, which is moved like model space."""
+
+from istown.formats.drawings.codes import FLAGS, POINT, ROTATION
+from istown.formats.drawings.planes import Plane
+from istown.formats.drawings.rules import apply
+from istown.formats.drawings.tags import Part
+
+_TYPE_BITS = 7
+_ROTATED, _ALIGNED, _ANGULAR, _DIAMETER, _RADIUS, _ANGULAR_3_POINT, _ORDINATE = range(7)
+_MEASURED_POINT = 13
+_START_ANGLE, _END_ANGLE, _MEASUREMENT = 40, 41, 42
+_HORIZONTAL_DIRECTION, _TEXT_ROTATION = 51, 53
+
+
+def dimension(part: Part, plane: Plane, seen: list[complex]) -> None:
+    kind = int(part.get(FLAGS)) & _TYPE_BITS
+    has_measured_point = kind in (_ROTATED, _ALIGNED, _ANGULAR_3_POINT, _ORDINATE)
+    seen.append(part.xy(_MEASURED_POINT if has_measured_point else POINT))
+    apply(part, "point 10 13 14 15 17, local 11 16, offset 12, sense 52", plane)
+    is_plain = part.record.kind == "DIMENSION"
+    if is_plain and kind == _ROTATED:
+        part.set(ROTATION, plane.angle(part.get(ROTATION)), beside=_MEASURED_POINT)
+    if part.get(_TEXT_ROTATION):
+        part.set(_TEXT_ROTATION, plane.readable(part.get(_TEXT_ROTATION)))
+    # This angle is stored negated.
+    part.set(_HORIZONTAL_DIRECTION, -plane.readable(-part.get(_HORIZONTAL_DIRECTION)) % 360)
+    if part.record.kind == "ARC_DIMENSION":
+        _turn_ends(part, plane)
+    elif is_plain and kind not in (_ANGULAR, _ANGULAR_3_POINT):
+        is_measured = part.get(_MEASUREMENT) > 0
+        apply(part, "length 40 42" if is_measured else "length 40", plane)
+
+
+def _turn_ends(part: Part, plane: Plane) -> None:
+    start, end = part.get(_START_ANGLE), part.get(_END_ANGLE)
+    if start == end == 0:
+        return
+    if plane.mirror:
+        start, end = end, start
+    part.set(_START_ANGLE, plane.radians(start))
+    part.set(_END_ANGLE, plane.radians(end))

@@ -1,0 +1,62 @@
+"""An open drawing, and the first pass over it, which learns its blocks."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+
+from istown.errors import InputError
+from istown.formats.drawings import references
+from istown.formats.drawings.blocks import MODEL, PAPER, Block, Blocks
+from istown.formats.drawings.codes import HANDLE, LAYER, NAME
+from istown.formats.drawings.mover import Mover
+from istown.formats.drawings.planes import STILL, plane_of
+from istown.formats.drawings.stream import Stream
+from istown.formats.drawings.tags import DamageError, Record
+from istown.formats.format import UNITS, Options
+from istown.formats.source import Source
+
+
+class Drawing:
+    def __init__(self, given: Source, expected: object, options: Options) -> None:
+        self.name = given.name
+        #: Drawing units in a metre.
+        self.unit = UNITS[options.unit or "m"]
+        self.stream = Stream(given.path(), options.encoding)
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        blocks, measurer = Blocks(), Mover(Blocks(), set())
+        with self.readable():
+            for record, _, space in blocks.located(self.stream.records()):
+                blocks.learn(record, space)
+                if space and space != MODEL and not space.startswith(PAPER):
+                    with suppress(DamageError):  # it matters only if the block is to change
+                        _measure(record, blocks[space], measurer)
+        return blocks
+
+    @contextmanager
+    def readable(self) -> Iterator[None]:
+        try:
+            yield
+        except (DamageError, OverflowError, ZeroDivisionError) as error:
+            raise InputError(f"{self.name} is not a readable DXF file: {error}") from None
+
+    def decode(self, text: bytes) -> str:
+        return text.decode(self.stream.codec, "replace")
+
+    def describe(self, entity: Record) -> str:
+        part = entity.whole()
+        handle, layer = (self.decode(part.as_written(code)) for code in (HANDLE, LAYER))
+        text = f"{entity.kind} #{handle}" if handle else f"{entity.kind} at line {entity.line}"
+        return f"{text} on layer {layer}" if layer else text
+
+
+def _measure(record: Record, block: Block, measurer: Mover) -> None:
+    """Let a block know where one of its entities is."""
+    if record.kind == "INSERT":
+        part = record.body()
+        block.add_reference(part.text(NAME), references.footprint(part, plane_of(part, STILL)))
+    else:
+        measurer.move(record, STILL)
+        block.add_points(measurer.seen)
+        measurer.seen.clear()

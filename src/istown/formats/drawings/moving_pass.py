@@ -1,0 +1,125 @@
+"""The second pass over a drawing, which gives each record moved."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from istown.formats.drawings import views
+from istown.formats.drawings.blocks import FOLLOWERS, MODEL, PAPER
+from istown.formats.drawings.codes import NAME, OTHER_NAME, POINT
+from istown.formats.drawings.drawing import Drawing
+from istown.formats.drawings.mirrors import FLIP, Mirrors
+from istown.formats.drawings.mover import Mover
+from istown.formats.drawings.planes import Move
+from istown.formats.drawings.tags import Record
+from istown.formats.drawings.tally import Count, Tally
+from istown.formats.drawings.views import Extents
+from istown.formats.sampling import PointSample
+
+_VIEWPORT_ID = 69
+_MAX_EXAMPLES = 10
+
+
+class MovingPass:
+    def __init__(self, drawing: Drawing, world: Move, sample: PointSample, count: Count) -> None:
+        self.drawing, self.blocks, self.world = drawing, drawing.blocks, world
+        self.mirrors = Mirrors(self.blocks, world.mirror)
+        self.tally = Tally(drawing, world, sample, count)
+        #: How many of each kind cannot be moved, and the first few of them.
+        self.unmoved: Counter[str] = Counter()
+        self.unmoved_examples: list[str] = []
+        self.had_geodata = False
+        self._mover = Mover(self.blocks, self.mirrors.flipped)
+        self._held_back: list[Record] = []
+        self._open_entity: Record | None = None
+        self._sheets_with_viewports: set[bytes] = set()
+
+    def body(self) -> Iterator[Record]:
+        """From the blocks on. The records before them are held back, as they need the extents."""
+        has_started = False
+        with self.drawing.readable():
+            for record, section, space in self.blocks.located(self.drawing.stream.records()):
+                if record.kind not in FOLLOWERS:
+                    self._close_entity(flush=space is None)
+                has_started |= section in (b"BLOCKS", b"ENTITIES")
+                if not has_started:
+                    self._held_back.append(record)
+                elif space is None:
+                    yield from self._object(record)
+                else:
+                    self._move_in_space(record, space)
+                    yield record
+                    if record.kind == "ENDBLK":
+                        yield from self.mirrors.take_copies()
+
+    def head(self, extents: Extents) -> Iterator[Record]:
+        """The header and the tables, once the body has gone through."""
+        with self.drawing.readable():
+            for record in self._held_back:
+                if record.kind == "SECTION":
+                    views.header(record, extents, self.world)
+                elif record.kind == "VPORT" and record.body().text(NAME) == b"*ACTIVE":
+                    views.opening(record.body(), extents)
+                elif record.kind == "VIEW":
+                    views.named(record.body(), self.world)
+                yield from self.mirrors.in_tables(record)
+
+    def _close_entity(self, flush: bool) -> None:
+        if self._open_entity:
+            self.tally.add(self._open_entity, self._mover.seen)
+        self._open_entity = None
+        self._mover.seen.clear()
+        if flush:
+            self.tally.flush()
+
+    def _move_in_space(self, record: Record, space: bytes) -> None:
+        if record.kind == "VIEWPORT":
+            self._follow_viewport(record, space)
+        elif space == MODEL:
+            if record.kind not in FOLLOWERS:
+                self._open_entity = record
+            self._move(record, self.world)
+        elif space.startswith(PAPER):
+            pass
+        elif space in self.blocks[MODEL].pictures:
+            self._move(record, self.world)
+        elif space in self.mirrors.copies:
+            self._move(self.mirrors.copy(record, space), FLIP)
+        elif space in self.mirrors.flipped:
+            self._move(record, FLIP)
+
+    def _follow_viewport(self, record: Record, space: bytes) -> None:
+        """A sheet's own viewport shows paper. It has the id 1, or else no id and comes first."""
+        number, is_first = record.body().get(_VIEWPORT_ID), space not in self._sheets_with_viewports
+        self._sheets_with_viewports.add(space)
+        shows_paper = number == 1 or (number == 0 and is_first)
+        if not shows_paper:
+            views.viewport(record, self.world)
+
+    def _move(self, record: Record, world: Move) -> None:
+        if record.kind == "BLOCK":
+            part = record.body()
+            for base_point in part.spots(POINT):
+                part.write(base_point, world.vector(part.read_xy(base_point)))
+        elif record.kind != "ENDBLK":
+            if self._mover.move(record, world):
+                self.mirrors.redirect(record)
+            else:
+                self._leave_unmoved(record)
+
+    def _leave_unmoved(self, record: Record) -> None:
+        self.unmoved[record.kind] += 1
+        if len(self.unmoved_examples) < _MAX_EXAMPLES:
+            self.unmoved_examples.append(self.drawing.describe(record))
+
+    def _object(self, record: Record) -> Iterator[Record]:
+        part = record.body()
+        if record.kind == "GEODATA":
+            self.had_geodata = True
+            return
+        if record.kind == "DICTIONARY" and (at := part.marker(OTHER_NAME, b"ACAD_GEOGRAPHICDATA")):
+            record.dropped = range(at, at + 2)  # the entry's name and its handle
+        elif record.kind == "LAYOUT" and self.tally.extents:
+            views.layout(part, self.tally.extents, self.world)
+        elif not self._mover.move_object(record):
+            self._leave_unmoved(record)
+        yield record

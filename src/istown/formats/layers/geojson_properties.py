@@ -1,0 +1,65 @@
+"""GeoJSON's properties on their way to a format whose columns each have one type."""
+
+import json
+from typing import Any
+
+from istown.formats.layers.layer import Columns, free_name
+from istown.formats.report import Findings
+
+
+class Properties:
+    """GDAL gets plain names, since it folds their case, and gives some a meaning."""
+
+    def __init__(self, features: list[dict[str, Any]], findings: Findings) -> None:
+        self._rows = _with_ids([_own(feature) for feature in features], features)
+        types = _types_by_name(self._rows)
+        self._plain_names = {name: f"f{number}" for number, name in enumerate(types)}
+        mixed = {name for name in types if len(types[name]) > 1}
+        self._as_text = mixed | {name for name in types if types[name] & {int, list, dict}}
+        for name in sorted(mixed):
+            findings.warnings.append(
+                f"field {name} has values of several types, so it becomes text"
+            )
+
+    def for_gdal(self) -> list[dict[str, Any]]:
+        return [
+            {self._plain_names[name]: self._plain_value(name, row[name]) for name in row}
+            for row in self._rows
+        ]
+
+    def restore_names(self, columns: Columns) -> Columns:
+        by_plain_name = dict(columns)
+        return [(name, by_plain_name[plain]) for name, plain in self._plain_names.items()]
+
+    def _plain_value(self, name: str, value: Any) -> Any:
+        if name not in self._as_text or value is None or isinstance(value, str):
+            return value
+        return json.dumps(value, ensure_ascii=False)
+
+
+def _own(feature: dict[str, Any]) -> dict[str, Any]:
+    properties = feature.get("properties")
+    return properties if isinstance(properties, dict) else {}
+
+
+def _with_ids(rows: list[dict[str, Any]], features: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The features' ids become a property, unless they only count or already are one."""
+    ids = [feature.get("id") for feature in features]
+    only_count = all(each in (None, number) for number, each in enumerate(ids))
+    if only_count or ids == [row.get("id") for row in rows]:
+        return rows
+    name = free_name("id", {name.lower() for row in rows for name in row})
+    return [{name: each} | row for each, row in zip(ids, rows, strict=True)]
+
+
+def _types_by_name(rows: list[dict[str, Any]]) -> dict[str, set[type]]:
+    """All numbers count as float, but for whole ones too large for GDAL."""
+    types: dict[str, set[type]] = {}
+    for row in rows:
+        for name, value in row.items():
+            found = types.setdefault(name, set())
+            if type(value) is int and abs(value) < 2**63:
+                found.add(float)
+            elif value is not None:
+                found.add(type(value))
+    return types

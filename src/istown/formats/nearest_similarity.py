@@ -1,0 +1,55 @@
+"""For what can only be turned, mirrored, scaled and shifted: the nearest such move."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from istown.errors import InputError
+from istown.formats.job import Job
+from istown.systems.similarity import Points, Similarity, least_squares
+
+DEFAULT_MAX_ERROR = 0.01
+_LATTICE = np.linspace(-0.5, 0.5, 31)
+#: In metres. A smaller lattice would lose digits.
+_LEAST_SIZE = 100
+
+
+class Nearest(NamedTuple):
+    similarity: Similarity
+    #: What to add to heights.
+    lift: float
+
+
+def nearest_similarity(
+    job: Job, name: str, centre: complex, size: complex, max_error: float | None
+) -> Nearest:
+    """Over a box in the source system. Raises if it is off by more than `max_error` metres."""
+    source = _lattice(centre, size)
+    east, north, lifts = job.conversion.apply(
+        source.real, source.imag, np.zeros(source.size), lambda _: f"{name}, extents"
+    )
+    target = east + 1j * north
+    fits = [least_squares(source, target, mirror) for mirror in (False, True)]
+    errors = [float(np.abs(each(source) - target).max()) for each in fits]
+    in_plane, in_height = min(errors), float(np.ptp(lifts)) / 2
+    error, limit = max(in_plane, in_height), max_error or DEFAULT_MAX_ERROR
+    if error > limit:
+        off = "off in height" if in_height > in_plane else "off"
+        raise InputError(
+            f"{name}: this transformation is not a similarity, and the best one is up to "
+            f"{error:.4f} m {off} over the drawing ({size.real:.0f} by {size.imag:.0f} m), "
+            f"above the limit of {limit:g} m. Accept it with --max-error "
+            f"{math.ceil(error * 1000) / 1000:g}, or use a GIS format, which is exact"
+        )
+    if error > 1e-6:
+        job.report.notes.append(f"moved by the best local similarity; largest error {error:.4f} m")
+    return Nearest(fits[errors.index(in_plane)], float(lifts.min() + lifts.max()) / 2)
+
+
+def _lattice(centre: complex, size: complex) -> Points:
+    across, along = np.meshgrid(
+        _LATTICE * max(size.real, _LEAST_SIZE), _LATTICE * max(size.imag, _LEAST_SIZE)
+    )
+    points: Points = (centre + across + 1j * along).ravel()
+    return points

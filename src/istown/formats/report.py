@@ -1,0 +1,131 @@
+"""What is collected while a file is gone through: counts, notes, warnings and samples."""
+
+from collections.abc import Callable
+
+from istown.errors import DatumWarning, InputError, IstownWarning, OutsideAreaWarning
+from istown.formats.conversion import Conversion, Where
+from istown.formats.sampling import PointSample
+from istown.formats.summary import Summary
+from istown.systems.area import AreaCheck
+from istown.systems.operation import Operation
+from istown.systems.steps import Floats
+from istown.systems.system import System
+from istown.text import count
+
+#: How many of the bad rows that are left out get a warning of their own.
+NAMED_BAD_ROWS = 5
+
+
+class Findings:
+    """What a format has to say about a file."""
+
+    def __init__(self) -> None:
+        #: What is counted.
+        self.noun = "point"
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.file_declares_crs = False
+
+
+class Survey(Findings):
+    """The findings of reading a file's points without moving them."""
+
+    def __init__(self, for_plot: bool) -> None:
+        super().__init__()
+        self.points = 0
+        self.sample = PointSample(for_plot)
+
+    def add(self, x: Floats, y: Floats) -> None:
+        self.points += x.size
+        self.sample.add(x, y)
+
+
+class Report(Findings):
+    """The findings of a conversion, which become its Summary."""
+
+    def __init__(
+        self,
+        strict: bool = False,
+        for_plot: bool = False,
+        progress: Callable[[int], None] | None = None,
+    ) -> None:
+        super().__init__()
+        self._strict, self._for_plot, self._progress = strict, for_plot, progress
+        self.bad_rows = 0
+        self.unmoved_entities = 0
+        self.samples: dict[System, PointSample] = {}
+        self._area_checks: dict[Operation, AreaCheck] = {}
+
+    @property
+    def points(self) -> int:
+        return sum(check.points for check in self._area_checks.values())
+
+    def sample_of(self, source: System) -> PointSample:
+        if source not in self.samples:
+            self.samples[source] = PointSample(self._for_plot)
+        return self.samples[source]
+
+    def count(
+        self, operation: Operation, x: Floats, y: Floats, result: tuple[Floats, ...], where: Where
+    ) -> None:
+        """Count transformed points, and those of them that lie outside the area of use."""
+        if operation not in self._area_checks:
+            self._area_checks[operation] = AreaCheck(operation)
+        check = self._area_checks[operation]
+        outside = check.add(x, y, result)
+        if check.first is None and outside.any():
+            check.first = where(int(outside.argmax()))
+            if self._strict:
+                message = check.message(self.noun)
+                raise InputError(f"{check.first}: {message} Stopped because of --strict.")
+        if self._progress:
+            self._progress(self.points)
+
+    def skip_bad_row(self, problem: str) -> None:
+        self.bad_rows += 1
+        if self.bad_rows <= NAMED_BAD_ROWS:
+            self.warnings.append(f"skipped {problem}")
+
+    def area_warnings(self) -> list[str]:
+        return [
+            f"{check.message(self.noun)} The first is at {check.first}."
+            for check in self._area_checks.values()
+            if check.outside
+        ]
+
+    def all_warnings(
+        self, conversion: Conversion, placement: list[IstownWarning]
+    ) -> list[IstownWarning]:
+        caveats = [caveat for operation in conversion.operations for caveat in operation.caveats]
+        found: list[IstownWarning] = [DatumWarning(text) for text in dict.fromkeys(caveats)]
+        found += [IstownWarning(text) for text in self.warnings]
+        found += [OutsideAreaWarning(text) for text in self.area_warnings()]
+        found += placement
+        if self.bad_rows:
+            found.append(IstownWarning(f"skipped {count(self.bad_rows, 'bad row')} in all"))
+        return found
+
+    def summary(self, conversion: Conversion, warnings: list[IstownWarning]) -> Summary:
+        return Summary(
+            points=self.points,
+            outside=sum(check.outside for check in self._area_checks.values()),
+            skipped=self.bad_rows + self.unmoved_entities,
+            notes=(*_systems(conversion), *_accuracies(conversion), *self.notes),
+            warnings=tuple(map(str, warnings)),
+            _noun=self.noun,
+        )
+
+
+def _systems(conversion: Conversion) -> list[str]:
+    sources = [f"from: {operation.source}" for operation in conversion.operations]
+    heights = " to ".join(map(str, conversion.operation.heights)) or "unchanged"
+    return [*sources, f"to: {conversion.target}", f"heights: {heights}"]
+
+
+def _accuracies(conversion: Conversion) -> list[str]:
+    systems = [end for each in conversion.operations for end in (each.source, each.target)]
+    grids = dict.fromkeys(system.grid for system in systems if system.grid)
+    notes = [f"accuracy of {grid.code}: {grid.accuracy}" for grid in grids]
+    if any("WGS 84" in system.name for system in systems):
+        notes.append("WGS 84 is taken as ISN93; a GPS today differs from that by decimetres")
+    return notes

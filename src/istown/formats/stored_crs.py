@@ -1,0 +1,64 @@
+"""The CRS that a file declares, and the one that an output is given."""
+
+from istown.errors import InputError
+from istown.formats.job import Job
+from istown.systems.resolve import resolve
+from istown.systems.system import System
+
+
+def use_declared_crs(job: Job, crs: str, where: str, override: bool) -> None:
+    """Take a file's CRS as the source, or check it against --from."""
+    from istown.systems.foreign import same_place
+
+    job.report.file_declares_crs = True
+    if override:
+        return
+    stated, declared = job.conversion.stated, _resolve_declared(crs, where)
+    if stated is None:
+        job.conversion.use_source(declared)
+    elif not same_place(stated, declared):
+        raise InputError(
+            f"{where} declares {declared}, but --from says {stated}. Leave out --from "
+            "to trust the file, or add --override-crs if the file's CRS is wrong"
+        )
+    elif declared.caveat and declared.caveat != stated.caveat:
+        job.report.warnings.append(f"{where}: {declared.caveat}")
+
+
+def _resolve_declared(crs: str, where: str) -> System:
+    try:
+        return resolve(crs)
+    except ValueError as error:
+        raise InputError(
+            f"{where} declares a CRS that istown cannot use ({error}). If you know its system, "
+            "give --from with --override-crs"
+        ) from None
+
+
+def crs_to_store(target: System, holder: str) -> str:
+    """Raises if `holder`, a file or a kind of file, cannot hold the system."""
+    from istown.clients.crs import crs_text, require_conic
+
+    require_conic(target, holder)
+    return crs_text(target)
+
+
+def check_stored_crs(target: System, read_back: str | None, holder: str) -> None:
+    from istown.systems.foreign import same_place
+
+    if read_back is None or not same_place(target, resolve(read_back)):
+        raise InputError(f"{holder} cannot hold the CRS of {target}: it came back changed")
+
+
+def remark_on_geojson_z(job: Job) -> None:
+    """GeoJSON's one CRS says that z is ellipsoidal."""
+    heights = job.conversion.operation.heights
+    if not heights:
+        job.report.notes.append("z is kept, though GeoJSON readers take it as ellipsoidal")
+        return
+    _, written = heights
+    if not written.label.startswith("ellipsoid"):
+        job.report.warnings.append(
+            f"z is written as {written}, but GeoJSON readers take it as ellipsoidal, which "
+            "is about 65 m more. Use --height-to ellipsoid, or write a GeoPackage"
+        )

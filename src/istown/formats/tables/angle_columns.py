@@ -1,0 +1,73 @@
+"""Degrees, minutes and seconds that each have a column of their own."""
+
+import itertools
+
+import numpy as np
+
+from istown.formats.tables.numbers import LATITUDE, LONGITUDE
+from istown.formats.tables.pair import Group, Pair
+from istown.formats.tables.sample import Sample
+
+#: Iceland's whole degrees, from the first up to the last.
+_DEGREES = {LONGITUDE: (12, 26), LATITUDE: (62, 68)}
+_LETTERS = {LONGITUDE: "EWAV", LATITUDE: "NS"}
+_WITH_SECONDS, _WITH_MINUTES = 3, 2
+
+
+def pairs(sample: Sample) -> list[Pair]:
+    """Whole degrees of Iceland, each followed by minutes and perhaps seconds."""
+    if not sample.expected.angular:
+        return []
+    for size in _WITH_SECONDS, _WITH_MINUTES:
+        firsts, seconds = _groups(sample, LONGITUDE, size), _groups(sample, LATITUDE, size)
+        if sample.expected.north_first:
+            firsts, seconds = seconds, firsts
+        found = [
+            Pair(first, second, unsigned_is_west=True, unlabelled=True)
+            for first, second in itertools.product(firsts, seconds)
+            if set(first).isdisjoint(second)
+        ]
+        if found:
+            return sorted(found, key=lambda pair: sorted(pair.columns))
+    return []
+
+
+def widened(sample: Sample, pair: Pair) -> Pair:
+    """With its minutes and seconds, if the pair is only the whole degrees."""
+    for wide in pairs(sample):
+        for first, second in (wide.first, wide.second), (wide.second, wide.first):
+            if set(pair.first) <= set(first) and set(pair.second) <= set(second):
+                return Pair(first, second, pair.z, unsigned_is_west=True)
+    return pair
+
+
+def _groups(sample: Sample, axis: str, size: int) -> list[Group]:
+    candidates = (range(start, start + size) for start in sample.numeric)
+    return [_with_letter(sample, c, axis) for c in candidates if _is_angle(sample, c, axis)]
+
+
+def _is_angle(sample: Sample, columns: range, axis: str) -> bool:
+    degrees, *parts = columns
+    return (
+        _mostly_within(sample, degrees, *_DEGREES[axis])
+        and all(_mostly_within(sample, part, 0, 60) for part in parts)
+        and all(sample.is_whole(column) for column in columns[:-1])
+    )
+
+
+def _mostly_within(sample: Sample, column: int, low: int, high: int) -> bool:
+    values = np.abs(sample.values(column))
+    within = int(((low <= values) & (values < high)).sum())
+    return column in sample.numeric and 2 * within > values.size
+
+
+def _with_letter(sample: Sample, columns: range, axis: str) -> Group:
+    """With the column of hemispheres that follows or comes before them, if there is one."""
+    for beside in columns.stop, columns.start - 1:
+        if beside >= 0 and _holds_letters(sample.filled(beside), axis):
+            return tuple(sorted([*columns, beside]))
+    return tuple(columns)
+
+
+def _holds_letters(cells: list[object], axis: str) -> bool:
+    return bool(cells) and all(str(cell).upper() in set(_LETTERS[axis]) for cell in cells)

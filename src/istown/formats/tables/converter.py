@@ -1,0 +1,154 @@
+"""From the rows of a table to the values that replace their coordinates."""
+
+import math
+from collections.abc import Iterator
+from enum import Enum, auto
+
+import numpy as np
+
+from istown.errors import InputError
+from istown.formats.format import Options
+from istown.formats.job import Job
+from istown.formats.report import NAMED_BAD_ROWS
+from istown.formats.tables import wkt
+from istown.formats.tables.layout import Table
+from istown.formats.tables.new_headers import new_headers
+from istown.formats.tables.pair import Pair
+from istown.formats.tables.point_reader import AwkReader, Batch, PointReader, RowPoints
+from istown.formats.tables.row import Row
+from istown.systems.area import explain_failure
+from istown.systems.steps import Floats, Ints
+
+#: A number, a WKT text, or None to leave the cell.
+Value = float | str | None
+_Moved = Iterator[tuple[float, ...]]
+
+
+class Outcome(Enum):
+    UNCHANGED = auto()
+    SKIPPED = auto()
+    #: The header again, as at the top of each page.
+    HEADER = auto()
+
+
+#: A value for each of `Converter.written`, or what happens to a row without a point.
+Result = list[Value] | Outcome
+
+
+class Converter:
+    def __init__(self, table: Table, job: Job, options: Options, awk: bool = False) -> None:
+        self.job, self.layout, self.options = job, table.layout, options
+        self._offers_skipping = not awk
+        conversion = job.conversion
+        if any(pair.z is not None for pair in self.layout.pairs):
+            conversion.operation.check_declared_height()
+        reader = AwkReader if awk else PointReader
+        self.reader = reader(
+            table, job.report, conversion.converts_heights, allows_arcs=conversion.is_similarity
+        )
+        self.reader.describe()
+        self.pairs = self.reader.pairs
+        self._decimals = _decimals(options, conversion.target.angular)
+        #: The columns that the results replace, and the decimals of each.
+        self.written: list[int] = []
+        self.places: list[int] = []
+        for columns in map(_result_columns, self.pairs):
+            self.written += columns
+            self.places += self._decimals[: len(columns)]
+        #: The columns of minutes and seconds, which are left empty.
+        read = {column for pair in self.pairs for column in pair.columns}
+        self.cleared = sorted(read - set(self.written))
+
+    def names(self) -> list[str]:
+        """The headers of the results."""
+        header, append = self.layout.header or Row(0, ()), self.options.append
+        operation, found = self.job.conversion.operation, []
+        for number, pair in enumerate(self.pairs, 1):
+            if pair.is_wkt:
+                column = pair.first[0]
+                old = str(header.cell(column)) if column < len(header.cells) else "WKT"
+                found.append(f"{old}_{operation.target.label}" if append else old)
+            else:
+                tag = str(number) if len(self.pairs) > 1 else ""
+                found += new_headers(header, _result_columns(pair), operation, append, tag)
+        return found
+
+    def convert(self, rows: list[Row]) -> Iterator[Result]:
+        """A result for each row. Raises on reaching a bad one, unless those are skipped."""
+        batch = self.reader.read(rows, past_bad_rows=self.options.skip_bad_rows)
+        moved = self._move(batch)
+        for index, row in enumerate(rows):
+            if index in batch.problems:
+                self._skip_or_stop(row, batch.problems[index])
+                yield Outcome.SKIPPED
+            elif index in batch.points:
+                yield self._values(row, batch.points[index], moved)
+            elif index in batch.headers:
+                yield Outcome.HEADER
+            else:
+                yield Outcome.UNCHANGED
+
+    def _move(self, batch: Batch) -> _Moved:
+        """The new points of the good rows. A row whose point cannot be moved becomes a bad one."""
+        conversion = self.job.conversion
+        x, y, z, owners = batch.arrays()
+        result = conversion.operation.apply(x, y, z if conversion.converts_heights else None)
+        self._explain_failures(batch, x, y, result, owners)
+        self.reader.check_shape(batch, x, y, owners)
+        good = np.isin(owners, list(batch.problems), invert=True)
+        owners, result = owners[good], tuple(values[good] for values in result)
+
+        def where(at: int) -> str:
+            return self.reader.where(batch.rows[owners[at]].line)
+
+        self.job.record(x[good], y[good], result, where)
+        return zip(*(values.tolist() for values in result), strict=True)
+
+    def _explain_failures(
+        self, batch: Batch, x: Floats, y: Floats, result: tuple[Floats, ...], owners: Ints
+    ) -> None:
+        operation = self.job.conversion.operation
+        for at in np.flatnonzero(operation.failed(x, y, result)).tolist():
+            # Finding what the point may really be is slow, and only the first few are shown.
+            if self.job.report.bad_rows + len(batch.problems) <= NAMED_BAD_ROWS:
+                problem = explain_failure(operation, x[at], y[at])
+            else:
+                problem = operation.failure(x[at], y[at])
+            batch.problems[int(owners[at])] = problem
+
+    def _skip_or_stop(self, row: Row, problem: str) -> None:
+        message = f"{self.reader.where(row.line)}: {problem}"
+        if self.options.skip_bad_rows:
+            self.job.report.skip_bad_row(message)
+            return
+        if self._offers_skipping and "--" not in problem:
+            message += " (--skip-bad-rows leaves such rows out)"
+        raise InputError(message)
+
+    def _values(self, row: Row, points: RowPoints, moved: _Moved) -> list[Value]:
+        if len(self.written) == 2 and len(points) == 1:  # the usual case
+            return list(next(moved)[:2])
+        values: list[Value] = []
+        for pair, given in zip(self.pairs, points, strict=True):
+            size = len(_result_columns(pair))
+            if not given:
+                values += [None] * size
+            elif pair.is_wkt:
+                self.job.sample.add_line(*np.transpose(given)[:2])
+                values.append(wkt.rewrite(str(row.cell(*pair.first)), moved, self._decimals))
+            else:
+                values += [None if math.isnan(value) else value for value in next(moved)[:size]]
+        return values
+
+
+def _result_columns(pair: Pair) -> tuple[int, ...]:
+    return pair.written if pair.z is None else (*pair.written, pair.z)
+
+
+def _decimals(options: Options, in_degrees: bool) -> tuple[int, int, int]:
+    """Of x, y and z."""
+    if in_degrees:
+        places = 9 if options.decimals is None else options.decimals
+        return places, places, 3
+    places = 3 if options.decimals is None else options.decimals
+    return places, places, places

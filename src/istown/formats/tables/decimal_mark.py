@@ -1,0 +1,60 @@
+"""Which decimal mark a table uses, and whether it may be a thousands separator instead."""
+
+import numpy as np
+
+from istown.formats.tables import numbers
+from istown.formats.tables.numbers import Style
+from istown.formats.tables.pair import Pair
+from istown.formats.tables.sample import MAX_COLUMNS, Sample
+
+#: How much better the score on the ground must be with thousands.
+_MUCH_BETTER = 2
+
+
+def find_style(sample: Sample, pair: Pair) -> Style:
+    if sample.options.mark:
+        return Style(sample.options.mark, doubtful="", stated=True)
+    cells = [row.cell(column) for row in sample.data for column in sorted(pair.columns)]
+    written = "" if pair.is_wkt else "".join(cell for cell in cells if isinstance(cell, str))
+    own_marks = numbers.marks(cells, sample.expected.angular)
+    marks = own_marks or _marks_further_right(sample, pair)
+    mark = _commonest(marks) if marks else _usual_mark(sample, written)
+
+    is_proven = bool(own_marks) and sample.fits(pair)
+    is_in_doubt = mark in written and not is_proven and not sample.expected.angular
+    if len(set(marks)) > 1 or (is_in_doubt and _fits_better_as_thousands(sample, pair)):
+        return Style(mark, doubtful=".,")
+    return Style(mark, doubtful="." if mark == "," else ",")
+
+
+def _marks_further_right(sample: Sample, pair: Pair) -> list[str]:
+    start = min(pair.columns)
+    return numbers.marks(cell for row in sample.data for cell in row.cells[start:MAX_COLUMNS])
+
+
+def _commonest(marks: list[str]) -> str:
+    return "," if marks.count(",") >= marks.count(".") else "."
+
+
+def _usual_mark(sample: Sample, written: str) -> str:
+    """For a table in which no number shows it beyond doubt."""
+    if sample.delimiter == ";" or ("," in written and sample.delimiter != ","):
+        return ","
+    return "."
+
+
+def _fits_better_as_thousands(sample: Sample, pair: Pair) -> bool:
+    """As 8.000 and 7.000 would."""
+    x, y = (
+        np.array([_largest(row.cell(column)) for row in sample.data], dtype=float)
+        for column in pair.leading
+    )
+    if 2 * sample.expected.fits(x, y).sum() <= len(sample.data):
+        return False
+    return not sample.fits(pair) or sample.expected.score(x, y) > sample.score(pair) + _MUCH_BETTER
+
+
+def _largest(cell: object) -> float | None:
+    if isinstance(cell, str):
+        return max(numbers.readings(cell).values(), key=abs, default=None)
+    return numbers.glance(cell)

@@ -1,0 +1,115 @@
+"""A table as point features, and writing those as GeoJSON."""
+
+import json
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from istown.errors import InputError
+from istown.formats.format import Options, Output, opened
+from istown.formats.job import Job
+from istown.formats.stored_crs import remark_on_geojson_z
+from istown.formats.tables import wkt
+from istown.formats.tables.converter import Converter, Outcome, Value
+from istown.formats.tables.layout import Layout, Table
+from istown.formats.tables.pair import Pair
+from istown.formats.tables.row import Row
+
+
+class Feature(NamedTuple):
+    #: None for a row without coordinates.
+    point: tuple[float, ...] | None
+    properties: dict[str, object]
+
+
+def features(table: Table, job: Job, options: Options, with_z: bool) -> Iterator[Feature]:
+    """The first pair is the geometry. `with_z` puts unconverted heights in it too."""
+    converter, layout = Converter(table, job, options), table.layout
+    pair, names = layout.pairs[0], _FieldNames(layout)
+    if not with_z and not job.conversion.converts_heights:
+        pair = pair._replace(z=None)
+    for rows in table.batches():
+        for row, result in zip(rows, converter.convert(rows), strict=True):
+            if result in (Outcome.SKIPPED, Outcome.HEADER) or row.comment or row.is_empty:
+                continue
+            cells = [row.cell(column) for column in range(max(len(row.cells), layout.width))]
+            point = None
+            if not isinstance(result, Outcome):
+                _put_results(cells, result, converter)
+                if result[0] is not None:
+                    point = _point(cells, pair, layout, converter.reader.where(row.line))
+            yield Feature(point, _properties(cells, names, pair))
+
+
+class _FieldNames:
+    """The header's names, made to differ in more than their case."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._header = layout.header or Row(0, ())
+        self._names: list[str] = []
+        self._taken: set[str] = set()
+
+    def first(self, number: int) -> list[str]:
+        for column in range(len(self._names), number):
+            name = str(self._header.cell(column)).strip() or f"field_{column + 1}"
+            while name.lower() in self._taken:
+                name += f"_{column + 1}"
+            self._names.append(name)
+            self._taken.add(name.lower())
+        return self._names[:number]
+
+
+def _put_results(cells: list[object], values: list[Value], converter: Converter) -> None:
+    for column, value, places in zip(converter.written, values, converter.places, strict=True):
+        if isinstance(value, float):
+            cells[column] = round(value, places) + 0.0
+        elif value is not None:
+            cells[column] = value
+
+
+def _properties(cells: list[object], names: _FieldNames, pair: Pair) -> dict[str, object]:
+    geometry = pair.columns
+    return {
+        name: None if cells[column] == "" else cells[column]
+        for column, name in enumerate(names.first(len(cells)))
+        if column not in geometry
+    }
+
+
+def _point(cells: list[object], pair: Pair, layout: Layout, where: str) -> tuple[float, ...]:
+    position = [cells[column] for column in pair.written]
+    if pair.is_wkt:
+        return _wkt_point(str(position[0]), where)
+    point = tuple(cell for cell in position if isinstance(cell, float))
+    if pair.z is not None:
+        with suppress(ValueError):  # it is still there, as an attribute
+            point = (*point, layout.style.number(cells[pair.z]))
+    return point
+
+
+def _wkt_point(text: str, where: str) -> tuple[float, ...]:
+    if not text.lstrip().upper().startswith("POINT"):
+        raise InputError(
+            f"{where}: only WKT points become a layer. Write a .csv, and open that in QGIS"
+        )
+    (point, *_) = wkt.points(text)
+    return tuple(value for value in point if not math.isnan(value))
+
+
+def write_geojson(table: Table, output: Output, job: Job, options: Options) -> None:
+    # GeoJSON's third coordinate is an ellipsoidal height, so it is only written on request.
+    names_height = bool(options.columns and len(options.columns[0]) > 2)
+    has_z, separator = False, ""
+    with opened(output) as file:
+        file.write(b'{"type": "FeatureCollection", "features": [')
+        for point, properties in features(table, job, options, with_z=names_height):
+            geometry = {"type": "Point", "coordinates": point} if point else None
+            feature = {"type": "Feature", "geometry": geometry, "properties": properties}
+            text = json.dumps(feature, ensure_ascii=False, default=str)
+            file.write(f"{separator}\n{text}".encode())
+            separator = ","
+            has_z |= point is not None and len(point) > 2
+        file.write(b"\n]}\n")
+    if has_z:
+        remark_on_geojson_z(job)

@@ -1,0 +1,241 @@
+"""From the cells of rows to their points, for every kind of table."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from istown.errors import InputError
+from istown.formats.report import Findings, Survey
+from istown.formats.tables import wkt
+from istown.formats.tables.layout import Layout, Table
+from istown.formats.tables.numbers import LATITUDE, LONGITUDE, joined
+from istown.formats.tables.pair import Group, Pair
+from istown.formats.tables.row import Row
+from istown.formats.tables.row_kinds import NotAPoint, has_numbers_in, is_blank, read_row
+from istown.systems.steps import Floats, Ints
+from istown.text import count
+
+#: For each pair of a row: one point, the vertices of a geometry, or none.
+RowPoints = list[list[wkt.Point]]
+
+
+@dataclass
+class Batch:
+    """Some rows, and what they hold. Each dict goes by a row's index among them."""
+
+    rows: list[Row]
+    points: dict[int, RowPoints] = field(default_factory=dict)
+    headers: set[int] = field(default_factory=set)
+    #: Why a row is bad.
+    problems: dict[int, str] = field(default_factory=dict)
+
+    def arrays(self) -> tuple[Floats, Floats, Floats, Ints]:
+        """The x, y and z of all points, and the row of each."""
+        points = [point for row in self.points.values() for pair in row for point in pair]
+        owners = [index for index, row in self.points.items() for pair in row for _ in pair]
+        x, y, z = np.array(points, dtype=float).reshape(-1, 3).T
+        return x, y, z, np.array(owners, dtype=np.int64)
+
+
+class PointReader:
+    def __init__(
+        self, table: Table, findings: Findings, with_heights: bool, allows_arcs: bool = True
+    ) -> None:
+        self.name, self.layout, self.findings = table.name, table.layout, findings
+        self.pairs = self.layout.pairs
+        if not with_heights:
+            self.pairs = [pair._replace(z=None) for pair in self.pairs]
+        #: What kind of angle the first and the second axis are, if they are angles.
+        self.angles = _angles(self.layout)
+        self._columns = sorted(column for pair in self.pairs for column in pair.columns)
+        self._allows_arcs = allows_arcs
+        self._warned: set[str] = set()
+
+    def where(self, line: int) -> str:
+        return f"{self.name}, line {line}"
+
+    def describe(self) -> None:
+        """Say how the table is read."""
+        layout, findings = self.layout, self.findings
+        findings.notes += [self._describe_pair(pair) for pair in self.pairs]
+        findings.notes += layout.notes
+        findings.warnings += layout.warnings
+        top = layout.header.line if layout.header else layout.start
+        if top > 1:
+            findings.notes.append(f"{count(top - 1, 'line')} above the table taken as titles")
+
+    def _describe_pair(self, pair: Pair) -> str:
+        layout = self.layout
+        if layout.system:
+            first, second = layout.system.axis_names
+        else:
+            first, second = layout.header_axes or ("first", "second")
+        if pair.is_wkt:
+            text = f"read: WKT from {layout.label(*pair.first)}"
+        else:
+            text = f"read: {first} from {layout.label(*pair.first)}"
+            text += f", {second} from {layout.label(*pair.second)}"
+        if pair.z is not None:
+            text += f", height from {layout.label(pair.z)}"
+        if pair.unsigned_is_west:
+            text += "; longitudes are west"
+        return text
+
+    def read(self, rows: list[Row], past_bad_rows: bool = False) -> Batch:
+        batch = Batch(rows)
+        for index, row in enumerate(rows):
+            try:
+                found = self._read_row(row)
+            except ValueError as error:
+                batch.problems[index] = str(error)
+                if past_bad_rows:
+                    continue
+                break
+            if found is NotAPoint.HEADER:
+                batch.headers.add(index)
+            elif isinstance(found, NotAPoint):
+                self.remark_on(row, found)
+            elif any(found):
+                batch.points[index] = found
+        return batch
+
+    def _read_row(self, row: Row) -> RowPoints | NotAPoint:
+        return read_row(row, self.layout, self._columns, self._read_pairs)
+
+    def _read_pairs(self, row: Row) -> RowPoints:
+        return [self._read_pair(row, pair) for pair in self.pairs]
+
+    def _read_pair(self, row: Row, pair: Pair) -> list[wkt.Point]:
+        x, y = row.cell(pair.first[0]), row.cell(pair.second[0])
+        if type(x) is float and type(y) is float and pair.z is None and not pair.unsigned_is_west:
+            return [(x, y, math.nan)]  # as Excel stores them
+        if x == "" and is_blank(row, pair.columns):
+            self._remark_on_blank(row, pair)
+            return []
+        check_width(row, self.layout)
+        if pair.is_wkt:
+            return self._read_geometry(x, pair)
+        return [(*self.read_position(row, pair), self._read_height(row, pair))]
+
+    def _read_geometry(self, cell: object, pair: Pair) -> list[wkt.Point]:
+        try:
+            return wkt.points(cell, self._allows_arcs)
+        except ValueError as error:
+            raise ValueError(f"{self.layout.label(*pair.first)} {error}") from None
+
+    def read_position(self, row: Row, pair: Pair) -> tuple[float, float]:
+        first_angle, second_angle = self.angles
+        x = read_cell(row, pair.first, self.layout, first_angle)
+        y = read_cell(row, pair.second, self.layout, second_angle)
+        if not pair.unsigned_is_west or _says_east(row, pair):
+            return x, y
+        return (x, -abs(y)) if second_angle == LONGITUDE else (-abs(x), y)
+
+    def _read_height(self, row: Row, pair: Pair) -> float:
+        if pair.z is None or row.cell(pair.z) == "":
+            return math.nan
+        return read_cell(row, (pair.z,), self.layout)
+
+    def remark_on(self, row: Row, kind: NotAPoint) -> None:
+        """Warn if a row that is no point has numbers where a point would."""
+        first = self.pairs[0]
+        if kind is NotAPoint.COMMENT:
+            if len(row.cells) == self.layout.width and has_numbers_in(row, first.written):
+                self._warn_once(row, "looks like a point but starts with #, so it is not converted")
+        elif kind is NotAPoint.TOTAL:
+            if not is_blank(row, first.columns):
+                self._warn_once(row, "is a total, so it is left as it is")
+        elif kind is NotAPoint.BLANK:
+            for pair in self.pairs:
+                self._remark_on_blank(row, pair)
+
+    def _remark_on_blank(self, row: Row, pair: Pair) -> None:
+        if pair.z is not None and row.cell(pair.z) != "":
+            self._warn_once(row, "has a height but no position, so it is left as it is")
+
+    def _warn_once(self, row: Row, text: str) -> None:
+        if text not in self._warned:
+            self._warned.add(text)
+            self.findings.warnings.append(f"{self.where(row.line)} (and any like it) {text}")
+
+    def check_shape(self, batch: Batch, x: Floats, y: Floats, owners: Ints) -> None:
+        """Add a problem for each row whose fields seem to have slipped."""
+        shape, is_workbook = self.layout.shape, self.layout.is_workbook
+        if shape is None or (is_workbook and self.layout.style.stated):
+            return
+        rows = [batch.rows[index].cells for index in batch.points]
+        if is_workbook:
+            first, second = shape.columns
+            odd = [str in (type(cells[first]), type(cells[second])) for cells in rows]
+        else:
+            odd = [len(cells) != shape.width for cells in rows]
+        for at in shape.suspects(x, y, np.array(odd, dtype=bool)):
+            if problem := shape.problem(batch.rows[owners[at]], x[at], y[at], is_workbook):
+                batch.problems.setdefault(int(owners[at]), problem)
+
+
+class AwkReader(PointReader):
+    """As in the report's script: comments and rows of under two fields pass, and no others."""
+
+    def describe(self) -> None:
+        pass
+
+    def remark_on(self, row: Row, kind: NotAPoint) -> None:
+        pass
+
+    def _read_row(self, row: Row) -> RowPoints | NotAPoint:
+        if row.comment or len(row.cells) < 2:
+            return NotAPoint.BLANK
+        return self._read_pairs(row)
+
+
+def _angles(layout: Layout) -> tuple[str | None, str | None]:
+    if not layout.angular:
+        return None, None
+    if layout.system and layout.system.north_first:
+        return LATITUDE, LONGITUDE
+    return LONGITUDE, LATITUDE
+
+
+def _says_east(row: Row, pair: Pair) -> bool:
+    return any(re.search("(?i)[EA]", str(row.cell(column))) for column in pair.columns)
+
+
+def read_cell(row: Row, group: Group, layout: Layout, angle: str | None = None) -> float:
+    """A number, or an angle of this kind. Raises ValueError with the column, value and cause."""
+    cell = row.cell(group[0]) if len(group) == 1 else joined([row.cell(c) for c in group])
+    if cell == "":
+        state = "empty" if group[0] < len(row.cells) else "missing"
+        raise ValueError(f"{layout.label(*group)} is {state} in {row.show()}")
+    try:
+        return layout.style.degrees(cell, angle) if angle else layout.style.number(cell)
+    except ValueError as error:
+        raise ValueError(f"{str(cell)[:80]!r} in {layout.label(*group)} {error}") from None
+
+
+def check_width(row: Row, layout: Layout) -> None:
+    if layout.allows_longer_rows or layout.is_workbook or len(row.cells) <= layout.width:
+        return
+    if any(cell != "" for cell in row.cells[layout.width :]):
+        raise ValueError(
+            f"the row has {len(row.cells)} fields and the header {layout.width}, so its columns "
+            f"may have slipped: {' | '.join(map(str, row.cells))[:80]!r}"
+        )
+
+
+def scan(table: Table, survey: Survey) -> None:
+    reader = PointReader(table, survey, with_heights=False)
+    reader.describe()
+    for rows in table.batches():
+        batch = reader.read(rows)
+        x, y, _, owners = batch.arrays()
+        reader.check_shape(batch, x, y, owners)
+        if batch.problems:
+            first = min(batch.problems)
+            raise InputError(f"{reader.where(rows[first].line)}: {batch.problems[first]}")
+        survey.add(x, y)
+        if survey.sample.for_plot and table.layout.pairs[0].is_wkt:
+            for vertices, *_ in batch.points.values():
+                survey.sample.add_line(*np.transpose(vertices)[:2])

@@ -1,0 +1,46 @@
+"""A row of a table, whether it came from text or from a workbook."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from istown.text import fold
+
+_TOTALS = "samtals samtala alls summa sum total totals subtotal meðaltal average mean"
+_TOTAL = re.compile(rf"(?i)\s*({_TOTALS.replace(' ', '|')})[:. ]*").fullmatch
+
+
+class Row(NamedTuple):
+    line: int
+    cells: Sequence[object]
+    comment: bool = False
+    #: How many lines it takes, since a quoted field can hold line breaks.
+    span: int = 1
+
+    def cell(self, column: int) -> object:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def is_empty(self) -> bool:
+        return all(cell == "" for cell in self.cells)
+
+    @property
+    def starts_segment(self) -> bool:
+        """Whether it is one of GMT's lines between the parts of a shape."""
+        return str(self.cell(0)).startswith(">")
+
+    def is_total(self, before: int) -> bool:
+        """Whether a cell before this column calls it a total."""
+        return any(map(_TOTAL, map(str, self.cells[:before])))
+
+    def columns_named(self, name: str) -> list[int]:
+        """By exact spelling, or else without regard to case and accents."""
+        cells = [str(cell).strip() for cell in self.cells]
+        exact = [column for column, cell in enumerate(cells) if cell == name]
+        if exact or not fold(name):
+            return exact
+        return [column for column, cell in enumerate(cells) if fold(cell[:200]) == fold(name)]
+
+    def show(self) -> str:
+        """Its start, for a message."""
+        return repr(" ".join(str(cell) for cell in self.cells[:12])[:80])

@@ -1,0 +1,122 @@
+"""Writing all lines of a block at once, from pieces that each hold a part of every line.
+
+Eight characters are handled at once, as one little-endian 64-bit word.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from istown.formats.tables.numbers import write
+from istown.formats.text.fields import MAX_TEXT, Array, Fields, IrregularError
+from istown.systems.steps import Floats, Ints, Mask
+
+#: Columns of words, each with the number of bytes it takes. NUL bytes in them are padding.
+Piece = list[tuple[Array | np.uint64, int]]
+
+#: For each n from 0 to 8, the mask that keeps the first n characters of a word.
+FIRST_BYTES = np.array([(1 << 8 * n) - 1 for n in range(9)], dtype="<u8")
+#: How many digits are looked up at a time.
+_GROUP = 4
+
+
+def literal(byte: bytes) -> Piece:
+    return [(np.uint64(ord(byte)), 1)]
+
+
+def literal_where(byte: bytes, lines: Mask) -> Piece:
+    return [(lines * np.uint64(ord(byte)), 1)]
+
+
+def text(fields: Fields, starts: Ints, ends: Ints) -> Piece:
+    """A stretch of each line, as it is."""
+    length = ends - starts
+    longest = int(length.max())
+    if longest > MAX_TEXT:
+        raise IrregularError
+    if longest == 0:
+        return []
+    if longest == 1 == length.min():
+        return [(fields.data.take(starts).astype("<u8"), 1)]
+    words = fields.words(starts, (longest + 7) // 8)
+    return [
+        (word & FIRST_BYTES.take(length - at, mode="clip"), min(8, longest - at))
+        for word, at in zip(words, range(0, longest, 8), strict=True)
+    ]
+
+
+def number(values: Floats, decimals: int, mark: str) -> Piece:
+    """Numbers as `numbers.write` gives them."""
+    scaled = _scaled_to_whole(values, decimals)
+    whole = scaled // 10**decimals
+    negative = (values < 0) & (scaled > 0)
+    piece = literal_where(b"-", negative) if negative.any() else []
+    piece += _whole_part(whole)
+    if decimals:
+        piece += literal(mark.encode()) + _fraction(scaled - whole * 10**decimals, decimals)
+    return piece
+
+
+def _scaled_to_whole(values: Floats, decimals: int) -> Ints:
+    """Without the sign and the decimal mark."""
+    scaled = np.abs(values) * 10.0**decimals
+    largest = float(scaled.max())
+    if not largest < 1e15:
+        raise IrregularError
+    rounded = np.rint(scaled)
+    whole: Ints = rounded.astype(np.int64)
+    # Scaling rounds once, which can tip a value that lies next to a tie.
+    for at in np.flatnonzero(np.abs(scaled - rounded) >= 0.5 - largest * 2.0**-51):
+        whole[at] = abs(int(write(values[at], decimals, "")))
+    return whole
+
+
+def _fraction(rest: Ints, digits: int) -> Piece:
+    piece: Piece = []
+    while digits > _GROUP:
+        higher = rest // 10**_GROUP
+        piece.insert(0, (_digits(_GROUP, _GROUP).take(rest - higher * 10**_GROUP), _GROUP))
+        rest, digits = higher, digits - _GROUP
+    return [(_digits(digits, digits).take(rest), digits), *piece]
+
+
+def _whole_part(rest: Ints) -> Piece:
+    """A group keeps its leading zeros only where higher digits come before it."""
+    piece: Piece = []
+    digits = len(str(int(rest.max())))
+    keep = 1  # the number 0 still has a digit
+    while digits > _GROUP:
+        higher = rest // 10**_GROUP
+        group = rest - higher * 10**_GROUP
+        word = _digits(_GROUP, _GROUP).take(group)
+        if higher.min() == 0:
+            word = np.where(higher > 0, word, _digits(_GROUP, keep).take(group))
+        piece.insert(0, (word, _GROUP))
+        rest, digits, keep = higher, digits - _GROUP, 0
+    return [(_digits(digits, keep).take(rest), digits), *piece]
+
+
+@cache
+def _digits(width: int, keep: int) -> Array:
+    """Words for all numbers of `width` digits. Leading zeros are NUL, but for the last `keep`."""
+    numbers = np.arange(10**width)
+    table = np.zeros((len(numbers), 8), np.uint8)
+    for place in range(width):
+        shown = (numbers >= 10**place) | (place < keep)
+        table[:, width - 1 - place] = np.where(shown, ord("0") + numbers // 10**place % 10, 0)
+    return table.view("<u8").ravel()
+
+
+def join(pieces: list[Piece], lines: int) -> bytes:
+    """Lay the pieces side by side, and squeeze out the padding."""
+    parts = [part for piece in pieces for part in piece]
+    size = sum(width for _, width in parts)
+    table = np.zeros((size // 8 + 2, lines), "<u8")
+    at = 0
+    for word, width in parts:
+        index, shift = divmod(at, 8)
+        table[index] |= word << np.uint64(8 * shift)
+        if shift + width > 8:
+            table[index + 1] |= word >> np.uint64(64 - 8 * shift)
+        at += width
+    return table[: (size + 7) // 8].T.tobytes().translate(None, b"\0")
