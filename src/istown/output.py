@@ -30,11 +30,16 @@ def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
         _check_writable(output)
         for other in *inputs, *outputs[:index]:
             for mine, theirs in itertools.product(members(output), members(other)):
-                both = mine.is_file() and theirs.is_file()
-                if mine.samefile(theirs) if both else mine.resolve() == theirs.resolve():
+                if _is_same_file(mine, theirs):
                     raise IstownError(
                         f"writing {output} would overwrite {other}; choose another output name"
                     )
+
+
+def _is_same_file(first: Path, second: Path) -> bool:
+    if first.is_file() and second.is_file():
+        return first.samefile(second)
+    return first.resolve() == second.resolve()
 
 
 def check_plot(path: Path) -> None:
@@ -81,22 +86,25 @@ def _commit(folder: Path, target: Path) -> None:
             os.fsync(handle.fileno())
         if (target.parent / file.name).is_file():
             shutil.copymode(target.parent / file.name, file)
-    if len(new) == 1 and not any(side.exists() for side in members(target)[1:]):
+    _, *side_files = members(target)
+    if len(new) == 1 and not any(side.exists() for side in side_files):
         new[0].replace(target)
         return
-    # Several files: move the old set aside, stale indexes too, and bring it back on failure.
+    # Several files: the old set is moved aside first, stale indexes too.
     (folder / "old").mkdir()
-    moves: list[tuple[Path, Path]] = []
+    moves = [(old, folder / "old" / old.name) for old in members(target)]
+    _move_all_or_none(moves + [(file, target.parent / file.name) for file in new])
+
+
+def _move_all_or_none(moves: list[tuple[Path, Path]]) -> None:
+    started = []
     try:
-        for old in members(target):
-            if old.is_file():
-                moves.append((old, folder / "old" / old.name))
-                old.replace(moves[-1][1])
-        for file in new:
-            moves.append((file, target.parent / file.name))
-            file.replace(moves[-1][1])
+        for origin, place in moves:
+            if origin.is_file():
+                started.append((origin, place))
+                origin.replace(place)
     except BaseException:
-        for origin, place in reversed(moves):
+        for origin, place in reversed(started):
             if place.exists():
                 place.replace(origin)
         raise

@@ -41,7 +41,9 @@ def decode_file(data: bytes) -> str:
 
 def count(number: int, noun: str) -> str:
     """'1 point', '2 points'."""
-    return f"{number} {noun}" if number == 1 else re.sub("y$", "ie", f"{number} {noun}") + "s"
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number} {re.sub('y$', 'ie', noun)}s"
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -17,6 +17,8 @@ MAX_BYTES = 1_000_000
 MAX_SCALE_ERROR = 0.01
 USER_SRIDS = range(920_000, 990_000, 10)
 _KINDS = {float: "a number", int: "a whole number", str: "one line of text", bool: "true or false"}
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f\u2028\u2029]")
+_TOP_KEYS = ("format", "source", "grid", "uncomputed")
 
 
 def read_document(path: Path) -> dict[str, Any]:
@@ -44,8 +46,9 @@ def read_document(path: Path) -> dict[str, Any]:
 
 def parse_grids(document: dict[str, Any], path: Path) -> tuple[Grid, ...]:
     """The checked grids of a document."""
-    for key in document.keys() - {"format", "source", "grid", "uncomputed"}:
-        raise DefinitionError(f"{path}: unknown key '{key}'; a grid starts with [[grid]]")
+    for key in document:
+        if key not in _TOP_KEYS:
+            raise DefinitionError(f"{path}: unknown key '{key}'; a grid starts with [[grid]]")
     tables = document.get("grid")
     if not isinstance(tables, list) or not tables or not all(isinstance(t, dict) for t in tables):
         raise DefinitionError(f"{path}: key 'grid' is missing; a grid starts with [[grid]]")
@@ -62,7 +65,13 @@ def parse_grids(document: dict[str, Any], path: Path) -> tuple[Grid, ...]:
 def checked(table: dict[str, Any]) -> Grid:
     """The grid that a TOML table describes."""
     grid: Grid = _build(Grid, table, "")
-    helmert = grid.helmert
+    _check_names(grid)
+    _check_helmert(grid)
+    _check_ranges(grid)
+    return grid
+
+
+def _check_names(grid: Grid) -> None:
     if not re.fullmatch(r"[a-z][a-z0-9_-]{0,31}", grid.code) or grid.code.endswith(("_en", "_map")):
         raise _fault(
             "code",
@@ -71,6 +80,10 @@ def checked(table: dict[str, Any]) -> Grid:
         )
     if not 0 < len(grid.name) <= 80:
         raise _fault("name", "must have 1 to 80 characters")
+
+
+def _check_helmert(grid: Grid) -> None:
+    helmert = grid.helmert
     if abs(helmert.scale - 1) > MAX_SCALE_ERROR:
         raise _fault("helmert.d1", f"and helmert.o1 give the scale {helmert.scale:g}, far from 1")
     for key, given, forward in ("d2", helmert.d2, helmert.d1), ("o2", helmert.o2, helmert.o1):
@@ -80,6 +93,9 @@ def checked(table: dict[str, Any]) -> Grid:
     if grid.axes != nearest_axes(helmert.rotation):
         expected = list(nearest_axes(helmert.rotation))
         raise _fault("axes", f"is {list(grid.axes)}, but d1 and o1 turn x_b, y_b to {expected}")
+
+
+def _check_ranges(grid: Grid) -> None:
     for key, (low, high) in ("x", grid.area.x), ("y", grid.area.y):
         if low >= high:
             raise _fault(f"area.{key}", "must be [lowest, highest]")
@@ -88,7 +104,6 @@ def checked(table: dict[str, Any]) -> Grid:
             raise _fault(f"accuracy.{key}", "cannot be negative")
     if grid.srid is not None and grid.srid not in range(900_000, USER_SRIDS.stop, 10):
         raise _fault("srid", "must be a multiple of 10 from 900000 to 989990")
-    return grid
 
 
 def nearest_axes(rotation: float) -> tuple[str, str]:
@@ -117,30 +132,43 @@ def _fault(key: str, problem: str) -> DefinitionError:
 
 def _build(kind: Any, value: Any, key: str) -> Any:
     """Turn a TOML value into the annotated type `kind`."""
-    if isinstance(kind, UnionType):
-        kind = get_args(kind)[0]
-    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        if not isinstance(value, dict):
-            raise _fault(key, "must be a table")
-        prefix = f"{key}." if key else ""
-        fields = {field.name: field for field in dataclasses.fields(kind)}
-        for name in value.keys() - fields.keys():
-            raise _fault(prefix + name, f"is unknown; the keys here are {', '.join(fields)}")
-        for name, field in fields.items():
-            if name not in value and field.default is dataclasses.MISSING:
-                raise _fault(prefix + name, "is missing")
-        return kind(**{k: _build(fields[k].type, v, prefix + k) for k, v in value.items()})
+    if isinstance(kind, UnionType):  # something or None, and TOML has no None
+        kind, _ = get_args(kind)
+    if dataclasses.is_dataclass(kind):
+        return _build_record(kind, value, key)
     if get_origin(kind) is tuple:
-        item, last = get_args(kind)
-        if not isinstance(value, list | tuple) or (last is not ... and len(value) != 2):
-            raise _fault(key, "must be a list" + ("" if last is ... else " of two values"))
-        return tuple(_build(item, v, key) for v in value)
+        return _build_tuple(kind, value, key)
     if kind is float and type(value) is int and abs(value) < 2**53:
-        value = float(value)
-    if (
-        type(value) is not kind
-        or (kind is float and not math.isfinite(value))
-        or (kind is str and re.search(r"[\x00-\x1f\x7f\u2028\u2029]", value))
-    ):
+        return float(value)
+    if type(value) is not kind or not _is_sound(value):
         raise _fault(key, f"must be {_KINDS[kind]}, not {value!r}")
     return value
+
+
+def _build_record(kind: Any, table: Any, key: str) -> Any:
+    if not isinstance(table, dict):
+        raise _fault(key, "must be a table")
+    prefix = f"{key}." if key else ""
+    fields = {field.name: field for field in dataclasses.fields(kind)}
+    for name in table:
+        if name not in fields:
+            raise _fault(prefix + name, f"is unknown; the keys here are {', '.join(fields)}")
+    for name, field in fields.items():
+        if name not in table and field.default is dataclasses.MISSING:
+            raise _fault(prefix + name, "is missing")
+    return kind(**{name: _build(fields[name].type, table[name], prefix + name) for name in table})
+
+
+def _build_tuple(kind: Any, items: Any, key: str) -> tuple[Any, ...]:
+    """`kind` is a pair, or a tuple of any length."""
+    item_kind, second = get_args(kind)
+    is_pair = second is not ...
+    if not isinstance(items, list | tuple) or (is_pair and len(items) != 2):
+        raise _fault(key, "must be a list of two values" if is_pair else "must be a list")
+    return tuple(_build(item_kind, item, key) for item in items)
+
+
+def _is_sound(value: object) -> bool:
+    if isinstance(value, float):
+        return math.isfinite(value)
+    return not (isinstance(value, str) and _CONTROL_CHARACTER.search(value))

@@ -54,7 +54,7 @@ class Accuracy:
         rms = ", ".join(f"{v:.3f} m {name}" for name, v in parts.items() if v is not None)
         text = f"rms {rms}" if rms else "no rms known"
         text += f" at {self.benchmarks} benchmarks"
-        return text + (" (less reliable)" if self.less_reliable else "")
+        return f"{text} (less reliable)" if self.less_reliable else text
 
 
 @public

@@ -47,12 +47,9 @@ def fit(
     """
     if axes not in ("report", "map", "en"):
         raise IstownError(f"axes is report, map or en, not {axes!r}")
-    labels, (a, b, e, n, town_z, ellipsoid_h) = _columns(names, x, y, east, north, z, h)
-    local = {"report": a + 1j * b, "map": b + 1j * a, "en": b - 1j * a}[axes]
+    every = _control_points(names, [x, y, east, north], [z, h], axes)
     drop = [drop] if isinstance(drop, str) else drop
-    used = _used(labels, drop)
-    every = _Control(labels, local, e + 1j * n, ellipsoid_h - town_z)
-    kept = every.only(used)
+    kept = every.only(_used(every.labels, drop))
     checks.check_points(kept.labels, kept.local, kept.national)
 
     similarity = least_squares(kept.local, kept.national)
@@ -73,7 +70,7 @@ def fit(
         name=name or registry.uncomputed_name(code) or code,
         axes=nearest_axes(helmert.rotation),
         source=source,
-        remarks=tuple(notes + [f"Dropped: {', '.join(drop)}."] * bool(drop)),
+        remarks=(*notes, f"Dropped: {', '.join(drop)}.") if drop else tuple(notes),
         helmert=helmert,
         accuracy=_accuracy(misses, bool(flagged.any())),
         heights=heights,
@@ -105,9 +102,9 @@ class _Control(NamedTuple):
 
 
 def _used(labels: list[str], drop: Sequence[str]) -> Mask:
-    for label in set(drop) - set(labels):
+    if unknown := [label for label in drop if label not in labels]:
         raise IstownError(
-            f"there is no point {label!r} to drop; the points are {', '.join(labels[:50])}"
+            f"there is no point {unknown[0]!r} to drop; the points are {', '.join(labels[:50])}"
         )
     return np.array([label not in drop for label in labels], dtype=bool)
 
@@ -179,26 +176,46 @@ def _residuals(
         )
 
 
-def _columns(
-    names: Sequence[str] | None, *given: ArrayLike | None
-) -> tuple[list[str], list[Floats]]:
-    if (given[4] is None) != (given[5] is None):
+def _control_points(
+    names: Sequence[str] | None,
+    coordinates: list[ArrayLike],
+    heights: list[ArrayLike | None],
+    axes: str,
+) -> _Control:
+    given_heights = [column for column in heights if column is not None]
+    if len(given_heights) == 1:
         raise IstownError("heights need both z (the town's) and h (ellipsoidal)")
+    columns = _as_numbers(coordinates + given_heights)
+    labels = _labels(names, columns)
+    x, y, east, north, *z_and_h = columns
+    is_possible = (np.abs([x, y, east, north]) < 1e9).all(axis=0) & ~np.isinf(columns).any(axis=0)
+    if not is_possible.all():
+        label = labels[is_possible.argmin()]
+        raise IstownError(f"point {label} has a missing or impossible coordinate")
+    z, h = z_and_h or np.full((2, len(labels)), np.nan)
+    local = {"report": x + 1j * y, "map": y + 1j * x, "en": y - 1j * x}[axes]
+    return _Control(labels, local, east + 1j * north, h - z)
+
+
+def _as_numbers(columns: list[ArrayLike]) -> list[Floats]:
     try:
-        columns = [np.asarray(column, dtype=float) for column in given if column is not None]
+        return [np.asarray(column, dtype=float) for column in columns]
     except (TypeError, ValueError) as error:
         raise IstownError(f"the control points must be numbers: {error}") from None
+
+
+def _labels(names: Sequence[str] | None, columns: list[Floats]) -> list[str]:
     size = columns[0].size
-    labels = [" ".join(str(v).split()) for v in (range(1, size + 1) if names is None else names)]
+    given = range(1, size + 1) if names is None else names
+    labels = [" ".join(str(name).split()) for name in given]
     if len(labels) != size or any(column.shape != (size,) for column in columns):
         raise IstownError("the names and coordinates must be lists of one length")
     if size > MAX_POINTS:
         raise IstownError(f"a fit is limited to {MAX_POINTS} control points")
     if len(set(labels)) < size:
-        raise IstownError(f"two points are named {Counter(labels).most_common(1)[0][0]!r}")
-    if (bad := ~(np.abs(columns[:4]) < 1e9).all(axis=0) | np.isinf(columns).any(axis=0)).any():
-        raise IstownError(f"point {labels[bad.argmax()]} has a missing or impossible coordinate")
-    return labels, [*columns, np.full(size, np.nan), np.full(size, np.nan)][:6]
+        ((repeated, _),) = Counter(labels).most_common(1)
+        raise IstownError(f"two points are named {repeated!r}")
+    return labels
 
 
 def _heights(offsets: Floats) -> Heights:

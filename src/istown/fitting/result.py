@@ -71,13 +71,19 @@ class Fit:
         width = max(len(r.name) for r in self.residuals) + 5
         lines += ["", "Residuals, measured less computed (m):"]
         lines.append(f"{'point':{width}}{'east':>10}{'north':>10}{'height':>10}{'left out':>10}")
-        for r in self.residuals:
-            values = (r.east, r.north, r.height, r.left_out)
-            text = "".join(f"{'-':>10}" if v is None else f"{v:z10.3f}" for v in values)
-            lines.append(
-                f"{r.name:{width}}{text}" + "  dropped" * r.dropped + "  DISAGREES" * r.flagged
-            )
+        lines += [_table_row(residual, width) for residual in self.residuals]
         return "\n".join(lines)
+
+
+def _table_row(residual: Residual, width: int) -> str:
+    row = residual.name.ljust(width)
+    for value in residual.east, residual.north, residual.height, residual.left_out:
+        row += f"{'-':>10}" if value is None else f"{value:z10.3f}"
+    if residual.dropped:
+        row += "  dropped"
+    if residual.flagged:
+        row += "  DISAGREES"
+    return row
 
 
 def check_replaceable(path: Path, code: str) -> None:

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from istown.definitions import registry
-from istown.errors import IstownError, public
+from istown.errors import public
 from istown.places import ground
 from istown.places.landing import Landing, land, middle, sample
 from istown.systems.steps import Floats
 from istown.systems.system import ISN93, NATIONAL, System, locate, town, turned
-from istown.systems.transform import floats
+from istown.systems.transform import flat_columns
 
 #: In metres. Two transformations of one grid agree within this.
 _SAME = 2
@@ -41,10 +41,8 @@ def identify(x: Any, y: Any, *, town: str | None = None) -> list[Candidate]:
 
     `town` keeps only those that put the points in that town.
     """
-    a, b = floats("x", x), floats("y", y)
-    if a.shape != b.shape:
-        raise IstownError(f"the coordinates must have one shape, not {a.shape}, {b.shape}")
-    return list(map(candidate, rank(a.ravel(), b.ravel(), systems(town), town)))
+    _, (xs, ys) = flat_columns(x, y)
+    return [candidate(landing) for landing in rank(xs, ys, systems(town), town)]
 
 
 def systems(name: str | None = None) -> list[System]:
@@ -59,11 +57,16 @@ def rank(x: Floats, y: Floats, among: list[System], name: str | None = None) -> 
     if x.size and np.abs([x, y]).max() <= 180:  # some grids have their origin near the town
         among = [system for system in among if system.angular]
     landings = [land(system, x, y) for system in among if _holds(area or system, system, x, y)]
+    return sorted(_without_twins(landings), key=lambda each: -each.score)
+
+
+def _without_twins(landings: list[Landing]) -> list[Landing]:
+    """Of two transformations of one grid, the one whose area holds more of the points stays."""
     kept: list[Landing] = []
     for each in sorted(landings, key=lambda each: -each.inside):
         if not any(_same(each, other) for other in kept):
             kept.append(each)
-    return sorted(kept, key=lambda each: -each.score)
+    return kept
 
 
 def _holds(area: System, system: System, x: Floats, y: Floats) -> bool:

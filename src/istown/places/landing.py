@@ -7,7 +7,6 @@ import numpy as np
 
 from istown.definitions.registry import AXES
 from istown.places import ground
-from istown.systems.resolve import resolve
 from istown.systems.steps import Floats
 from istown.systems.system import ISN93, LONLAT, System, locate, town, turned
 from istown.text import count
@@ -45,7 +44,9 @@ class Landing(NamedTuple):
             area = "the area of use" if self.system.grid else "Iceland"
             return f"{_are(size - self.inside, of)} outside {area}"
         if self.in_town:
-            return f"{'all are' if near == size > 1 else _are(near, of)} among the houses"
+            if near == size > 1:
+                return "all are among the houses"
+            return f"{_are(near, of)} among the houses"
         if 3 * self.at_sea > size:
             return f"{_are(self.at_sea, of)} in the sea"
         if (metres := middle(self.metres)) == ground.FAR:
@@ -93,8 +94,9 @@ def _rivals(system: System) -> list[System]:
         forms = {town(system.grid, a).directions: town(system.grid, a) for a in AXES[::-1]}
         others = [form for form in forms.values() if form.directions != system.directions]
         return [*others, LONLAT, turned(LONLAT)]
-    if system.label.endswith(":ne"):
-        return [_boxed(resolve(system.label[:-3]))] if system.label != "CRS:ne" else []
+    if system.turned_from:
+        has_name = system.turned_from.label != "CRS"
+        return [_boxed(system.turned_from)] if has_name else []
     return [turned(_boxed(system))] if system.directions == ("east", "north") else []
 
 
@@ -106,19 +108,31 @@ def _boxed(system: System) -> System:
 def better(system: System, x: Floats, y: Floats) -> tuple[Landing, Landing] | None:
     """Where the points land as `system`, and with other axes, if those fit much better."""
     x, y = sample(x, y)
-    rivals = [r for r in _rivals(system) if r.box and r.box.holds_most(x, y)]
-    if not rivals or (own := land(system, x, y)).score > -CLEAR:
+    rivals = [each for each in _rivals(system) if each.box and each.box.holds_most(x, y)]
+    if not rivals:
+        return None
+    own = land(system, x, y)
+    if own.score > -CLEAR:
         return None
     rival = max((land(other, x, y) for other in rivals), key=lambda each: each.score)
+    return (own, rival) if _is_much_better(rival, own) else None
+
+
+def _is_much_better(rival: Landing, own: Landing) -> bool:
     if rival.system.angular:  # few numbers are degrees in Iceland by chance
-        return own, rival
-    if system.grid and len(set(own.points.tolist())) < 3:  # they say too little
-        return None
+        return True
+    if own.system.grid and len(set(own.points.tolist())) < 3:  # they say too little
+        return False
     # Real points lie in harbours too, so the sea alone does not make up a small lead.
     lead = rival.score - own.score
-    ashore = lead - _SEA * own.at_sea / x.size
-    if lead > _VERY_MUCH or (rival.in_town and (lead > _MUCH or ashore > CLEAR)):
-        return own, rival
+    lead_ashore = lead - _SEA * own.at_sea / len(own.points)
+    if lead > _VERY_MUCH or (rival.in_town and (lead > _MUCH or lead_ashore > CLEAR)):
+        return True
     # Away from the towns only the open sea tells.
-    adrift = own.at_sea == x.size and middle(ground.to_coast(own.points)) == ground.FAR
-    return (own, rival) if adrift and not system.grid and 5 * rival.at_sea <= x.size else None
+    is_on_land = 5 * rival.at_sea <= len(rival.points)
+    return not own.system.grid and is_on_land and _is_in_open_sea(own)
+
+
+def _is_in_open_sea(landing: Landing) -> bool:
+    all_at_sea = landing.at_sea == len(landing.points)
+    return all_at_sea and middle(ground.to_coast(landing.points)) == ground.FAR

@@ -6,6 +6,7 @@ from functools import reduce
 import numpy as np
 
 from istown.definitions import registry
+from istown.definitions.grid import Grid
 from istown.systems.operation import Operation
 from istown.systems.steps import Floats, Mask
 from istown.systems.system import ISN93, LONLAT, NATIONAL, System, locate, town
@@ -23,7 +24,7 @@ class AreaCheck:
         self.outside = 0
         #: Where in a file the first point outside is, if the caller knows.
         self.first: str | None = None
-        self._left: list[System] = []
+        self._areas_left: list[System] = []
         self._sample = np.empty((2, 0))
 
     def add(self, x: Floats, y: Floats, result: tuple[Floats, ...] = ()) -> Mask:
@@ -31,8 +32,8 @@ class AreaCheck:
         masks = self.operation.outside(x, y, result)
         outside = reduce(np.logical_or, masks)
         for area, mask in zip(self.operation.areas, masks, strict=True):
-            if area not in self._left and mask.any():
-                self._left.append(area)
+            if area not in self._areas_left and mask.any():
+                self._areas_left.append(area)
         number = int(np.count_nonzero(outside))
         if number and self._sample.shape[1] < _SAMPLE:
             some = np.flatnonzero(outside)[:: 1 + number // _SAMPLE]
@@ -44,10 +45,7 @@ class AreaCheck:
     def message(self, noun: str = "point") -> str | None:
         if not self.outside:
             return None
-        names = " and ".join(
-            f"the area of use of {a.grid.code} ({a.grid.name})" if a.grid else "Iceland"
-            for a in self._left
-        )
+        names = " and ".join(map(_area_name, self._areas_left))
         source = self.operation.source
         text = (
             f"{self.outside} of {count(self.points, noun)} outside {names}, "
@@ -60,6 +58,10 @@ class AreaCheck:
         return _better_readings(self.operation, x, y, self.outside == self.points)
 
 
+def _area_name(area: System) -> str:
+    return f"the area of use of {area.grid.code} ({area.grid.name})" if area.grid else "Iceland"
+
+
 def explain_failure(operation: Operation, x: float, y: float) -> str:
     """Why a point has no result, and what it may really be."""
     hints = _better_readings(operation, np.array([x]), np.array([y]))
@@ -68,56 +70,77 @@ def explain_failure(operation: Operation, x: float, y: float) -> str:
 
 def _better_readings(operation: Operation, x: Floats, y: Floats, all_out: bool = True) -> list[str]:
     """What the points, which do not fit the operation's areas, may really be."""
-    source = operation.source
-    involved = [area.grid for area in operation.areas]
-    others = [town(grid) for grid in registry.grids() if grid not in involved]
-    own_area = operation.areas[0]
-    if source.grid and _within(source, own_area, x, y):
+    source, area = operation.source, operation.areas[0]
+    if source.grid and _within(source, area, x, y):
         return [f"They lie in {source.grid.name}."]
-    there = [o for o in others if own_area.grid and _within(source, o, x, y)]
-    if source.grid:  # one grid with two transformations, as in Ísafjörður and Bolungarvík
-        twins = [town(o.grid, source.axes) for o in there if o.grid]
-        there = [twin for twin in twins if _within(twin, twin, x, y)]
-    if there:
+    involved = [each.grid for each in operation.areas]
+    others = [grid for grid in registry.grids() if grid not in involved]
+    if area.grid and (there := _towns_where_they_lie(source, others, x, y)):
         return [f"They lie in the area of {' and '.join(map(str, there))}: use that."]
-    hints = list(_other_readings(source, own_area, x, y))
-    if not hints and all_out and (source.grid or not own_area.grid):
-        fitting = [town(o.grid, source.axes) for o in others if o.grid]
-        labels = [system.label for system in fitting if _within(system, system, x, y)]
-        hints = [f"The numbers fit another town: {', '.join(labels)}."] if labels else []
+    hints = [
+        *_with_other_axes(source, area, x, y),
+        *_in_national_systems(source, area, x, y),
+        *_in_other_units(source, area, x, y),
+    ]
+    if not hints and all_out and (source.grid or not area.grid):
+        return _in_other_towns(source, others, x, y)
     return hints
 
 
-def _other_readings(source: System, area: System, x: Floats, y: Floats) -> Iterator[str]:
-    if area.grid:
-        seen = {source.directions} if source.grid == area.grid else set()
-        for axes in registry.AXES:
-            system = town(area.grid, axes)
-            if system.directions not in seen and _within(system, system, x, y):
-                yield f"They fit as {system.label} ({', '.join(system.directions)})."
-            seen.add(system.directions)
+def _towns_where_they_lie(source: System, grids: list[Grid], x: Floats, y: Floats) -> list[System]:
+    there = [grid for grid in grids if _within(source, town(grid), x, y)]
+    if not source.grid:
+        return [town(grid) for grid in there]
+    # One grid can have two transformations, as in Ísafjörður and Bolungarvík.
+    twins = (town(grid, source.axes) for grid in there)
+    return [twin for twin in twins if _within(twin, twin, x, y)]
+
+
+def _in_other_towns(source: System, grids: list[Grid], x: Floats, y: Floats) -> list[str]:
+    systems = (town(grid, source.axes) for grid in grids)
+    labels = [system.label for system in systems if _within(system, system, x, y)]
+    return [f"The numbers fit another town: {', '.join(labels)}."] if labels else []
+
+
+def _with_other_axes(source: System, area: System, x: Floats, y: Floats) -> Iterator[str]:
+    if area.grid is None:
+        return
+    tried = {source.directions} if source.grid == area.grid else set()
+    for axes in registry.AXES:
+        system = town(area.grid, axes)
+        if system.directions not in tried and _within(system, system, x, y):
+            yield f"They fit as {system.label} ({', '.join(system.directions)})."
+        tried.add(system.directions)
+
+
+def _in_national_systems(source: System, area: System, x: Floats, y: Floats) -> Iterator[str]:
     for system in NATIONAL.values():
-        kind = "degrees (lonlat)" if system.angular else f"{system.label.upper()} ({system.label})"
-        is_source = system.label == source.label or (system.angular and source.angular)
-        where = area if is_source else system
-        swapped = "latitude and longitude" if system.angular else "north and east"
-        if not is_source and _within(system, where, x, y):
+        if system.angular:
+            kind, axes = "degrees (lonlat)", "latitude and longitude"
+        else:
+            kind, axes = f"{system.label.upper()} ({system.label})", "north and east"
+        swapped = f"with {axes} swapped; the order is {', '.join(system.axis_names)}."
+        if system.label == source.label or (system.angular and source.angular):
+            if _within(system, area, y, x):
+                yield f"They fit {swapped}"
+        elif _within(system, system, x, y):
             yield f"They look as if they are already {kind}."
-        elif _within(system, where, y, x):
-            start = "They fit" if is_source else f"They look like {kind}"
-            yield f"{start} with {swapped} swapped; the order is {', '.join(system.axis_names)}."
+        elif _within(system, system, y, x):
+            yield f"They look like {kind} {swapped}"
     if _within(LONLAT, ISN93, -x, y) or _within(LONLAT, ISN93, -y, x):
         yield "They look like degrees with a positive longitude: west is negative."
+
+
+def _in_other_units(source: System, area: System, x: Floats, y: Floats) -> Iterator[str]:
     if source.angular:
         return
-    for unit, name, size in ("mm", "millimetres", 1000), ("cm", "centimetres", 100):
-        if _within(source, area, x / size, y / size):
+    for unit, name, in_a_metre in ("mm", "millimetres", 1000), ("cm", "centimetres", 100):
+        if _within(source, area, x / in_a_metre, y / in_a_metre):
             yield f"They fit if they are {name}; a drawing takes --unit {unit}."
 
 
 def _within(reading: System, area: System, x: Floats, y: Floats) -> bool:
     """Whether most of the points, read as `reading`, lie in the box of `area`."""
     assert area.box
-    a, b = locate(reading, area, x, y)
-    inside = ~area.box.excludes(a, b) & np.isfinite(a) & np.isfinite(b)
+    inside = area.box.holds(*locate(reading, area, x, y))
     return bool(x.size and inside.mean() >= 0.6)

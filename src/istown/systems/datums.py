@@ -51,30 +51,36 @@ def to_isn93(crs: CRS) -> tuple[Steps, Tie | None]:
     bare = crs.source_crs if crs.is_bound and crs.source_crs else crs
     if national := national_datum(bare):  # TOWGS84 must not hide a national datum
         return _conversion(bare, _GEOGRAPHIC[national]) + DATUMS[national], None
-    assert bare.datum and bare.ellipsoid and bare.prime_meridian
+    assert bare.datum
     datum = bare.datum.name
     west = _west_lambert(bare)
     own = west or _conversion(bare, bare.geodetic_crs)
     _refuse_newer_projection(bare, own)
-    towgs84 = crs.coordinate_operation if crs.is_bound else None
-    is_shifted = bool(towgs84 and any(parameter.value for parameter in towgs84.params))
-    like_isn93 = not is_shifted and is_null(bare, ()) and not bare.prime_meridian.longitude
+    like_isn93 = _may_be_isn93(crs, bare)
     if like_isn93 and _NAMELESS.match(fold(datum)):
         return own + DATUMS["isn93"], Tie(datum, None, _ASSUMED)
     if west:
-        best = _best(bare.geodetic_crs)
+        best, start = _best(bare.geodetic_crs), west + invert((TO_RADIANS,))
     else:
-        best = _best(bare if like_isn93 else crs)
-    if best is None and like_isn93 and towgs84:
+        best, start = _best(bare if like_isn93 else crs), ()
+    if best:
+        tie = Tie(datum, _accuracy(bare, best), _caveat(bare, best))
+        return (*start, *parse(best.to_proj4()), TO_RADIANS, *DATUMS["isn93"]), tie
+    if like_isn93 and crs.is_bound:
         return own + DATUMS["isn93"], Tie(datum, None, f"the datum {datum} is taken to be ISN93")
-    if best is None:
-        raise IstownError(
-            f"PROJ knows no transformation in Iceland between {crs.name} (datum {datum}) "
-            "and ISN93, and istown does not guess one"
-        )
-    start = (*west, *invert((TO_RADIANS,))) if west else ()
-    tie = Tie(datum, _accuracy(bare, best), _caveat(bare, best))
-    return (*start, *parse(best.to_proj4()), TO_RADIANS, *DATUMS["isn93"]), tie
+    raise IstownError(
+        f"PROJ knows no transformation in Iceland between {crs.name} (datum {datum}) "
+        "and ISN93, and istown does not guess one"
+    )
+
+
+def _may_be_isn93(crs: CRS, bare: CRS) -> bool:
+    """Whether it has ISN93's ellipsoid and meridian, and no TOWGS84 but zeros."""
+    assert bare.prime_meridian
+    towgs84 = crs.coordinate_operation if crs.is_bound else None
+    if towgs84 and any(parameter.value for parameter in towgs84.params):
+        return False
+    return is_null(bare, ()) and not bare.prime_meridian.longitude
 
 
 def _is_reykjavik_1900(crs: CRS) -> bool:

@@ -37,28 +37,39 @@ def from_crs(value: Any) -> System:
 def _system(srs: str) -> System:
     full = CRS(srs)
     crs = full.sub_crs_list[0] if full.is_compound else full
-    if crs.is_geocentric or crs.geodetic_crs is None or len(crs.axis_info) < 2:
-        raise IstownError(f"{full.name} is a {full.type_name}; istown needs a map or lon/lat CRS")
-    if crs.is_geographic and not crs.axis_info[0].unit_name.lower().startswith("degree"):
-        raise IstownError(f"{full.name} is in {crs.axis_info[0].unit_name}, not in degrees")
+    _check_is_map_or_degrees(crs, full)
     datum = national_datum(crs)
     try:
         steps, tie = to_isn93(crs.to_2d() if len(crs.axis_info) > 2 else crs)
     except ProjError as error:
         raise IstownError(f"PROJ cannot transform {full.name}: {error}") from None
-    first, second = (axis.direction for axis in crs.axis_info[:2])
-    plain = {first, second} == {"east", "north"} or first == second or first == "unspecified"
+    height_datum = "isn93" if datum is None and is_null(crs, steps) else datum
     return System(
         srs if re.fullmatch(r"\w+:[\w+]+", srs) else "CRS",
         full.name,
         simplify(steps),
         srs,
-        directions=("east", "north") if plain else (first, second),
+        directions=_directions(crs),
         angular=crs.is_geographic,
-        height=_height(full, datum or ("isn93" if is_null(crs, steps) else None)),
+        height=_height(full, height_datum),
         tie=tie,
         datum=datum,
     )
+
+
+def _check_is_map_or_degrees(crs: CRS, full: CRS) -> None:
+    if crs.is_geocentric or crs.geodetic_crs is None or len(crs.axis_info) < 2:
+        raise IstownError(f"{full.name} is a {full.type_name}; istown needs a map or lon/lat CRS")
+    if crs.is_geographic and not crs.axis_info[0].unit_name.lower().startswith("degree"):
+        raise IstownError(f"{full.name} is in {crs.axis_info[0].unit_name}, not in degrees")
+
+
+def _directions(crs: CRS) -> tuple[str, str]:
+    """As always_xy gives them. In a polar CRS both axes have one direction."""
+    first, second = (axis.direction for axis in crs.axis_info[:2])
+    if {first, second} == {"east", "north"} or first in (second, "unspecified"):
+        return "east", "north"
+    return first, second
 
 
 def _height(crs: CRS, datum: str | None) -> str | None:
@@ -96,7 +107,7 @@ def same_place(first: System, second: System) -> bool:
         return True
     if (first.angular, _shifts(first)) != (second.angular, _shifts(second)):
         return False
-    area = first if first.grid else second if second.grid else ISN93
+    area = next((system for system in (first, second) if system.grid), ISN93)
     assert area.box
     x, y = locate(area, first, *area.box.ring())
     a, b = locate(first, ISN93, x, y), locate(second, ISN93, x, y)

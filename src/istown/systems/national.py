@@ -17,6 +17,7 @@ GEOIDS = {
     for name, year in (("ellipsoid", 93), ("ellipsoid2004", 2004), ("ellipsoid2016", 2016))
 }
 _SHIFTS = (SHIFT_93_TO_2016.text, SHIFT_2004_TO_2016.text)
+_GEOIDS = tuple(geoid.text for geoid in GEOIDS.values())
 #: In metres, as EPSG rates each of the two (9232 and 9233).
 _SHIFT_ACCURACY = 0.05
 
@@ -31,20 +32,25 @@ def shift_accuracies(steps: Steps) -> list[float]:
 
 def with_files(steps: Steps, allow_fallback: bool) -> tuple[Steps, str | None]:
     """Point each step at its grid file. Also returns a caveat if a shift was left out."""
-    geoids = [geoid.text for geoid in GEOIDS.values()]
-    found = {text: _find(text) for text, _ in steps if text in (*_SHIFTS, *geoids)}
-    missing = [text.rpartition("=")[2] for text in found if found[text] is None]
-    no_geoid = any(found.get(text, "") is None for text in geoids)
+    found = {step.text: _find(step.text) for step in steps if step.text in _SHIFTS + _GEOIDS}
+    missing = [text for text in found if found[text] is None]
     caveat = None
-    if missing and (no_geoid or not allow_fallback):
-        raise MissingGridFileError(_how_to_get(missing, offer_fallback=not no_geoid))
     if missing:
+        caveat = _fall_back(missing, allow_fallback)
         steps = without_shifts(steps)
-        caveat = (
-            f"{' and '.join(missing)} not found, so the datum shift is left out: "
-            "positions are off by about half a metre"
-        )
     return tuple(Step(found.get(text) or text, inverse) for text, inverse in steps), caveat
+
+
+def _fall_back(missing_steps: list[str], allowed: bool) -> str:
+    """What to say of leaving out the shifts. Raises if that may not or cannot be done."""
+    names = [text.rpartition("=")[2] for text in missing_steps]
+    is_possible = all(text in _SHIFTS for text in missing_steps)
+    if not (allowed and is_possible):
+        raise MissingGridFileError(_how_to_get(names, offer_fallback=is_possible))
+    return (
+        f"{' and '.join(names)} not found, so the datum shift is left out: "
+        "positions are off by about half a metre"
+    )
 
 
 def _find(step: str) -> str | None:

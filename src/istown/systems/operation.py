@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from istown.definitions.grid import Grid
 from istown.definitions.registry import HEIGHT_NAMES
 from istown.errors import DatumWarning, IstownError
-from istown.systems.heights import ELLIPSOIDAL, height_steps, resolve_heights
+from istown.systems.heights import ELLIPSOIDAL, Height, height_steps, resolve_heights
 from istown.systems.national import shift_accuracies, with_files
 from istown.systems.resolve import SystemLike, resolve
 from istown.systems.steps import Floats, Mask, all_finite, render, run, shifts_datum
@@ -26,33 +27,40 @@ class Operation:
         allow_fallback: bool = False,
         has_z: bool = False,
     ) -> None:
-        """A 3D CRS implies its heights, where the other side's are known and z is to be moved."""
         self.source, self.target = resolve(source), resolve(target)
-        declared = self.source.height, self.target.height
-        if height_from or height_to or (has_z and all(declared) and len(set(declared)) > 1):
-            for system in self.source, self.target:
-                if system.height not in (None, *HEIGHT_NAMES):
-                    raise IstownError(
-                        f"the CRS {system.name} declares {system.height} heights, which istown "
-                        "cannot convert. Its 2D CRS, without height systems, leaves z as it is"
-                    )
-            height_from, height_to = height_from or declared[0], height_to or declared[1]
-        self.heights = resolve_heights(height_from, height_to)
-        for system, height in zip((self.source, self.target), self.heights, strict=False):
+        #: The height systems of the source and the target, or none.
+        self.heights = self._find_heights(height_from, height_to, has_z)
+        middle = height_steps(*self.heights) if self.heights else ()
+        self.steps, fallback = with_files(between(self.source, self.target, middle), allow_fallback)
+        self._skips_shift = fallback is not None
+        self.pipeline = render(self.steps)
+        caveats = self.source.caveat, self.target.caveat, fallback
+        self.caveats = [*filter(None, caveats), *self._ellipsoid_caveats()]
+
+    def _find_heights(
+        self, height_from: str | Grid | None, height_to: str | Grid | None, has_z: bool
+    ) -> tuple[Height, ...]:
+        """A 3D CRS implies its heights, where the other side's are known and z is to be moved."""
+        source, target = self.source, self.target
+        declare_two_kinds = source.height and target.height and source.height != target.height
+        if not (height_from or height_to or (has_z and declare_two_kinds)):
+            return resolve_heights(height_from, height_to)
+        _check_heights_are_known(source)
+        _check_heights_are_known(target)
+        heights = resolve_heights(height_from or source.height, height_to or target.height)
+        for system, height in zip((source, target), heights, strict=True):
             if system.height not in (None, height.label):
                 raise IstownError(
                     f"the CRS {system.name} declares {system.height} heights, not {height}; "
                     f"give {system.height} as their height system, or leave it out"
                 )
-        middle = height_steps(*self.heights) if self.heights else ()
-        self.steps, fallback = with_files(between(self.source, self.target, middle), allow_fallback)
-        self._skips_shift = fallback is not None
-        self.pipeline = render(self.steps)
-        self.caveats = [c for c in (self.source.caveat, self.target.caveat, fallback) if c]
+        return heights
+
+    def _ellipsoid_caveats(self) -> Iterator[str]:
         for system, height in zip((self.source, self.target), self.heights, strict=False):
-            own = ELLIPSOIDAL.get(system.datum or "", "ellipsoid")
-            if height.label == "ellipsoid" != own:
-                self.caveats.append(
+            own = ELLIPSOIDAL.get(system.datum or "isn93")
+            if height.label == "ellipsoid" and own != "ellipsoid":
+                yield (
                     f"ellipsoid means ISN93's heights, but the positions are in {system.name}. "
                     f"If the heights are too, as from an RTK receiver, use {own}: they differ by "
                     "up to decimetres"
@@ -102,16 +110,17 @@ class Operation:
             return *run(self.steps, x, y), np.array(z)
         unknown = np.isnan(z)  # PROJ would spread a missing height to the position
         x, y, z = run(self.steps, x, y, np.where(unknown, 0.0, z))
-        return x, y, np.where(unknown, np.nan, np.where(np.isnan(z), np.inf, z))
+        failed_as_inf = np.where(np.isnan(z), np.inf, z)
+        return x, y, np.where(unknown, np.nan, failed_as_inf)
 
     def outside(self, x: Floats, y: Floats, result: tuple[Floats, ...] = ()) -> list[Mask]:
         """For each of `areas`, which source points lie outside. `result` saves work."""
         masks = []
         for area in self.areas:
             assert area.box
-            done = result and area is self.target
-            a, b = result[:2] if done else locate(self.source, area, x, y)
-            masks.append(area.box.excludes(a, b))
+            is_result = result and area is self.target
+            in_area = result[:2] if is_result else locate(self.source, area, x, y)
+            masks.append(area.box.excludes(*in_area))
         return masks
 
     def fits(self, x: Floats, y: Floats) -> Mask:
@@ -142,6 +151,14 @@ class Operation:
             return np.zeros(x.shape, dtype=bool)
         lon, lat = (y, x) if self.source.north_first else (x, y)
         return (np.abs(lon) > 360) | (np.abs(lat) > 90)
+
+
+def _check_heights_are_known(system: System) -> None:
+    if system.height not in (None, *HEIGHT_NAMES):
+        raise IstownError(
+            f"the CRS {system.name} declares {system.height} heights, which istown "
+            "cannot convert. Its 2D CRS, without height systems, leaves z as it is"
+        )
 
 
 def _rms_in_plane(grid: Grid) -> float | None:

@@ -27,6 +27,7 @@ Steps = tuple[Step, ...]
 
 TO_RADIANS = Step("+proj=unitconvert +xy_in=deg +xy_out=rad")
 _TO_DEGREES = "+proj=unitconvert +xy_in=rad +xy_out=deg"
+_IDENTITY = {"s11": 1.0, "s12": 0.0, "s21": 0.0, "s22": 1.0, "xoff": 0.0, "yoff": 0.0, "zoff": 0.0}
 
 
 def lambert(x_0: int, y_0: int) -> Step:
@@ -65,11 +66,14 @@ def shifts_datum(steps: Steps) -> bool:
 
 
 def render(steps: Steps) -> str:
-    texts = [
-        _TO_DEGREES if (text, inverse) == (TO_RADIANS.text, True) else "+inv " * inverse + text
-        for text, inverse in steps
-    ]
-    return "+proj=pipeline +step " + " +step ".join(texts or ["+proj=noop"])
+    texts = [_render_step(step) for step in steps] or ["+proj=noop"]
+    return "+proj=pipeline +step " + " +step ".join(texts)
+
+
+def _render_step(step: Step) -> str:
+    if not step.inverse:
+        return step.text
+    return _TO_DEGREES if step.text == TO_RADIANS.text else f"+inv {step.text}"
 
 
 def parse(pipeline: str) -> Steps:
@@ -121,10 +125,14 @@ def run(steps: Steps, *columns: Floats) -> tuple[Floats, ...]:
 
 def _run_affine(columns: tuple[Floats, ...], step: Step) -> tuple[Floats, ...]:
     """PROJ's own arithmetic, in its order. Loading pyproj would double a short command's time."""
-    p = {key: float(value) for key, value in re.findall(r"\+(\w+)=(\S+)", step.text)[1:]}
-    a, b, c, d = p.get("s11", 1), p.get("s12", 0), p.get("s21", 0), p.get("s22", 1)
-    (x, y, *z), x_0, y_0, z_0 = columns, p.get("xoff", 0), p.get("yoff", 0), p.get("zoff", 0)
+    _, *settings = re.findall(r"\+(\w+)=(\S+)", step.text)
+    term = _IDENTITY | {key: float(value) for key, value in settings}
+    s11, s12, s21, s22 = term["s11"], term["s12"], term["s21"], term["s22"]
+    x, y, *heights = columns
     if not step.inverse:
-        return x_0 + a * x + b * y, y_0 + c * x + d * y, *(z_0 + each for each in z)
-    x, y, size = x - x_0, y - y_0, a * d - b * c
-    return d / size * x - b / size * y, a / size * y - c / size * x, *(each - z_0 for each in z)
+        new_x, new_y = term["xoff"] + s11 * x + s12 * y, term["yoff"] + s21 * x + s22 * y
+        return new_x, new_y, *(term["zoff"] + z for z in heights)
+    x, y, determinant = x - term["xoff"], y - term["yoff"], s11 * s22 - s12 * s21
+    new_x = s22 / determinant * x - s12 / determinant * y
+    new_y = s11 / determinant * y - s21 / determinant * x
+    return new_x, new_y, *(z - term["zoff"] for z in heights)

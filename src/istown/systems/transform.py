@@ -78,34 +78,42 @@ def transform(
     elif operation.heights:
         raise IstownError("height systems were given, but no z")
     operation.warn()
-    a, b = floats("x", x), floats("y", y)
-    shape = a.shape
-    c = None if z is None else floats("z", z)
-    if b.shape != shape or (c is not None and c.shape not in (shape, ())):
-        shapes = ", ".join(str(v.shape) for v in (a, b, c) if v is not None)
-        raise IstownError(f"the coordinates must have one shape, not {shapes}")
-    if c is not None and np.isinf(c).any():
-        raise IstownError("z holds an infinite value")
-    a, b = a.ravel(), b.ravel()
-    result = operation.apply(a, b, None if c is None else np.broadcast_to(c, shape).ravel())
-    if (failed := operation.failed(a, b, result)).any():
+    shape, (xs, ys, *zs) = flat_columns(x, y, z)
+    result = operation.apply(xs, ys, *zs)
+    failed = operation.failed(xs, ys, result)
+    if failed.any():
         first = int(failed.argmax())
         where = f"point {first}: " if shape else ""
-        raise IstownError(where + explain_failure(operation, a[first], b[first]))
+        raise IstownError(where + explain_failure(operation, xs[first], ys[first]))
     check = AreaCheck(operation)
-    if not steps.all_finite(a, b):
-        missing = np.isnan(a) | np.isnan(b)
-        for column in result if operation.heights else result[:2]:
-            column[missing] = np.nan
-        check.add(a[~missing], b[~missing])
+    if steps.all_finite(xs, ys):
+        check.add(xs, ys, result)
     else:
-        check.add(a, b, result)
+        missing = np.isnan(xs) | np.isnan(ys)
+        converted = result if operation.heights else result[:2]
+        for column in converted:
+            column[missing] = np.nan
+        check.add(xs[~missing], ys[~missing])
     if message := check.message():
         warnings.warn(message, OutsideAreaWarning, stacklevel=2)
     return tuple(_like(x, column.reshape(shape)) for column in result)
 
 
-def floats(name: str, values: Any) -> Floats:
+def flat_columns(x: Any, y: Any, z: Any = None) -> tuple[tuple[int, ...], list[Floats]]:
+    """The shape of what a caller gave, and x, y and any z as flat arrays. z may be one number."""
+    columns = [_floats("x", x), _floats("y", y)]
+    if z is not None:
+        columns.append(_floats("z", z))
+    shape, y_shape, *z_shapes = shapes = [column.shape for column in columns]
+    if y_shape != shape or any(each not in (shape, ()) for each in z_shapes):
+        listed = ", ".join(map(str, shapes))
+        raise IstownError(f"the coordinates must have one shape, not {listed}")
+    if z is not None and np.isinf(columns[-1]).any():
+        raise IstownError("z holds an infinite value")
+    return shape, [np.broadcast_to(column, shape).ravel() for column in columns]
+
+
+def _floats(name: str, values: Any) -> Floats:
     try:
         if isinstance(values, np.ndarray) and hasattr(values, "filled"):  # a masked array
             values = np.ma.filled(values.astype(np.float64), np.nan)

@@ -79,9 +79,10 @@ def _scale_and_north(axes: Axes, half: float) -> None:
 def _grid_axes(axes: Axes, system: System) -> None:
     east, north = locate(system, ISN93, np.array([0.0, 1, 0]), np.array([0.0, 0, 1]))
     ways = (east + 1j * north)[1:] - complex(east[0], north[0])
-    start = complex(
-        0.92 if ways.real.max() < 0.7 else 0.74, 0.05 if ways.imag.min() > -0.7 else 0.15
-    )
+    # The arrows start in the lower right corner, as far in as they need.
+    across = 0.92 if ways.real.max() < 0.7 else 0.74
+    up = 0.05 if ways.imag.min() > -0.7 else 0.15
+    start = complex(across, up)
     for order, way, direction in zip(("1st", "2nd"), ways, system.directions, strict=True):
         _arrow(axes, start, way, f"{order}: {direction}")
 

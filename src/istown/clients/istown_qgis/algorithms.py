@@ -218,14 +218,20 @@ class _Move:
             self.outside += 1
 
     def warnings(self) -> list[str]:
-        found = ["Arcs became straight segments, within 1 cm."] * bool(self.straightened)
+        found = []
+        if self.straightened:
+            found.append("Arcs became straight segments, within 1 cm.")
         if self.outside:
-            fitting = [s.label for s in towns.systems() if self.leaving and s.holds(self.first)]
-            found.append(
-                f"{self.outside} of {self.count} features lie outside the area of use of "
-                f"{self.system}." + f" The first fits {', '.join(fitting)}." * bool(fitting)
-            )
+            found.append(self._outside_warning())
         return found
+
+    def _outside_warning(self) -> str:
+        text = f"{self.outside} of {self.count} features lie outside the area of use of "
+        text += f"{self.system}."
+        fitting = [system.label for system in towns.systems() if system.holds(self.first)]
+        if self.leaving and fitting:
+            text += f" The first fits {', '.join(fitting)}."
+        return text
 
 
 def _transformed(geometry: QgsGeometry, step: QgsCoordinateTransform) -> bool:

@@ -9,9 +9,13 @@ from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsCoordinateReferenceSystem
 
-_NAME = re.compile(r"([a-z][\w:-]*) \(\w+, \w+\) .*town grid")
+_NAME = re.compile(r"(?P<label>[a-z][\w:-]*) \(\w+, \w+\) .*town grid")
 #: The older form of the names. Their Icelandic letters make QGIS confuse all user CRSs.
-_OLD_NAME = re.compile(r'ISN93 / ([^"]*town grid) \(([a-z][\w:-]*): (\w+, \w+)\)')
+_OLD_NAME = re.compile(
+    r'ISN93 / (?P<town>[^"]*town grid) \((?P<label>[a-z][\w:-]*): (?P<axes>\w+, \w+)\)'
+)
+_RENAMED = r"\g<label> (\g<axes>) \g<town>"
+_REFUSED = -1
 
 
 def outdated() -> list[tuple[str, str, str]]:
@@ -19,9 +23,9 @@ def outdated() -> list[tuple[str, str, str]]:
     found = []
     for entry in QgsApplication.coordinateReferenceSystemRegistry().userCrsList():
         if old := _old_name(entry):
-            name = old.expand(r"\2 (\3) \1")
-            wkt = _OLD_NAME.sub(r"\2 (\3) \1", entry.wkt).encode("ascii", "replace").decode()
-            found.append((old[2], name, wkt))
+            name = old.expand(_RENAMED)
+            wkt = _OLD_NAME.sub(_RENAMED, entry.wkt).encode("ascii", "replace").decode()
+            found.append((old["label"], name, wkt))
     return found
 
 
@@ -30,8 +34,8 @@ def _old_name(entry: Any) -> re.Match[str] | None:
 
 
 def _label(entry: Any) -> str | None:
-    new, old = _NAME.match(entry.name), _old_name(entry)
-    return new[1] if new else old[2] if old else None
+    match = _NAME.match(entry.name) or _old_name(entry)
+    return match["label"] if match else None
 
 
 def is_sound(entry: Any, name: str, wkt: str) -> bool:
@@ -48,33 +52,45 @@ def is_sound(entry: Any, name: str, wkt: str) -> bool:
 def install(systems: Sequence[tuple[str, str, str]]) -> dict[str, str]:
     """Leave one sound entry for each (label, name, WKT) and each outdated one. Says what it did."""
     registry = QgsApplication.coordinateReferenceSystemRegistry()
-    formats = getattr(Qgis, "CrsDefinitionFormat", None)
-    as_wkt = formats.Wkt if formats else QgsCoordinateReferenceSystem.Format.FormatWkt
     wanted = {label: (name, wkt) for label, name, wkt in [*outdated(), *systems]}
-    entries = registry.userCrsList()
-    outcomes, missing, stale = {}, [], []
+    entries, outcomes, missing = registry.userCrsList(), {}, {}
     for label, (name, wkt) in wanted.items():
         mine = [entry for entry in entries if _label(entry) == label]
-        sound = [entry.id for entry in mine if is_sound(entry, name, wkt)][:1]
-        stale += [entry.id for entry in mine if entry.id not in sound]
-        missing += [] if sound else [(name, wkt)]
-        outcomes[name] = "already there" if sound else "replaced" if mine else "added"
-    for number in stale:  # updating a damaged entry does not mend it
-        registry.removeUserCrs(number)
+        sound = next((entry for entry in mine if is_sound(entry, name, wkt)), None)
+        for entry in mine:
+            if entry is not sound:  # updating a damaged entry does not mend it
+                registry.removeUserCrs(entry.id)
+        if sound is None:
+            missing[name] = wkt
+            outcomes[name] = "replaced" if mine else "added"
+        else:
+            outcomes[name] = "already there"
+    if missing:
+        outcomes.update(dict.fromkeys(_add_all(missing), "NOT added"))
+    return outcomes
+
+
+def _add_all(wkts: dict[str, str]) -> list[str]:
+    """Add CRSs by their names, and return the names of those that QGIS refused."""
+    registry = QgsApplication.coordinateReferenceSystemRegistry()
     # QGIS gives a CRS the definition of any equal entry, so they are read anew; and all at once,
     # since comparing each with those just added is slow.
-    if missing:
-        QgsCoordinateReferenceSystem.invalidateCache()
-    new = [(name, QgsCoordinateReferenceSystem.fromWkt(wkt)) for name, wkt in missing]
+    QgsCoordinateReferenceSystem.invalidateCache()
+    new = {name: QgsCoordinateReferenceSystem.fromWkt(wkt) for name, wkt in wkts.items()}
     # Every open CRS picker rereads the whole list after each addition, which would take minutes.
-    blocked = registry.blockSignals(True)
-    numbers = [registry.addUserCrs(crs, name, as_wkt) if crs.isValid() else -1 for name, crs in new]
-    registry.blockSignals(blocked)
-    for (name, _), number in zip(new, numbers):
-        if number == -1:
-            outcomes[name] = "NOT added"
-        else:
+    was_blocked = registry.blockSignals(True)
+    numbers = {name: _add(name, crs) for name, crs in new.items()}
+    registry.blockSignals(was_blocked)
+    for number in numbers.values():
+        if number != _REFUSED:
             registry.userCrsAdded.emit(f"USER:{number}")
-    if new:
-        registry.crsDefinitionsChanged.emit()
-    return outcomes
+    registry.crsDefinitionsChanged.emit()
+    return [name for name, number in numbers.items() if number == _REFUSED]
+
+
+def _add(name: str, crs: QgsCoordinateReferenceSystem) -> int:
+    if not crs.isValid():
+        return _REFUSED
+    formats = getattr(Qgis, "CrsDefinitionFormat", None)  # which QGIS 3.22 lacks
+    as_wkt = formats.Wkt if formats else QgsCoordinateReferenceSystem.Format.FormatWkt
+    return int(QgsApplication.coordinateReferenceSystemRegistry().addUserCrs(crs, name, as_wkt))

@@ -41,8 +41,10 @@ class SetGridDialog(QDialog):
         self.town.setToolTip("The town whose grid the layer was drawn or measured in")
         self.town.setPlaceholderText("Choose the town")
         for town in towns.towns():
-            fits = any(system.code == town.code for system in self.fitting)
-            self.town.addItem(f"{town.code}: {town.town}" + " (the numbers fit)" * fits)
+            text = f"{town.code}: {town.town}"
+            if any(system.code == town.code for system in self.fitting):
+                text += " (the numbers fit)"
+            self.town.addItem(text)
         self.town.setCurrentIndex(-1)
         self.axes, choices = QButtonGroup(self), QVBoxLayout()
         for index, (name, meaning) in enumerate(towns.AXES.items()):

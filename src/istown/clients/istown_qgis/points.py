@@ -35,7 +35,8 @@ def _moved(iface: Any, point: QgsPointXY, to_map: bool) -> QgsPointXY | None:
     try:
         if not crs.isValid():
             raise QgsProcessingException("The project has no CRS. Give it one, such as EPSG:3057.")
-        for step in datums.transforms(*(datums.isn93(), crs)[:: 1 if to_map else -1]):
+        source, target = (datums.isn93(), crs) if to_map else (crs, datums.isn93())
+        for step in datums.transforms(source, target):
             point = step.transform(point)
     except (QgsProcessingException, QgsCsException) as error:
         warn(iface, str(error))
@@ -61,8 +62,7 @@ class PickTool(QgsMapToolEmitPoint):
         if not found:
             warn(self.iface, "This point is outside every town grid's area of use.")
             return
-        layer = self.iface.activeLayer()
-        liked = [self.preferred] if self.preferred else towns.declared(layer.crs()) if layer else []
+        liked = self._liked()
         order = [(s not in liked, all(s.axes != other.axes for other in liked)) for s, _ in found]
         choices = QComboBox(toolTip="Choose other axes to copy the point in those")
         for system, (x, y) in found:
@@ -78,6 +78,13 @@ class PickTool(QgsMapToolEmitPoint):
         message = self.iface.messageBar().createMessage("istown", "Copied")
         message.layout().addWidget(choices)
         self.message = self.iface.messageBar().pushWidget(message, Qgis.MessageLevel.Info, 0)
+
+    def _liked(self) -> list[towns.System]:
+        """The user's last choice, or else the selected layer's grid."""
+        if self.preferred:
+            return [self.preferred]
+        layer = self.iface.activeLayer()
+        return towns.declared(layer.crs()) if layer else []
 
     def clear(self) -> None:
         if self.message is not None and not sip.isdeleted(self.message):
@@ -115,7 +122,8 @@ class Locator(QgsLocatorFilter):
             shown = f"{system.label} {x:.12g} {y:.12g}"
             result = QgsLocatorResult(self, shown, shown)
             result.description = f"{system.town}: {first} {x:.12g}, {second} {y:.12g}"
-            result.description += " (outside the town)" * _outside(*query)
+            if _outside(*query):
+                result.description += " (outside the town)"
             result.icon, result.score = towns.icon(), 1
             self.resultFetched.emit(result)
 
