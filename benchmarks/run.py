@@ -146,7 +146,7 @@ def text(folder, lines, repeat):
         jobs[f"istown, {name}"] = command(
             out, ISTOWN, "convert", "--from", source, "--to", "isn93", path
         )
-    race("as Excel saves, against the plain list", jobs, repeat)
+    race("other forms, against the plain list", jobs, repeat)
     jobs = {
         "istown convert": command(out, *CONVERT, "isn93", one),
         "stdkei": command(out, STDKEI, "isa", one),

@@ -28,16 +28,24 @@ def forms(folder, x, y, z):
         for part in (a // 1, a * 60 % 60 // 1, a * 3600 % 60 // 0.001 / 1000)
     ]
     minutes = "{:.0f}°{:02.0f}'{:06.3f}\"W;{:.0f}°{:02.0f}'{:06.3f}\"N;{:.3f}\n"
+    row, column = np.divmod(np.arange(len(x)), 1000)
+    lattice = 7000 + 2 * column, 6000 + 2 * row
     cases = {
         "thousands": ("isa", "{:,.3f} {:,.3f} {:.3f}\n", [x, y, z]),
         "quoted": ("isa", '"{:.3f}","{:.3f}","{:.3f}"\n', [x, y, z]),
         "both": ("isa", '"a, b","{:,.3f}","{:,.3f}",{:.3f}\n', [x, y, z]),
         "minutes": ("lonlat", minutes, [*angles, z]),
+        "a grid on whole metres": ("isa", "{:.2f} {:.2f} {:.2f}\n", [*lattice, z]),
+        "codes and deviations": ("isa", "{:.3f} {:.3f} {:.3f} 4410 0.012 0.009\n", [x, y, z]),
     }
     for name, (_, form, columns) in cases.items():
         rows = map(form.format, *(column.tolist() for column in columns))
         (folder / f"{name}.txt").write_text("".join(rows), "utf-8")
-    return {name: (case[0], folder / f"{name}.txt") for name, case in cases.items()}
+    found = {name: (case[0], folder / f"{name}.txt") for name, case in cases.items()}
+    rows = list(map("P,{:.3f},{:.3f},{:.3f}\n".format, x.tolist(), y.tolist(), z.tolist()))
+    rows[50::100] = ["P,,,\n" for _ in rows[50::100]]
+    (folder / "gaps.csv").write_text("".join(rows))
+    return found | {"1% empty rows": ("isa", folder / "gaps.csv")}
 
 
 def workbook(path, size):

@@ -83,20 +83,27 @@ def test_other_headers():
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "first"),
+    ("name", "first"),
     [
-        ("code-before-coordinates.kof", ["4,5"], RIGHT[0]),
-        ("advice-number-and-code.txt", ["3,4"], RIGHT[0]),
-        ("chainage-before-coordinates.txt", ["2,3"], forward("isa", 8000, 7000)),
-        ("pipe-start-and-end.csv", ["2,3", "4,5"], RIGHT[0]),
+        ("code-before-coordinates.kof", RIGHT[0]),
+        ("advice-number-and-code.txt", RIGHT[0]),
+        ("chainage-before-coordinates.txt", forward("isa", 8000, 7000)),
+        ("X Y Z\n5001 8012 7020 12\n5002 8105 6954 9\n", forward("isa", 8012, 7020)),
+        ("101 8000 7000 12.5\n", forward("isa", 8000, 7000)),
+        ("101 8000 7000\n", forward("isa", 8000, 7000)),
+        ("5001 8000 7000\n", forward("isa", 8000, 7000)),
     ],
 )
-def test_stops_with_advice_that_works(cli, name, options, first):
-    status, out, err = cli(f"convert {name} --from isa --to isn93")
-    assert (status, out, sorted(set(re.findall(r"--columns (\S+)", err)))) == (1, "", options)
-    assert "first point as 80" in err
-    out = cli(f"convert {name} --from isa --to isn93 --columns " + " --columns ".join(options))[1]
-    close(large(out)[: len(options)], [first, RIGHT[1]][: len(options)], 0.001)
+def test_a_counter_a_code_or_a_chainage_is_no_coordinate(name, first):
+    close(large(convert(name))[0], first, 0.001)
+
+
+def test_two_named_pairs_stop_with_advice_that_works(cli):
+    status, out, err = cli("convert pipe-start-and-end.csv --from isa --to isn93")
+    assert (status, out) == (1, "") and "--columns 2,3 or --columns 4,5" in err
+    assert "first point as 8012.345" in err
+    out = cli("convert pipe-start-and-end.csv --from isa --to isn93 --columns 2,3 --columns 4,5")[1]
+    close(large(out)[:2], RIGHT[:2], 0.001)
 
 
 @pytest.mark.parametrize(
@@ -130,16 +137,9 @@ def test_a_short_header_is_laid_over_the_fields_as_a_whole(names):
     close(large(convert(text, columns=[[2, 3], [4, 5]]))[:2], RIGHT[:2], 0.001)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "x1 y1 x2 y2\n1 8012 7020 8105 6954\n2 8105 6954 7931 7088\n",
-        "X Y Z\n5001 8012 7020 12\n5002 8105 6954 9\n",
-    ],
-)
-def test_a_short_header_over_whole_numbers_stops(text):
+def test_a_short_header_over_two_pairs_of_whole_numbers_stops():
     with pytest.raises(istown.InputError, match="--columns 2,3"):
-        convert(text)
+        convert("x1 y1 x2 y2\n1 8012 7020 8105 6954\n2 8105 6954 7931 7088\n")
 
 
 def test_what_is_left_unconverted_is_named():
@@ -148,11 +148,11 @@ def test_what_is_left_unconverted_is_named():
     assert "line 5" in convert.summary.warnings[0]
     convert("x,y,x2,y2,WKT\n8000,7000,8001,7001,POINT (8000 7000)\n")
     assert [re.findall(r"\((\w+)\)", w) for w in convert.summary.warnings] == [
-        ["x2", "y2"],
         ["WKT"],
+        ["x2", "y2"],
     ]
-    convert("1012.3 820.1\n1105.8 754.4\n2118.1 1574.5\n", "bil")
-    assert "line 3 is taken as a point, but is the sum" in convert.summary.warnings[0]
+    assert convert("1012.3 820.1\n1105.8 754.4\n2118.1 1574.5\n", "bil").endswith("2118.1 1574.5\n")
+    assert "line 3 (and any like it) is a total" in convert.summary.warnings[0]
     convert("isn93-north-first.csv", "isn93", "lonlat")
     assert re.search("in the sea.*--columns 3,2", convert.summary.warnings[0])
     assert "66.071367852,-23.116377920" in convert(
@@ -248,4 +248,4 @@ def test_right_or_stopped_and_never_wrong(plain):
             assert found.shape == (12, 2), text
             assert np.abs(found[:, ::order] @ [1, 1j] - points).max() < 0.002, text
     print(f"{np.mean(outcomes):.1%} of {len(outcomes)} tables convert without options")
-    assert np.mean(outcomes) >= (1 if plain else 0.7)
+    assert np.mean(outcomes) >= (1 if plain else 0.95)

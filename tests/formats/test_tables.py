@@ -156,10 +156,7 @@ def test_appended_columns_are_found_again():
 @pytest.mark.parametrize(
     ("given", "source", "message"),
     [
-        ("101 8000 7000 12.5\n", "isa", "line 1.*--columns 2,3"),
-        ("101 8000 7000\n", "isa", "fields 2 and 3 fit.*--columns 2,3"),
-        ("5001 8000 7000\n", "isa", "may be a point name"),
-        ("101 2400 1300 12.5\n", "bil", "may be a point name"),
+        ("a 8012 7020 8015 7024\n", "isa", "line 1.*several pairs.*--columns 2,3"),
         ("P,2400,5,1300,5\n", "bil", "decimal commas"),
         ("x;y\n8000,5;7000\n8.000;7000\n", "isa", "line 3: '8.000'.*--decimal-mark"),
         ("8.000;7.000\n", "isa", "--decimal-mark"),

@@ -29,7 +29,7 @@ class Expectation(ABC):
         return self.system is not None and self.system.north_first
 
     def alternatives(self) -> list["Expectation"]:
-        """What to try in turn, until the points fit."""
+        """What to try, to see which fits best."""
         return [self]
 
     @abstractmethod

@@ -9,12 +9,13 @@ from istown.fitting.fit import MAX_POINTS
 from istown.formats.expectation import ControlPoints
 from istown.formats.format import Options
 from istown.formats.source import Source
-from istown.formats.tables.evidence import NoCoordinatesError
 from istown.formats.tables.headers import heading
 from istown.formats.tables.layout import Layout, Table
 from istown.formats.tables.point_reader import check_width, read_cell
 from istown.formats.tables.row import Row
 from istown.formats.tables.row_kinds import NotAPoint, has_numbers_in, read_row
+from istown.formats.tables.sample import NoCoordinatesError
+from istown.formats.tables.totals import RunningSum
 from istown.systems.steps import Floats
 from istown.text import words
 
@@ -141,7 +142,7 @@ def _only(table: Table, part: str, columns: list[int]) -> int:
 
 def read_points(table: Table, columns: Columns, warnings: list[str]) -> Points:
     """Rows that look like points but are left out are added to `warnings`."""
-    layout, names, values = table.layout, [], []
+    layout, point_rows, values = table.layout, [], []
 
     def read_numbers(row: Row) -> list[float]:
         return _numbers(row, layout, columns)
@@ -154,21 +155,24 @@ def read_points(table: Table, columns: Columns, warnings: list[str]) -> Points:
             except ValueError as error:
                 raise InputError(f"{where}: {error}") from None
             if not isinstance(found, NotAPoint):
-                names.append(_name(row, columns))
+                point_rows.append(row)
                 values.append(found)
-            elif reason := _why_left_out(row, found, columns):
-                warnings.append(f"{where} {reason}, so it is left out")
-        if len(names) > MAX_POINTS:
+            elif row.comment and has_numbers_in(row, columns.coordinates):
+                warnings.append(f"{where} looks like a point but starts with #, so it is left out")
+        if len(values) > MAX_POINTS:
             raise InputError(f"{table.name}: a fit is limited to {MAX_POINTS} control points")
     width = len(columns.coordinates + columns.heights)
-    return Points(names, *np.array(values, dtype=float).reshape(-1, width).T)
+    numbers = np.array(values, dtype=float).reshape(-1, width).T
+    _, _, east, north, *_ = numbers
+    if (total := RunningSum().first_total(east, north)) is not None:
+        line = point_rows.pop(total).line
+        warnings.append(f"{table.name}, line {line} is a total, so it is left out")
+        numbers = np.delete(numbers, total, axis=1)
+    return Points([_name(row, columns) for row in point_rows], *numbers)
 
 
 def _numbers(row: Row, layout: Layout, columns: Columns) -> list[float]:
     check_width(row, layout)
-    without_heights = max(columns.coordinates) + 1
-    if layout.allows_longer_rows and len(row.cells) not in (layout.width, without_heights):
-        raise ValueError(f"the row has {len(row.cells)} fields, not {layout.width}")
     numbers = [read_cell(row, (column,), layout) for column in columns.coordinates]
     for column in columns.heights:
         numbers.append(np.nan if row.cell(column) == "" else read_cell(row, (column,), layout))
@@ -178,11 +182,3 @@ def _numbers(row: Row, layout: Layout, columns: Columns) -> list[float]:
 def _name(row: Row, columns: Columns) -> str:
     name = "" if columns.name is None else str(row.cell(columns.name))
     return name or f"line{row.line}"
-
-
-def _why_left_out(row: Row, kind: NotAPoint, columns: Columns) -> str | None:
-    if kind is NotAPoint.TOTAL:
-        return "is a total"
-    if kind is NotAPoint.COMMENT and has_numbers_in(row, columns.coordinates):
-        return "looks like a point but starts with #"
-    return None

@@ -1,25 +1,33 @@
-"""Degrees, minutes and seconds that each have a column of their own."""
+"""Angles whose parts have columns of their own, and what a header says of an angle's form."""
 
 import itertools
+import re
+from dataclasses import replace
 
 import numpy as np
 
-from istown.formats.tables.numbers import LATITUDE, LONGITUDE
+from istown.formats.tables.headers import heading
+from istown.formats.tables.layout import Layout
+from istown.formats.tables.numbers import LATITUDE, LONGITUDE, Packing
 from istown.formats.tables.pair import Group, Pair
 from istown.formats.tables.sample import Sample
 
 #: Iceland's whole degrees, from the first up to the last.
 _DEGREES = {LONGITUDE: (12, 26), LATITUDE: (62, 68)}
 _LETTERS = {LONGITUDE: "EWAV", LATITUDE: "NS"}
-_WITH_SECONDS, _WITH_MINUTES = 3, 2
+_WITH_SECONDS, _WITH_MINUTES, _ALONE = 3, 2, 1
+#: Such as DD.MMSS, DDMMSS.ss and DDMM.mmm. G is for gráður.
+_PACKED = re.compile(r"(?i)\b[DG]{1,3}(?P<mark>[.,]?)MM(?:(?P<seconds>SS)|[.,]MM)")
 
 
 def pairs(sample: Sample) -> list[Pair]:
-    """Whole degrees of Iceland, each followed by minutes and perhaps seconds."""
+    """Whole degrees of Iceland, each followed by minutes and perhaps seconds; or degrees and W."""
     if not sample.expected.angular:
         return []
-    for size in _WITH_SECONDS, _WITH_MINUTES:
+    for size in _WITH_SECONDS, _WITH_MINUTES, _ALONE:
         firsts, seconds = _groups(sample, LONGITUDE, size), _groups(sample, LATITUDE, size)
+        if size == _ALONE:  # the letter only matters if it is what makes the longitude west
+            firsts = [group for group in firsts if len(group) > 1 and _is_unsigned(sample, group)]
         if sample.expected.north_first:
             firsts, seconds = seconds, firsts
         found = [
@@ -39,6 +47,30 @@ def widened(sample: Sample, pair: Pair) -> Pair:
             if set(pair.first) <= set(first) and set(pair.second) <= set(second):
                 return Pair(first, second, pair.z, unsigned_is_west=True)
     return pair
+
+
+def follow_header(layout: Layout) -> None:
+    """Take up what it says of the angles, as "Lengd (°V)" and "Lat (DD.MMSS)" do."""
+    layout.pairs = [_west_by_header(layout, pair) for pair in layout.pairs]
+    texts = [text for column in layout.pairs[0].leading for text in layout.headings(column)]
+    if form := _PACKED.search(" ".join(texts)):
+        parts = 2 if form["seconds"] else 1
+        layout.style = replace(layout.style, packing=Packing(parts, after_mark=bool(form["mark"])))
+        layout.notes.append(f"angles are read as {form[0].upper()}, as the header says")
+
+
+def _west_by_header(layout: Layout, pair: Pair) -> Pair:
+    north_first = layout.system is not None and layout.system.north_first
+    longitude, *_ = pair.second if north_first else pair.first
+    meanings = {
+        meaning for text in layout.headings(longitude) for meaning in heading(text).meanings
+    }
+    says_west = "west" in meanings and "east" not in meanings
+    return pair._replace(unsigned_is_west=True) if says_west else pair
+
+
+def _is_unsigned(sample: Sample, group: Group) -> bool:
+    return not any((sample.numbers(column) < 0).any() for column in group)
 
 
 def _groups(sample: Sample, axis: str, size: int) -> list[Group]:

@@ -2,15 +2,15 @@
 
 from istown.errors import InputError
 from istown.formats.tables import angle_columns, readings
-from istown.formats.tables.evidence import NoCoordinatesError
+from istown.formats.tables.find_header import is_position
 from istown.formats.tables.pair import Group, Pair
 from istown.formats.tables.readings import Reading
-from istown.formats.tables.sample import Sample, is_position
+from istown.formats.tables.sample import NoCoordinatesError, Sample
 
 
-def stated_readings(sample: Sample, named: list[Reading]) -> list[Reading]:
-    """One for each --columns. `named` are the readings that the header gives."""
-    found = [_reading(sample, names, named) for names in sample.options.columns or ()]
+def stated_readings(sample: Sample, known: list[Reading]) -> list[Reading]:
+    """One for each --columns. `known` are the readings that the table itself suggests."""
+    found = [_reading(sample, names, known) for names in sample.options.columns or ()]
     columns = [column for reading in found for column in reading.pair.columns]
     columns += [reading.pair.z for reading in found if reading.pair.z is not None]
     if len(set(columns)) < len(columns):
@@ -18,7 +18,7 @@ def stated_readings(sample: Sample, named: list[Reading]) -> list[Reading]:
     return found
 
 
-def _reading(sample: Sample, names: tuple[str, ...], named: list[Reading]) -> Reading:
+def _reading(sample: Sample, names: tuple[str, ...], known: list[Reading]) -> Reading:
     groups = [_find_group(sample, name) for name in names]
     if len(groups) == 1:
         return _geometry(sample, *groups)
@@ -31,7 +31,7 @@ def _reading(sample: Sample, names: tuple[str, ...], named: list[Reading]) -> Re
     pair = angle_columns.widened(sample, Pair(first, second, z))
     if not is_position(names[0]):
         _check_short_header(sample, pair, first[0], second[0])
-    return _with_header_axes(pair, named)
+    return _with_names(pair, known)
 
 
 def _find_group(sample: Sample, name: str) -> Group:
@@ -69,13 +69,12 @@ def _check_short_header(sample: Sample, pair: Pair, first: int, second: int) -> 
         raise sample.error(sample.header, problem)
 
 
-def _with_header_axes(pair: Pair, named: list[Reading]) -> Reading:
-    for reading in named:
-        if reading.pair.columns == pair.columns and reading.header_axes:
-            first, second = reading.header_axes
-            if reading.pair.first != pair.first:
-                first, second = second, first
-            return reading._replace(pair=pair, header_axes=(first, second))
+def _with_names(pair: Pair, known: list[Reading]) -> Reading:
+    for reading in known:
+        if reading.pair.columns == pair.columns and reading.names:
+            same_order = reading.pair.first == pair.first
+            names = reading.names if same_order else reading.names.swapped()
+            return reading._replace(pair=pair, names=names)
     return Reading(pair)
 
 

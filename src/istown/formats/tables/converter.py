@@ -15,6 +15,7 @@ from istown.formats.tables.layout import Table
 from istown.formats.tables.new_headers import new_headers
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.point_reader import AwkReader, Batch, PointReader, RowPoints
+from istown.formats.tables.result_check import ResultCheck
 from istown.formats.tables.row import Row
 from istown.systems.area import explain_failure
 from istown.systems.steps import Floats, Ints
@@ -48,6 +49,8 @@ class Converter:
         )
         self.reader.describe()
         self.pairs = self.reader.pairs
+        #: The report's script converts whatever it is given, so its result is not checked.
+        self.check = None if awk else ResultCheck(table, job, options)
         self._decimals = _decimals(options, conversion.target.angular)
         #: The columns that the results replace, and the decimals of each.
         self.written: list[int] = []
@@ -77,6 +80,10 @@ class Converter:
         """A result for each row. Raises on reaching a bad one, unless those are skipped."""
         batch = self.reader.read(rows, past_bad_rows=self.options.skip_bad_rows)
         moved = self._move(batch)
+        if self.check:
+            left = [row for at, row in enumerate(rows) if at not in batch.problems]
+            self.check.left_behind.add_rows([row for row in left if not row.comment])
+            self.check.left_behind.add_remarks([row for row in left if row.comment])
         for index, row in enumerate(rows):
             if index in batch.problems:
                 self._skip_or_stop(row, batch.problems[index])
@@ -91,18 +98,26 @@ class Converter:
     def _move(self, batch: Batch) -> _Moved:
         """The new points of the good rows. A row whose point cannot be moved becomes a bad one."""
         conversion = self.job.conversion
-        x, y, z, owners = batch.arrays()
+        x, y, z, owners = self.reader.points_without_totals(batch)
         result = conversion.operation.apply(x, y, z if conversion.converts_heights else None)
         self._explain_failures(batch, x, y, result, owners)
-        self.reader.check_shape(batch, x, y, owners)
+        self.reader.find_slips(batch, x, y, owners)
         good = np.isin(owners, list(batch.problems), invert=True)
         owners, result = owners[good], tuple(values[good] for values in result)
-
-        def where(at: int) -> str:
-            return self.reader.where(batch.rows[owners[at]].line)
-
-        self.job.record(x[good], y[good], result, where)
+        lines = np.array([row.line for row in batch.rows], dtype=np.int64)
+        self.record(x[good], y[good], result, lines[owners])
         return zip(*(values.tolist() for values in result), strict=True)
+
+    def record(self, x: Floats, y: Floats, result: tuple[Floats, ...], lines: Ints) -> None:
+        self.job.record(x, y, result, lambda at: self.reader.where(int(lines[at])))
+        self.reader.running_sum.add(x, y)
+        if self.check:
+            self.check.spread.add(x, y, lines)
+
+    def finish(self) -> None:
+        """Call it after the last row."""
+        if self.check:
+            self.check.finish()
 
     def _explain_failures(
         self, batch: Batch, x: Floats, y: Floats, result: tuple[Floats, ...], owners: Ints

@@ -7,9 +7,6 @@ from istown.formats.tables.numbers import Style
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.sample import MAX_COLUMNS, Sample
 
-#: How much better the score on the ground must be with thousands.
-_MUCH_BETTER = 2
-
 
 def find_style(sample: Sample, pair: Pair) -> Style:
     if sample.options.mark:
@@ -22,7 +19,7 @@ def find_style(sample: Sample, pair: Pair) -> Style:
 
     is_proven = bool(own_marks) and sample.fits(pair)
     is_in_doubt = mark in written and not is_proven and not sample.expected.angular
-    if len(set(marks)) > 1 or (is_in_doubt and _fits_better_as_thousands(sample, pair)):
+    if len(set(marks)) > 1 or (is_in_doubt and _fits_as_thousands(sample, pair)):
         return Style(mark, doubtful=".,")
     return Style(mark, doubtful="." if mark == "," else ",")
 
@@ -43,15 +40,15 @@ def _usual_mark(sample: Sample, written: str) -> str:
     return "."
 
 
-def _fits_better_as_thousands(sample: Sample, pair: Pair) -> bool:
-    """As 8.000 and 7.000 would."""
+def _fits_as_thousands(sample: Sample, pair: Pair) -> bool:
+    """As 8.000 and 7.000 would. Read as decimals, they could only be metres from the origin."""
     x, y = (
         np.array([_largest(row.cell(column)) for row in sample.data], dtype=float)
         for column in pair.leading
     )
-    if 2 * sample.expected.fits(x, y).sum() <= len(sample.data):
-        return False
-    return not sample.fits(pair) or sample.expected.score(x, y) > sample.score(pair) + _MUCH_BETTER
+    small_x, small_y = sample.points(pair)
+    in_doubt = (x != small_x) | (y != small_y)
+    return bool(2 * sample.expected.fits(x[in_doubt], y[in_doubt]).sum() > in_doubt.sum())
 
 
 def _largest(cell: object) -> float | None:

@@ -40,6 +40,7 @@ def features(table: Table, job: Job, options: Options, with_z: bool) -> Iterator
                 if result[0] is not None:
                     point = _point(cells, pair, layout, converter.reader.where(row.line))
             yield Feature(point, _properties(cells, names, pair))
+    converter.finish()
 
 
 class _FieldNames:

@@ -3,110 +3,143 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-import numpy as np
-
 from istown.errors import InputError
 from istown.formats.expectation import Expectation
-from istown.formats.tables import evidence, readings
+from istown.formats.tables import angle_columns, readings, score
 from istown.formats.tables.columns_option import stated_readings
 from istown.formats.tables.decimal_mark import find_style
 from istown.formats.tables.headers import heading
 from istown.formats.tables.height_column import with_height
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.pair import Pair
-from istown.formats.tables.readings import Reading
+from istown.formats.tables.readings import Naming, Reading
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import WHITE_SPACE, Sample
-from istown.formats.tables.shape import Shape
+from istown.formats.tables.slips import UsualRow
 from istown.formats.tables.titles import first_line
 
 _Found = TypeVar("_Found")
 
 
-def first_that_fits(
+def best_alternative(
     expected: Expectation, attempt: Callable[[Expectation], tuple[_Found, Layout]]
 ) -> tuple[_Found, Layout]:
-    """Try each alternative in turn. If none fits, the outcome of the first one stands."""
+    """The one whose reading scores best. If none fits, the outcome of the first stands."""
     outcomes: list[tuple[_Found, Layout] | InputError] = []
+    fitting: dict[float, tuple[_Found, Layout]] = {}
     for alternative in expected.alternatives():
         try:
             found, layout = attempt(alternative)
         except InputError as error:
             outcomes.append(error)
             continue
-        if layout.fits:
-            return found, layout
         outcomes.append((found, layout))
+        if layout.score is not None:
+            fitting.setdefault(layout.score, (found, layout))
+    if fitting:
+        return fitting[max(fitting)]
     if isinstance(outcomes[0], InputError):
         raise outcomes[0]
     return outcomes[0]
 
 
 def find_layout(sample: Sample) -> Layout:
-    named = readings.named(sample)
-    chosen = _choose(sample, named)
-    layout = _lay_out(sample, chosen)
+    every = readings.every(sample)
+    if sample.options.columns:
+        chosen, doubt = stated_readings(sample, every), None
+    else:
+        scores = score.rank(sample, every)
+        _check_commas(sample, best=next(iter(scores)))
+        best, doubt = score.choose(sample, scores)
+        chosen = [best]
+    layout, pair = _lay_out(sample, chosen), chosen[0].pair
+    if layout.system is None and sample.fits(pair):
+        layout.score = score.score_of(sample, chosen[0], every)
+    if doubt:
+        layout.warnings.append(doubt)
     for reading in chosen:
         _check_directions(sample, layout, reading)
-    layout.pairs = [with_height(sample, layout, pair) for pair in layout.pairs]
-    pair = chosen[0].pair
-    layout.style = find_style(sample, pair)
     layout.start = first_line(sample, pair, layout.header)
     layout.above = [row for row in sample.all_rows if row.line < layout.start]
+    layout.pairs = [with_height(sample, layout, each) for each in layout.pairs]
+    layout.style = find_style(sample, pair)
+    if layout.angular:
+        angle_columns.follow_header(layout)
     if len(chosen) == 1:
-        layout.shape = Shape.of(sample, pair)
+        layout.usual = UsualRow.of(sample, pair)
     if sample.data and not sample.expected.has_other_points:
-        _name_other_readings(sample, layout, named + readings.geometries(sample))
-    _name_sum(sample, layout)
+        _find_other_pairs(sample, layout, every)
     return layout
-
-
-def _choose(sample: Sample, named: list[Reading]) -> list[Reading]:
-    if sample.options.columns:
-        return stated_readings(sample, named)
-    if not named:
-        _check_commas(sample)
-    return [evidence.choose(sample, named)]
 
 
 def _lay_out(sample: Sample, chosen: list[Reading]) -> Layout:
     first = chosen[0]
-    header = _shifted(sample.header, first.shift) if sample.header else None
-    by_position = sample.delimiter == WHITE_SPACE or header is None
-    return Layout(
+    header = None if sample.header_is_title else sample.header
+    by_position = sample.delimiter == WHITE_SPACE or header is None or header.comment
+    layout = Layout(
         pairs=[reading.pair for reading in chosen],
         system=sample.expected.system,
         angular=sample.expected.angular,
-        header=header,
-        shift=first.shift,
-        width=len(header.cells) if header else sample.width,
+        width=sample.width,
         allows_longer_rows=by_position and not sample.is_workbook,
         is_workbook=sample.is_workbook,
         header_axes=first.header_axes,
-        fits=sample.fits(first.pair),
     )
+    if header:
+        layout.header_cells = _header_cells(header, first)
+        layout.header = _laid_over(header, layout.header_cells)
+        layout.width = len(layout.header.cells)
+    layout.append_at = _append_at(sample, layout)
+    return layout
 
 
-def _shifted(header: Row, shift: int) -> Row:
-    if shift > 0:
-        return header._replace(cells=[*[""] * shift, *header.cells])
-    return header._replace(cells=header.cells[-shift:])
+def _header_cells(header: Row, reading: Reading) -> dict[int, int]:
+    """Which cell of the header belongs to each field, given the fields of its two names."""
+    cells = range(len(header.cells))
+    if reading.names is None or reading.naming is Naming.EXACT:
+        return {cell: cell for cell in cells}
+    (left_name, right_name), pair = sorted(reading.names.columns), reading.pair
+    left, right = sorted(pair.leading)
+    fields = {left + cell - left_name: cell for cell in cells if cell < right_name}
+    fields = {field: cell for field, cell in fields.items() if 0 <= field < right}
+    fields = {f: cell for f, cell in fields.items() if f == left or f not in pair.columns}
+    after = {max(pair.columns) + cell - right_name: cell for cell in cells if cell > right_name}
+    return fields | {right: right_name} | after
 
 
-def _check_commas(sample: Sample) -> None:
+def _laid_over(header: Row, cells: dict[int, int]) -> Row:
+    fields = range(max(cells, default=-1) + 1)
+    return header._replace(cells=[header.cell(cells[f]) if f in cells else "" for f in fields])
+
+
+def _append_at(sample: Sample, layout: Layout) -> int:
+    """So that --append gives the results the same columns in every row."""
+    widths = [len(row.cells) for row in sample.data] or [layout.width]
+    if sample.delimiter != WHITE_SPACE:
+        return max(widths) if layout.allows_longer_rows else layout.width
+    if min(widths) == max(widths):
+        return max(widths)
+    # White space has no empty fields, so the results go before the ragged remarks.
+    last = max(column for pair in layout.pairs for column in pair.columns)
+    while last + 1 < min(widths) and last + 1 in sample.numeric:
+        last += 1
+    return last + 1
+
+
+def _check_commas(sample: Sample, best: Reading) -> None:
     """8000,5,7000,5 may be four numbers or two."""
-    unnamed = readings.unnamed(sample)
-    if sample.delimiter != "," or not unnamed:
+    if sample.delimiter != "," or sample.header_is_exact or best.names or not sample.numeric:
         return
-    pair, row = unnamed[0].pair, sample.data[0]
-    start = min(pair.columns)
+    start = sample.numeric[0]
     four = range(start, start + 4)
-    are_whole = all(column in sample.numeric and sample.is_whole(column) for column in four)
-    if are_whole and sample.fits(Pair.of(start, start + 2)):
+    if not set(four) <= set(sample.numeric) or not all(map(sample.is_whole, sample.numeric)):
+        return
+    _, first_fraction, _, second_fraction = map(sample.numbers, four)
+    if min(*first_fraction, *second_fraction) >= 0 and sample.fits(Pair.of(start, start + 2)):
         raise sample.error(
-            row,
-            f"in {row.show()}, some commas may be decimal commas. If so, save the file "
-            f"with semicolons; if not, use {pair.option}",
+            sample.data[0],
+            f"in {sample.data[0].show()}, some commas may be decimal commas. If so, save the file "
+            f"with semicolons; if not, use {best.pair.option}",
         )
 
 
@@ -142,28 +175,20 @@ def _check_directions(sample: Sample, layout: Layout, reading: Reading) -> None:
     layout.warnings.append(f"{problem}; the columns are read as told")
 
 
-def _name_other_readings(sample: Sample, layout: Layout, others: list[Reading]) -> None:
-    """Say what else looks like coordinates."""
+def _find_other_pairs(sample: Sample, layout: Layout, every: list[Reading]) -> None:
+    """Those that the header names, and the columns of WKT."""
     taken = {column for pair in layout.pairs for column in pair.columns}
-    for reading in others:
+    for reading in every:
         pair = reading.pair
-        if pair.columns & taken or reading.shift != layout.shift:
+        if pair.columns & taken or not (pair.is_wkt or reading.naming is Naming.EXACT):
             continue
-        text = "not converted: " + " and ".join(layout.label(*group) for group in pair.groups)
-        suits = sample.fits(pair) and reading.header_axes in (None, *sample.expected.axes)
-        if suits and not sample.options.columns:
+        taken |= pair.columns
+        layout.other_columns |= pair.columns
+        text = f"not converted: {layout.labels(pair)}"
+        if layout.system and reading.header_axes in sample.expected.axes:
+            layout.second_pairs.append(pair)  # the check of the result tells what they are
+        elif pair.is_wkt and sample.fits(pair) and not sample.options.columns:
             both = f"{layout.pairs[0].option} {pair.option}"
             layout.warnings.append(f"{text}. To convert that too, use {both}")
         else:
             layout.notes.append(text)
-
-
-def _name_sum(sample: Sample, layout: Layout) -> None:
-    """Warn if the last point looks like the sum of the others."""
-    points = np.transpose(sample.points(layout.pairs[0]))
-    is_telling = len(points) > 3 or (len(points) == 3 and (points % 1).any())
-    if is_telling and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=0, atol=0.011):
-        layout.warnings.append(
-            f"{sample.name}, line {sample.data[-1].line} is taken as a point, but is the sum of "
-            "those above it"
-        )

@@ -24,13 +24,14 @@ _WORDS = {
     "other": "d delta diff sd std stdev sigma rms err error skekkja mismunur fravik",
     "thing": "antenna ant loftnet loftnets instrument inst taeki taekis target prism prisma "
     "reflector spegill spegils rod pole staff stong stangar tripod geoid wall vegg veggjar tree "
-    "building mast masturs fence snow snjo snjor",
+    "building mast masturs fence snow snjo snjor gards varnargards dam huss girdingar",
 }
 _MEANINGS = {word: meaning for meaning, text in _WORDS.items() for word in text.split()}
 UNITS = {"m", "metre", "metres", "meter", "meters", "metrar", "deg", "degrees", "gradur", "dms"}
 _FILLER = UNITS | {"", "pos", "position", "b", "l", "dd"}
 #: What a word may end in, whole or cut short, as in norðurhnit, Norðurh. and xcoord.
-_ENDING = re.compile(r"(hnit|coord|coordinate|gildi|(?<=[a-z]{4}r)(h|hn))$")
+_ENDING = re.compile(r"(hnit|[ck]oord|[ck]oordinat|coordinate|gildi|(?<=[a-z]{4}r)(h|hn))$")
+_HAS_VALUE = re.compile(r"[=:] *-?\d+[.,]?\d\d")
 _JOINERS = "grid|local|map|pos|point|pkt|old|new|hnit"
 _GLUED = re.compile(rf"(?i)\b(?:({_JOINERS})([xynewv])|([xynewv])({_JOINERS}))\b")
 #: The directions, and what each is called.
@@ -63,7 +64,8 @@ class Heading(NamedTuple):
 
 
 def heading(cell: object) -> Heading:
-    return _heading(cell) if isinstance(cell, str) and len(cell) <= 80 else Heading()
+    is_words = isinstance(cell, str) and len(cell) <= 80 and not _HAS_VALUE.search(cell)
+    return _heading(str(cell)) if is_words else Heading()
 
 
 @lru_cache(maxsize=1024)
@@ -81,6 +83,8 @@ def _heading(cell: str) -> Heading:
 def _tokens(cell: str) -> list[str]:
     """Its words without their endings, also those glued together as in GridN and X1."""
     text = re.sub(r"\b[áÁ]\b", "at", unicodedata.normalize("NFC", cell))  # "á" is not austur
+    text = re.sub("[σΣδΔ∆±]", " delta ", text)
+    text = re.sub(r"\b([a-w])(?=[XYZ]\b)", r"\1q", text)  # the s of sX is not south
     text = re.sub(r"(?<=[a-zðþæ])(?=[A-Z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)", " ", text)
     text = _GLUED.sub(lambda match: " ".join(filter(None, match.groups())), text)
     stems = (_ENDING.sub("", word) for word in words(text))

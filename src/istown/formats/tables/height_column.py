@@ -1,4 +1,8 @@
-"""Which column of a table is the height."""
+"""Which column of a table is the height, and which of its numbers are no heights."""
+
+import re
+
+import numpy as np
 
 from istown.errors import InputError
 from istown.formats.tables.headers import heading
@@ -6,43 +10,92 @@ from istown.formats.tables.layout import Layout
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import Sample
+from istown.systems.steps import Floats, Mask
+from istown.text import fold, words
+
+_OTHER_UNITS = {"cm", "mm", "dm", "ft", "feet", "foot", "fet", "km"}
+#: An Icelandic compound such as stikuhæð is the height of something. These are of the ground.
+_COMPOUND = re.compile(r"(\w+)haedm?")
+_OF_THE_GROUND = ("land", "yfirbords", "jardvegs", "punkt", "punkta")
+#: In metres: the heights in Iceland and its fjords, and the most that a standard deviation is.
+_LOWEST, _HIGHEST, _DEVIATION = -200, 2200, 0.2
+
+
+def is_no_data(z: Floats) -> Mask:
+    """Such as -9999, -32768 and -999.99."""
+    return np.asarray((np.abs(z) >= 9999) | np.isin(z, (-999, -999.9, -999.99, -999.999)))
 
 
 def with_height(sample: Sample, layout: Layout, pair: Pair) -> Pair:
-    """Raises if heights are to be converted, and no one column holds them."""
-    if pair.z is not None or pair.is_wkt:
+    """Raises if heights are to be converted, and no one column holds them in metres."""
+    if pair.is_wkt:
         return pair
-    candidates = _candidates(sample, layout, pair)
-    if len(candidates) == 1:
+    candidates = [pair.z] if pair.z is not None else _candidates(sample, layout, pair)
+    if len(candidates) == 1 and not _other_unit(layout, *candidates):
         return pair._replace(z=candidates[0])
     if sample.expected.needs_heights:
-        raise InputError(
-            f"{sample.name}: found {'several columns' if candidates else 'no column'} of heights "
-            f"to convert; name it with {pair.option},Z"
-        )
+        raise InputError(f"{sample.name}: {_problem(layout, pair, candidates)}")
     return pair
+
+
+def _problem(layout: Layout, pair: Pair, candidates: list[int]) -> str:
+    if not candidates:
+        return f"found no column of heights to convert; name it with {pair.option},Z"
+    if len(candidates) > 1:
+        options = " or ".join(f"{pair.option},{column + 1}" for column in candidates)
+        labels = " and ".join(map(layout.label, candidates))
+        return f"found several columns of heights to convert: {labels}. Say which, with {options}"
+    return (
+        f"the heights in {layout.label(*candidates)} are in {_other_unit(layout, *candidates)}, "
+        "and istown converts only metres. Give them in metres, or leave out --height-from and "
+        "--height-to"
+    )
+
+
+def _other_unit(layout: Layout, column: int) -> str | None:
+    found = (word for cell in layout.headings(column) for word in words(cell))
+    return next((word for word in found if word in _OTHER_UNITS), None)
 
 
 def _candidates(sample: Sample, layout: Layout, pair: Pair) -> list[int]:
     if len(layout.pairs) > 1:
         return []
     if layout.header:
-        return _named_heights(layout.header, pair)
+        return _by_name(layout.header, pair)
     after = max(pair.columns) + 1
-    is_last = after == sample.width - 1
-    if after in sample.numeric and (is_last or sample.expected.needs_heights):
-        return [after]
-    return []
+    if after not in sample.numeric:
+        return []
+    if not sample.expected.needs_heights:
+        return [after] if after == sample.width - 1 else []
+    return _by_values(sample, pair, after)
 
 
-def _named_heights(header: Row, pair: Pair) -> list[int]:
-    named = [
-        column
-        for column, cell in enumerate(header.cells)
-        if heading(cell).role == "height" and column not in pair.columns
-    ]
+def _by_name(header: Row, pair: Pair) -> list[int]:
+    cells = {c: str(cell) for c, cell in enumerate(header.cells) if c not in pair.columns}
+    named = [column for column, cell in cells.items() if heading(cell).role == "height"]
+    stems = {c: found[1] for c, cell in cells.items() if (found := _COMPOUND.fullmatch(fold(cell)))}
     # "Level" has many meanings, so a plain name of another kind outranks it.
-    others = [column for column in named if "level" not in str(header.cell(column)).lower()]
-    if any(not heading(header.cell(column)).qualifier for column in others):
+    others = [column for column in named if "level" not in cells[column].lower()]
+    if any(not heading(cells[column]).qualifier for column in others):
         return others
-    return named
+    of_the_ground = [column for column, stem in stems.items() if stem in _OF_THE_GROUND]
+    return of_the_ground + named
+
+
+def _by_values(sample: Sample, pair: Pair, after: int) -> list[int]:
+    """The column after the coordinates, and any that looks more like heights than it does."""
+    if _looks_like_heights(sample, pair, after):
+        return [after]
+    others = (column for column in sample.numeric if column > 0 and column not in pair.columns)
+    return [*(column for column in others if _looks_like_heights(sample, pair, column)), after]
+
+
+def _looks_like_heights(sample: Sample, pair: Pair, column: int) -> bool:
+    """Rather than like codes, years or standard deviations."""
+    values = sample.numbers(column)
+    values = values[~is_no_data(values)]
+    if not values.any():
+        return True
+    is_code = sample.is_whole(column) and not sample.is_whole(min(pair.columns))
+    is_possible = values.min() > _LOWEST and values.max() < _HIGHEST
+    return bool(is_possible and np.abs(values).max() > _DEVIATION and not is_code)

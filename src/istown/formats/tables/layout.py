@@ -8,7 +8,7 @@ from istown.formats.expectation import XY, AxisNames
 from istown.formats.tables.numbers import Style
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
-from istown.formats.tables.shape import Shape
+from istown.formats.tables.slips import UsualRow
 from istown.systems.system import System
 
 
@@ -18,28 +18,40 @@ class Layout:
     #: The system that the points were looked for in, if one was known.
     system: System | None
     angular: bool = False
-    #: With its cells over the fields that they name; `shift` says how far they were moved.
+    #: With its cells over the fields that they name, and which cell of its line each field has.
     header: Row | None = None
-    shift: int = 0
+    header_cells: dict[int, int] = field(default_factory=dict)
     #: The titles, the header and any units, and the first line below them.
     above: list[Row] = field(default_factory=list)
     start: int = 1
     width: int = 0
+    #: The first column of the results, with --append.
+    append_at: int = 0
     #: As where position alone decides what a field is.
     allows_longer_rows: bool = False
     #: A workbook's cells stay in their columns, and may be true numbers.
     is_workbook: bool = False
     style: Style = field(default_factory=Style)
-    shape: Shape | None = None
-    #: What the header calls the first pair, and whether its points fit the area.
+    usual: UsualRow | None = None
+    #: What else the header names as the system's axes.
+    second_pairs: list[Pair] = field(default_factory=list)
+    #: The columns that are known to be something else, such as another system's coordinates.
+    other_columns: set[int] = field(default_factory=set)
+    #: What the header calls the first pair.
     header_axes: AxisNames | None = None
-    fits: bool = True
+    #: Where no system is known: the reading's score, if its points fit any.
+    score: float | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property
     def header_gives_directions(self) -> bool:
         return self.header_axes not in (None, XY)
+
+    @property
+    def header_as_written(self) -> Row:
+        assert self.header
+        return next(row for row in self.above if row.line == self.header.line)
 
     def label(self, *group: int) -> str:
         """A column as messages name it."""
@@ -48,6 +60,16 @@ class Layout:
         if name:
             label += f" ({' '.join(str(name).split())})"
         return label
+
+    def labels(self, pair: Pair) -> str:
+        return " and ".join(self.label(*group) for group in pair.groups)
+
+    def headings(self, column: int) -> list[str]:
+        """A column's text in the header, and in any rows between that and the data."""
+        if self.header is None:
+            return []
+        below = [row for row in self.above if row.line > self.header.line]
+        return [str(row.cell(column)) for row in (self.header, *below)]
 
 
 class Table(Protocol):

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 _SIGNS = str.maketrans("−–‐‑\xa0\u202f\u2009", "----   ")
 _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
@@ -44,6 +45,24 @@ def plain(mark: str) -> str:
 _PLAIN = {mark: re.compile(plain(mark)).fullmatch for mark in ".,"}
 
 
+class Packing(NamedTuple):
+    """How one number holds degrees, minutes and perhaps seconds, as 65.154025 may."""
+
+    #: 1 for minutes, and 2 for seconds too.
+    parts: int
+    #: Whether the minutes follow the decimal mark, or come before it.
+    after_mark: bool
+
+    def unpack(self, value: float) -> float:
+        whole, _, fraction = f"{abs(value):.10f}".partition(".")
+        digits = whole.zfill(5) + fraction
+        end = len(digits) - len(fraction) - (0 if self.after_mark else 2 * self.parts)
+        degrees, rest = digits[:end], digits[end:]
+        parts = [rest[2 * index : 2 * index + 2] for index in range(self.parts)]
+        parts[-1] += "." + rest[2 * self.parts :]
+        return math.copysign(_from_sexagesimal([degrees, *parts]), value)
+
+
 @dataclass(frozen=True)
 class Style:
     """How a file writes its numbers."""
@@ -55,6 +74,7 @@ class Style:
     stated: bool = False
     #: What to do about a doubtful number.
     remedy: str = "say which with --decimal-mark comma or --decimal-mark point"
+    packing: Packing | None = None
 
     def number(self, cell: object) -> float:
         """The value of a cell. Raises ValueError with the cause."""
@@ -79,12 +99,15 @@ class Style:
     def degrees(self, cell: object, axis: str) -> float:
         """The value of a LONGITUDE or a LATITUDE."""
         if not isinstance(cell, str):
-            return self.number(cell)
-        if _PLAIN[self.mark](cell):
-            return float(cell.replace(",", "."))
-        value, named = angle(cell)
+            value, named = self.number(cell), None
+        elif _PLAIN[self.mark](cell):
+            value, named = float(cell.replace(",", ".")), None
+        else:
+            value, named = angle(cell)
         if named not in (None, axis):
             raise ValueError(f"is a {named}, in the other's column")
+        if self.packing and len(re.findall(r"[\d.,]+", str(cell))) == 1:
+            return self.packing.unpack(value)
         return value
 
 

@@ -45,7 +45,7 @@ class Pair(NamedTuple):
         return tuple(sorted(columns) if self.unlabelled else columns)
 
     def swapped(self) -> "Pair":
-        return Pair(self.second, self.first)
+        return self._replace(first=self.second, second=self.first)
 
     @property
     def option(self) -> str:

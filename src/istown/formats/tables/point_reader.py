@@ -8,12 +8,15 @@ import numpy as np
 
 from istown.errors import InputError
 from istown.formats.report import Findings, Survey
-from istown.formats.tables import wkt
+from istown.formats.tables import headers, wkt
+from istown.formats.tables.height_column import is_no_data
 from istown.formats.tables.layout import Layout, Table
 from istown.formats.tables.numbers import LATITUDE, LONGITUDE, joined
 from istown.formats.tables.pair import Group, Pair
 from istown.formats.tables.row import Row
-from istown.formats.tables.row_kinds import NotAPoint, has_numbers_in, is_blank, read_row
+from istown.formats.tables.row_kinds import NotAPoint, is_blank, read_row
+from istown.formats.tables.slips import UsualRow
+from istown.formats.tables.totals import RunningSum
 from istown.systems.steps import Floats, Ints
 from istown.text import count
 
@@ -50,6 +53,8 @@ class PointReader:
         #: What kind of angle the first and the second axis are, if they are angles.
         self.angles = _angles(self.layout)
         self._columns = sorted(column for pair in self.pairs for column in pair.columns)
+        #: Of the points so far. Whoever accepts points adds them.
+        self.running_sum = RunningSum()
         self._allows_arcs = allows_arcs
         self._warned: set[str] = set()
 
@@ -95,9 +100,10 @@ class PointReader:
                 break
             if found is NotAPoint.HEADER:
                 batch.headers.add(index)
-            elif isinstance(found, NotAPoint):
-                self.remark_on(row, found)
-            elif any(found):
+            elif found is NotAPoint.BLANK:
+                for pair in self.pairs:
+                    self._remark_on_blank(row, pair)
+            elif not isinstance(found, NotAPoint) and any(found):
                 batch.points[index] = found
         return batch
 
@@ -114,6 +120,8 @@ class PointReader:
         if x == "" and is_blank(row, pair.columns):
             self._remark_on_blank(row, pair)
             return []
+        if len(self.pairs) > 1 and pair != self.pairs[0] and headers.pairs([x, y]):
+            return []  # the header of a second list
         check_width(row, self.layout)
         if pair.is_wkt:
             return self._read_geometry(x, pair)
@@ -136,20 +144,11 @@ class PointReader:
     def _read_height(self, row: Row, pair: Pair) -> float:
         if pair.z is None or row.cell(pair.z) == "":
             return math.nan
-        return read_cell(row, (pair.z,), self.layout)
-
-    def remark_on(self, row: Row, kind: NotAPoint) -> None:
-        """Warn if a row that is no point has numbers where a point would."""
-        first = self.pairs[0]
-        if kind is NotAPoint.COMMENT:
-            if len(row.cells) == self.layout.width and has_numbers_in(row, first.written):
-                self._warn_once(row, "looks like a point but starts with #, so it is not converted")
-        elif kind is NotAPoint.TOTAL:
-            if not is_blank(row, first.columns):
-                self._warn_once(row, "is a total, so it is left as it is")
-        elif kind is NotAPoint.BLANK:
-            for pair in self.pairs:
-                self._remark_on_blank(row, pair)
+        z = read_cell(row, (pair.z,), self.layout)
+        if abs(z) > 998 and is_no_data(np.array(z)):
+            self._warn_once(row, "has a height that stands for no data, which is not converted")
+            return math.nan
+        return z
 
     def _remark_on_blank(self, row: Row, pair: Pair) -> None:
         if pair.z is not None and row.cell(pair.z) != "":
@@ -160,29 +159,44 @@ class PointReader:
             self._warned.add(text)
             self.findings.warnings.append(f"{self.where(row.line)} (and any like it) {text}")
 
-    def check_shape(self, batch: Batch, x: Floats, y: Floats, owners: Ints) -> None:
+    def points_without_totals(self, batch: Batch) -> tuple[Floats, Floats, Floats, Ints]:
+        """The batch's arrays, once any row that sums up those above it has been taken out."""
+        x, y, z, owners = batch.arrays()
+        while self.layout.usual and (total := self.running_sum.first_total(x, y)) is not None:
+            del batch.points[int(owners[total])]
+            self._warn_once(batch.rows[owners[total]], "is a total, so it is left as it is")
+            x, y, z, owners = batch.arrays()
+        return x, y, z, owners
+
+    def find_slips(self, batch: Batch, x: Floats, y: Floats, owners: Ints) -> None:
         """Add a problem for each row whose fields seem to have slipped."""
-        shape, is_workbook = self.layout.shape, self.layout.is_workbook
-        if shape is None or (is_workbook and self.layout.style.stated):
+        usual = self.layout.usual
+        if usual is None:
             return
-        rows = [batch.rows[index].cells for index in batch.points]
-        if is_workbook:
-            first, second = shape.columns
-            odd = [str in (type(cells[first]), type(cells[second])) for cells in rows]
-        else:
-            odd = [len(cells) != shape.width for cells in rows]
-        for at in shape.suspects(x, y, np.array(odd, dtype=bool)):
-            if problem := shape.problem(batch.rows[owners[at]], x[at], y[at], is_workbook):
+        rows = [batch.rows[index] for index in batch.points]
+        widths = np.array([len(row.cells) for row in rows])
+        is_odd = np.array([self._is_odd(row, usual) for row in rows], dtype=bool)
+        for at in usual.suspects(x, y, widths, is_odd):
+            row, point = rows[at], complex(x[at], y[at])
+            problem = usual.slip(row, point)
+            if self.layout.is_workbook and not self.layout.style.stated:
+                problem = usual.thousands(row, point) or problem
+            if problem:
                 batch.problems.setdefault(int(owners[at]), problem)
+
+    def _is_odd(self, row: Row, usual: UsualRow) -> bool:
+        """Whether a coordinate is of another kind than usual."""
+        first, second = usual.columns
+        kinds = type(row.cells[first]), type(row.cells[second])
+        if kinds == (float, float):
+            return False
+        return (self.layout.is_workbook and str in kinds) or usual.has_whole_coordinate(row)
 
 
 class AwkReader(PointReader):
     """As in the report's script: comments and rows of under two fields pass, and no others."""
 
     def describe(self) -> None:
-        pass
-
-    def remark_on(self, row: Row, kind: NotAPoint) -> None:
         pass
 
     def _read_row(self, row: Row) -> RowPoints | NotAPoint:
@@ -230,12 +244,13 @@ def scan(table: Table, survey: Survey) -> None:
     reader.describe()
     for rows in table.batches():
         batch = reader.read(rows)
-        x, y, _, owners = batch.arrays()
-        reader.check_shape(batch, x, y, owners)
+        x, y, _, owners = reader.points_without_totals(batch)
+        reader.find_slips(batch, x, y, owners)
         if batch.problems:
             first = min(batch.problems)
             raise InputError(f"{reader.where(rows[first].line)}: {batch.problems[first]}")
         survey.add(x, y)
+        reader.running_sum.add(x, y)
         if survey.sample.for_plot and table.layout.pairs[0].is_wkt:
             for vertices, *_ in batch.points.values():
                 survey.sample.add_line(*np.transpose(vertices)[:2])

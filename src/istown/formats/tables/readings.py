@@ -1,67 +1,142 @@
 """Every way in which a table could hold its points."""
 
+from collections.abc import Iterator
+from enum import Enum, auto
 from typing import NamedTuple
 
-from istown.formats.expectation import AxisNames
+from istown.formats.expectation import XY, AxisNames
 from istown.formats.tables import angle_columns, headers, wkt
+from istown.formats.tables.headers import NamedPair
 from istown.formats.tables.numbers import LATITUDE, LONGITUDE, hemisphere
 from istown.formats.tables.pair import Pair
-from istown.formats.tables.sample import MAX_COLUMNS, Sample
+from istown.formats.tables.sample import MAX_COLUMNS, WHITE_SPACE, Sample
 from istown.text import fold
+
+
+class Naming(Enum):
+    """How the header bears on a pair of columns."""
+
+    NONE = auto()
+    #: It has one cell for each field, and these two are named.
+    EXACT = auto()
+    #: It has another width or may be a title, and its names could lie over these two.
+    POSSIBLE = auto()
+    #: Its names cannot be placed, but if these are the coordinates, it gives their order.
+    ORDER = auto()
 
 
 class Reading(NamedTuple):
     pair: Pair
-    #: What the header calls the two columns, if it names them.
-    header_axes: AxisNames | None = None
-    #: How well those names suit the system, least first: another system's, qualified, their kind.
-    rank: tuple[bool, bool, int] = (True, True, 9)
-    #: Whether the names have other words too, so that they could well mean something else.
-    qualified: bool = False
-    #: How many fields to the right the header belongs, if it is not as wide as the rows.
-    shift: int = 0
+    naming: Naming = Naming.NONE
+    #: The header's two cells, in the order of the pair.
+    names: NamedPair | None = None
+    #: How plainly they name the system, least first: by its name, unqualified, by directions.
+    rank: tuple[bool, bool, bool] = (True, True, True)
+
+    @property
+    def header_axes(self) -> AxisNames | None:
+        return self.names.axes if self.names else None
+
+    @property
+    def shift(self) -> int:
+        """How many fields to the right of its names the pair is."""
+        if self.names is None or self.naming is Naming.EXACT:
+            return 0
+        return self.pair.first[0] - self.names.columns[0]
+
+    @property
+    def is_qualified(self) -> bool:
+        """Whether the names have other words than the system's own name."""
+        lacks_system_name, has_qualifier, _ = self.rank
+        return self.names is not None and lacks_system_name and has_qualifier
+
+
+def every(sample: Sample) -> list[Reading]:
+    """Each pair of columns once, with the most that the header says of it."""
+    by_header = named(sample)
+    found: dict[tuple[int, int], Reading] = {}
+    for reading in sorted(by_header, key=lambda each: _doubts(sample, each)):
+        found.setdefault(reading.pair.leading, reading)
+    for pair in unnamed(sample):
+        if pair.swapped().leading not in found:
+            reading = _with_order(sample, pair, by_header)
+            found.setdefault(reading.pair.leading, reading)
+        if sample.header_is_title:  # its order is too weak to rule out the usual one
+            found.setdefault(pair.leading, Reading(pair))
+    return [*sorted(found.values(), key=lambda each: min(each.pair.columns)), *geometries(sample)]
+
+
+def _doubts(sample: Sample, reading: Reading) -> tuple[object, ...]:
+    """Of several names that could lie over two columns, the one with the least is theirs."""
+    return reading.header_axes not in sample.expected.axes, abs(reading.shift), reading.rank
 
 
 def named(sample: Sample) -> list[Reading]:
-    """The pairs that the header names, each in the order of the system's axes if it suits them."""
-    if sample.header is None:
-        return []
-    axes, found = sample.expected.axes, []
-    for shift in _header_shifts(sample, len(sample.header.cells)):
-        for names in headers.pairs(sample.header.cells):
-            if names.axes not in axes and names.swapped().axes in axes:
-                names = names.swapped()
+    """The pairs that the header names, wherever it could lie."""
+    naming = Naming.EXACT if sample.header_is_exact else Naming.POSSIBLE
+    found = []
+    for names in _named_pairs(sample):
+        for shift in _header_shifts(sample):
             first, second = (column + shift for column in names.columns)
-            if shift == 0 or {first, second} <= set(sample.numeric):
+            are_numbers = {first, second} <= set(sample.numeric)
+            if are_numbers or (shift == 0 and not sample.header_is_title):
                 pair = angle_columns.widened(sample, Pair.of(first, second))
-                rank = _rank(sample, names)
-                found.append(Reading(pair, names.axes, rank, bool(names.qualifier), shift))
+                found.append(Reading(pair, naming, names, _rank(sample, names)))
     return found
 
 
-def _header_shifts(sample: Sample, header_width: int) -> list[int]:
-    """Flush left, and flush right."""
-    if sample.is_workbook or not sample.data or header_width == sample.width:
+def _named_pairs(sample: Sample) -> Iterator[NamedPair]:
+    """Each in the order of the system's axes, if it suits them."""
+    if sample.header is None:
+        return
+    axes = sample.expected.axes
+    for names in headers.pairs(sample.header.cells):
+        if names.axes not in axes and names.swapped().axes in axes:
+            yield names.swapped()
+        elif names.axes in axes or not sample.header_is_title:
+            yield names
+
+
+def _header_shifts(sample: Sample) -> list[int]:
+    """From flush left to flush right."""
+    assert sample.header
+    if sample.header_is_exact or not sample.data:
         return [0]
-    return [0, sample.width - header_width]
+    spare = sample.width - len(sample.header.cells)
+    return sorted(range(min(spare, 0), max(spare, 0) + 1), key=abs)[:MAX_COLUMNS]
 
 
-def _rank(sample: Sample, names: headers.NamedPair) -> tuple[bool, bool, int]:
+def _rank(sample: Sample, names: NamedPair) -> tuple[bool, bool, bool]:
     system = sample.expected.system
     # A town's x, y is as good as its directions, since east, north may be ISN93.
     is_town = bool(system and system.grid)
-    is_vague = not is_town and (names.by_lone_letters or names.axes[0] == "x")
+    is_vague = not is_town and (names.by_lone_letters or names.axes == XY)
     names_system = system is not None and names.qualifier == fold(system.label)
-    return not names_system, bool(names.qualifier), int(is_vague)
+    return not names_system, bool(names.qualifier), is_vague
 
 
-def unnamed(sample: Sample) -> list[Reading]:
+def _with_order(sample: Sample, pair: Pair, by_header: list[Reading]) -> Reading:
+    """Where the header's positions cannot be trusted, its one pair of names still has an order."""
+    suited = [each for each in _named_pairs(sample) if each.axes in sample.expected.axes]
+    plain = [each for each in suited if not each.qualifier] or suited
+    if len(plain) != 1:
+        return Reading(pair)
+    (names,) = plain
+    if sample.header_is_exact:
+        # Words can be as many as the fields by chance.
+        is_off_by_one = any(pair.columns & each.pair.columns for each in by_header)
+        if sample.delimiter != WHITE_SPACE or not is_off_by_one:
+            return Reading(pair)
+    first, second = names.columns
+    if not pair.unlabelled and first > second:
+        pair = pair.swapped()
+    return Reading(pair._replace(unlabelled=False), Naming.ORDER, names, _rank(sample, names))
+
+
+def unnamed(sample: Sample) -> list[Pair]:
     """Angles in several columns, or else every two neighbouring columns of numbers."""
-    pairs = angle_columns.pairs(sample)
-    if not pairs:
-        lefts = [column for column in sample.numeric if column + 1 in sample.numeric]
-        pairs = [_neighbours(sample, left) for left in lefts]
-    return [Reading(pair) for pair in pairs]
+    lefts = [column for column in sample.numeric if column + 1 in sample.numeric]
+    return angle_columns.pairs(sample) or [_neighbours(sample, left) for left in lefts]
 
 
 def _neighbours(sample: Sample, left: int) -> Pair:

@@ -1,13 +1,9 @@
 """A row of a table, whether it came from text or from a workbook."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from istown.text import fold
-
-_TOTALS = "samtals samtala alls summa sum total totals subtotal meðaltal average mean"
-_TOTAL = re.compile(rf"(?i)\s*({_TOTALS.replace(' ', '|')})[:. ]*").fullmatch
 
 
 class Row(NamedTuple):
@@ -28,10 +24,6 @@ class Row(NamedTuple):
     def starts_segment(self) -> bool:
         """Whether it is one of GMT's lines between the parts of a shape."""
         return str(self.cell(0)).startswith(">")
-
-    def is_total(self, before: int) -> bool:
-        """Whether a cell before this column calls it a total."""
-        return any(map(_TOTAL, map(str, self.cells[:before])))
 
     def columns_named(self, name: str) -> list[int]:
         """By exact spelling, or else without regard to case and accents."""

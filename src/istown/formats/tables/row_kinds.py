@@ -1,4 +1,4 @@
-"""Telling the rows that hold points from comments, totals, blank rows and repeated headers."""
+"""Telling the rows that hold points from comments, blank rows and repeated headers."""
 
 import re
 from collections.abc import Callable, Collection
@@ -14,7 +14,6 @@ _Numbers = TypeVar("_Numbers")
 
 class NotAPoint(Enum):
     COMMENT = auto()
-    TOTAL = auto()
     BLANK = auto()
     #: A segment line, or a title again.
     DIVIDER = auto()
@@ -31,8 +30,6 @@ def read_row(
     """
     if row.comment:
         return NotAPoint.COMMENT
-    if row.is_total(before=min(columns)):
-        return NotAPoint.TOTAL
     if is_blank(row, columns):
         return NotAPoint.BLANK
     try:
@@ -61,13 +58,25 @@ def has_numbers_in(row: Row, columns: Collection[int]) -> bool:
 def _page_furniture(row: Row, layout: Layout) -> NotAPoint | None:
     if row.starts_segment:
         return NotAPoint.DIVIDER
-    wording = _wording(row)
-    if wording and layout.header and wording == _wording(layout.header):
+    if layout.header and _repeats_header(row, layout):
         return NotAPoint.HEADER
+    wording = _wording(row)
     titles = (title for title in layout.above if len(title.cells) == len(row.cells))
     if len(wording) > 2 and wording in map(_wording, titles):
         return NotAPoint.DIVIDER
     return None
+
+
+def _repeats_header(row: Row, layout: Layout) -> bool:
+    """With the same words, and those of the coordinates in the same places."""
+    header = layout.header_as_written
+    if not _wording(row) or _wording(row) != _wording(header):
+        return False
+    columns = [layout.header_cells.get(column, 0) for column in layout.pairs[0].leading]
+    are_words = layout.allows_longer_rows  # which are split in more ways than one
+    return are_words or all(
+        str(row.cell(c)).strip() == str(header.cell(c)).strip() for c in columns
+    )
 
 
 def _wording(row: Row) -> str:

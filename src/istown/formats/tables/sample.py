@@ -11,6 +11,12 @@ from istown.errors import InputError
 from istown.formats.expectation import Expectation
 from istown.formats.format import Options
 from istown.formats.tables import headers, wkt
+from istown.formats.tables.find_header import (
+    find_naming_header,
+    has_numbers,
+    is_sentence,
+    naming_test,
+)
 from istown.formats.tables.headers import heading
 from istown.formats.tables.numbers import glance, joined
 from istown.formats.tables.pair import Pair
@@ -29,6 +35,10 @@ _DITTO = re.compile(r"(?i)\W*+(do|ditto|sama|s\.s)?\W*").fullmatch
 _LONGITUDES_UNDER = 30
 
 
+class NoCoordinatesError(InputError):
+    """The table has nothing that looks like coordinates."""
+
+
 class Sample:
     """The first rows of a table, split one way."""
 
@@ -37,11 +47,12 @@ class Sample:
     ) -> None:
         self.expected, self.options, self.name, self.delimiter = expected, options, name, delimiter
         self._values: dict[tuple[int, ...], Floats] = {}
+        self._is_whole: dict[int, bool] = {}
         self.all_rows = rows
         #: Without comments, empty rows and segment lines.
         self.rows = _with_content(rows)
         #: The row that names the coordinates in words that istown knows, or that --columns gives.
-        self.naming_header = self._find_naming_header()
+        self.naming_header = find_naming_header(self.rows, options, expected.angular)
         #: The rows with two numbers or a geometry, below any such header.
         self.data = self._find_data()
         widths = Counter(len(row.cells) for row in self.data)
@@ -61,6 +72,11 @@ class Sample:
             values = [glance(cell, self.expected.angular) for cell in cells]
             self._values[group] = np.array(values, float)
         return self._values[group]
+
+    def numbers(self, column: int) -> Floats:
+        """The same, without the cells that are no numbers."""
+        values = self.values(column)
+        return values[np.isfinite(values)]
 
     def points(self, pair: Pair) -> tuple[Floats, Floats]:
         if pair.is_wkt:
@@ -106,10 +122,11 @@ class Sample:
 
     def is_whole(self, column: int) -> bool:
         """Whether its numbers are whole, and none is written with decimals."""
-        texts = (cell for cell in self.filled(column) if isinstance(cell, str))
-        if any(re.fullmatch(r"\W?\d+[.,]\d*", text) for text in texts):
-            return False
-        return not (self.values(column) % 1 > 0).any()
+        if column not in self._is_whole:
+            texts = (cell for cell in self.filled(column) if isinstance(cell, str))
+            has_mark = any(re.fullmatch(r"\W?\d+[.,]\d*", text) for text in texts)
+            self._is_whole[column] = not has_mark and not (self.values(column) % 1 > 0).any()
+        return self._is_whole[column]
 
     def decimals(self, column: int) -> int | None:
         """How many it is written with, if that is the same in three rows or more."""
@@ -119,61 +136,70 @@ class Sample:
     def error(self, row: Row, problem: str) -> InputError:
         return InputError(f"{self.name}, line {row.line}: {problem}")
 
-    def _has_numbers(self, row: Row, at_least: int = 2) -> bool:
-        """A geometry counts as two."""
-        found = 0
-        for cell in row.cells[:500]:
-            if glance(cell, self.expected.angular) is not None:
-                found += 1
-            elif wkt.is_wkt(cell):
-                found += 2
-            if found >= at_least:
-                return True
+    def role(self, column: int) -> str | None:
+        """What the header calls a column, if its positions can be trusted."""
+        if self.header is None or not self.header_is_exact:
+            return None
+        return heading(self.header.cell(column)).role
+
+    def is_chainage(self, column: int) -> bool:
+        """Whether it grows by the distance from point to point of the pair beside it."""
+        steps = np.diff(self.values(column))
+        if steps.size < 2 or not steps.min() > 0:
+            return False
+        for left in self.numeric:
+            if left + 1 in self.numeric and column not in (left, left + 1):
+                across, along = np.diff(self.values(left)), np.diff(self.values(left + 1))
+                # Along an axis, a coordinate grows by the distance too.
+                if across.any() and along.any():
+                    if np.allclose(np.hypot(across, along), steps, rtol=0.02):
+                        return True
         return False
 
     def _find_data(self) -> list[Row]:
         header_line = self.naming_header.line if self.naming_header else 0
         below = (row for row in self.rows if row.line > header_line)
-        return [row for row in below if self._has_numbers(row) and not row.is_total(2)]
-
-    def _names_coordinates(self, row: Row) -> bool:
-        asked = [name for group in self.options.columns or () for name in group]
-        names = [name for name in asked if not is_position(name)]
-        if names:
-            return all(row.columns_named(name) for name in names)
-        return not self._has_numbers(row) and bool(headers.pairs(row.cells))
-
-    def _find_naming_header(self) -> Row | None:
-        """Of several before the first numbers, the last."""
-        header = None
-        for row in self.rows:
-            if self._names_coordinates(row):
-                header = row
-            elif header and self._has_numbers(row):
-                break
-        return header
+        return [row for row in below if has_numbers(row, self.expected.angular)]
 
     @cached_property
     def header(self) -> Row | None:
         """The naming header, or else one in a comment, or else one in unknown words."""
         if self.naming_header or not self.data:
             return self.naming_header
-        first = self.data[0]
-        above = [row for row in self.all_rows if row.line < first.line]
-        above = [row for row in above if row.comment or row in self.rows]
+        first, names_coordinates = self.data[0], naming_test(self.options, self.expected.angular)
+        above = [row for row in self.all_rows if row.line < first.line and not row.is_empty]
         for row in reversed(above[-2:]):
-            if len(row.cells) == len(first.cells) and self._names_coordinates(row):
+            if names_coordinates(row, first):
                 return row
-        plain = [row for row in above if not row.comment and not is_units(row)]
+        plain = [row for row in above if row in self.rows and not is_units(row)]
         return plain[-1] if plain and self._could_be_header(plain[-1]) else None
 
     def _could_be_header(self, row: Row) -> bool:
-        if self._has_numbers(row, at_least=1) or len(row.cells) < self.width:
+        if has_numbers(row, self.expected.angular, at_least=1) or len(row.cells) < self.width:
             return False
         if self.delimiter == WHITE_SPACE:  # a title is words too
             return heading(row.cells[0]).role == "name"
         filled = sum(cell != "" for cell in row.cells)
         return filled >= min(self.width, 2)
+
+    @cached_property
+    def header_is_title(self) -> bool:
+        if self.header is None or self.is_workbook:
+            return False
+        is_words = self.delimiter == WHITE_SPACE
+        if is_words and not self.data:  # a note, unless every word is a heading
+            return not all(heading(cell).meanings for cell in self.header.cells)
+        return is_words and is_sentence(self.header)
+
+    @cached_property
+    def header_is_exact(self) -> bool:
+        """Whether each of its cells lies over its own field."""
+        if self.header is None or self.header_is_title:
+            return False
+        if self.is_workbook or not self.data or len(self.header.cells) == self.width:
+            return True
+        # With a delimiter, rows may leave out their last fields.
+        return self.delimiter != WHITE_SPACE and len(self.header.cells) > self.width
 
 
 def _with_content(rows: list[Row]) -> list[Row]:
@@ -188,11 +214,6 @@ def _westward(degrees: Floats) -> Floats:
 def _written_decimals(cell: object) -> int | None:
     match = re.search(r"\d[.,](\d+)$", cell) if isinstance(cell, str) else None
     return len(match[1]) if match else None
-
-
-def is_position(name: str) -> bool:
-    """Whether a part of --columns is a number, or numbers joined by +."""
-    return bool(re.fullmatch(r"[0-9]{1,6}(\+[0-9]{1,6})*", name))
 
 
 def is_units(row: Row) -> bool:

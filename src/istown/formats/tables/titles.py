@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from istown.formats.tables.find_header import has_numbers
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import Sample, is_units
@@ -15,7 +16,7 @@ def first_line(sample: Sample, pair: Pair, header: Row | None) -> int:
     if header:
         if point:
             _check_above_header(sample, pair, header, point)
-        return _line_below(sample, header)
+        return _line_below(sample, pair, header)
     if point is None:
         return 1
     for row in sample.rows:
@@ -37,12 +38,19 @@ def _check_above_header(sample: Sample, pair: Pair, header: Row, point: Row) -> 
             raise sample.error(row, f"{row.show()} looks like a point, above the header")
 
 
-def _line_below(sample: Sample, header: Row) -> int:
-    """Below any row of units too."""
-    following = next((row for row in sample.rows if row.line > header.line), None)
-    if following and is_units(following):
-        return following.line + 1
+def _line_below(sample: Sample, pair: Pair, header: Row) -> int:
+    """Below its second row too, if it has one: units, or more words about the coordinates."""
+    below = next((row for row in sample.rows if row.line > header.line), None)
+    if below and (is_units(below) or _is_more_header(sample, pair, below)):
+        return below.line + below.span
     return header.line + header.span
+
+
+def _is_more_header(sample: Sample, pair: Pair, row: Row) -> bool:
+    if not sample.data or has_numbers(row, sample.expected.angular, at_least=1):
+        return False
+    cells = [str(row.cell(column)) for column in pair.leading]
+    return all(cells) and not any(re.match(r"[-+−]?\d|(?i:nan|inf)$", cell) for cell in cells)
 
 
 def _starts_like_numbers(row: Row, pair: Pair) -> bool:

@@ -34,6 +34,7 @@ def converted_rows(table: Table, converter: Converter) -> Iterator[Row]:
                 yield row
             elif not isinstance(result, Outcome):
                 yield _with_values(row, list(map(_rounded, result, converter.places)), converter)
+    converter.finish()
 
 
 def _rounded(value: Value, places: int) -> Value:
@@ -41,7 +42,8 @@ def _rounded(value: Value, places: int) -> Value:
 
 
 def _with_values(row: Row, values: Sequence[Value], converter: Converter) -> Row:
-    width = converter.layout.width
+    layout = converter.layout
+    width = layout.append_at if converter.options.append else layout.width
     cells = [*row.cells, *[""] * (width - len(row.cells))]
     if converter.options.append:
         cells[width:width] = ["" if value is None else value for value in values]

@@ -6,8 +6,15 @@ from functools import cached_property
 
 from istown.text import decode
 
-_TOKEN = rb'"[^"]*"(?![^ \t])|[^ \t]+'
-_UNIT = rb"[^ \t]+ [(\[][^)\]]{1,20}[)\]](?![^ \t])|"  # "x (m)" is one header
+_QUOTED = rb'"[^"]*"(?![^ \t])'
+_TOKEN = _QUOTED + rb"|[^ \t]+"
+#: "x (m)", "X hnit" and "Point ID" are one header each.
+_SECOND_WORD = (
+    rb"(?i:hnit|coord\w*|koord\w*)|(?i:nr|no)\.|(?:(?<=oint )|(?<=unktur ))(?i:id|nr|no|n\S+[mb]er)"
+)
+_HEADING = rb"[^ \t]+(?: (?:%s))?(?: [(\[][^)\]]{1,20}[)\]])?(?![^ \t])" % _SECOND_WORD
+#: A number after its label, as in AutoCAD's X=8000.000. The label is part of the gap.
+_LABELLED = rb"(?<![^ \t=])(?![XYZxyz] ?=|=)[^ \t]+"
 _MARK = rb"(?:[^\w \t.,+-]{1,6})"  # a degree, minute or second sign, in any encoding
 _D, _MS = rb"\d{1,3}(?:[.,]\d+)?", rb"[0-5]?\d(?:[.,]\d+)?"
 _SPACED = rb"%s%s?(?:(?<!\d) ?| )" % (rb"\d{1,3}", _MARK)
@@ -28,6 +35,8 @@ class Dialect:
     delimiter: bytes | None = None
     #: Whether an angle with spaces in it, such as 66 04 16 N, is one field.
     spaced_angles: bool = False
+    #: Whether X= and Y= come before the numbers.
+    labelled: bool = False
     #: As the original awk script: no quoting, and fields rejoined by single spaces.
     awk: bool = False
     encoding: str | None = None
@@ -39,6 +48,8 @@ class Dialect:
             return re.compile(rb' *+"(?:[^"]|"")*+" *(?=%s|\Z)|(?! *")[^%s]*' % (d, d))
         if self.awk:
             return re.compile(rb"([^ \t]+)")
+        if self.labelled:
+            return re.compile(b"(%s)" % _LABELLED)
         if self.spaced_angles:
             return re.compile(b"(%s)" % (_ANGLE + _TOKEN))
         return re.compile(b"(%s)" % _TOKEN)
@@ -49,7 +60,7 @@ class Dialect:
     def split(self, line: bytes, header: bool = False) -> list[bytes]:
         """Gaps and fields in turn: field i is at 2*i + 1. Raises ValueError for bad quoting."""
         if self.delimiter is None:
-            return re.split(b"(%s)" % (_UNIT + _TOKEN), line) if header else self._field.split(line)
+            return self._split_words(line, header and not self.labelled)
         if b'"' in line:
             fields = self._split_quoted(line, self.delimiter)
         else:
@@ -57,6 +68,11 @@ class Dialect:
         parts = [self.delimiter] * (2 * len(fields) + 1)
         parts[1::2], parts[0], parts[-1] = fields, b"", b""
         return parts
+
+    def _split_words(self, line: bytes, header: bool) -> list[bytes]:
+        return (
+            re.split(b"(%s|%s)" % (_QUOTED, _HEADING), line) if header else self._field.split(line)
+        )
 
     def _split_quoted(self, line: bytes, delimiter: bytes) -> list[bytes]:
         fields, at = [], 0

@@ -15,7 +15,7 @@ from istown.formats.tables.pair import Group
 from istown.formats.text import pieces
 from istown.formats.text.dialect import Dialect
 from istown.formats.text.fields import Array, Fields, IrregularError, Spans
-from istown.systems.steps import Floats, Ints
+from istown.systems.steps import Floats, Ints, Mask
 
 _MAX_SHAPES = 64
 _MAX_WORDS = 5
@@ -45,11 +45,47 @@ class Notation(NamedTuple):
 
 
 def parse(fields: Fields, group: Group, notation: Notation) -> Floats:
-    """By the quickest way that works. Raises IrregularError if none does."""
+    """NaN for an empty field. Raises IrregularError for one that is no plain number."""
+    if notation.angle and notation.style.packing:
+        raise IrregularError
     if len(group) > 1:
         spans = Spans(fields.column(group[0]).starts, fields.column(group[-1]).ends)
         return _by_shape(fields, spans, notation, gap=notation.dialect.delimiter or b" ")
-    spans, mark = fields.inner(*group), notation.style.mark
+    starts, ends = spans = fields.inner(*group)
+    filled = starts < ends
+    if filled.all():
+        return _parse_spans(fields, spans, notation)
+    values = np.full(len(starts), np.nan)
+    if filled.any():
+        values[filled] = _parse_spans(fields, Spans(starts[filled], ends[filled]), notation)
+    return values
+
+
+def glance(fields: Fields, column: int, notation: Notation) -> Floats:
+    """The numbers in a column that may hold anything, and NaN for the rest."""
+    starts, ends = fields.inner(column)
+    first, last = fields.data.take(starts), fields.data.take(ends - 1)
+    may_be = (_is_digit(first) | (first == _MINUS)) & _is_digit(last)
+    may_be &= (starts < ends) & (ends - starts <= 8 * _MAX_WORDS)
+    values = np.full(len(starts), np.nan)
+    if may_be.any():
+        spans = Spans(starts[may_be], ends[may_be])
+        try:
+            values[may_be] = _short_decimals(fields, spans, notation.style.mark)
+        except IrregularError:
+            values[may_be] = _by_shape(fields, spans, notation, forgiving=True)
+    return values
+
+
+def _is_digit(characters: Array) -> Mask:
+    return np.asarray(characters - np.uint8(_ZERO) < 10)
+
+
+def _parse_spans(fields: Fields, spans: Spans, notation: Notation) -> Floats:
+    """By the quickest way that works."""
+    mark = notation.style.mark
+    if notation.unsigned_is_west:
+        return _by_shape(fields, spans, notation)
     if notation.angle is None and mark in notation.style.doubtful:
         return _by_shape(fields, spans, notation)
     with suppress(IrregularError):
@@ -67,8 +103,13 @@ def _one_by_one(fields: Fields, spans: Spans, mark: str) -> Floats:
     return np.array(list(map(float, listed.replace(b",", b".").split())))
 
 
-def _by_shape(fields: Fields, spans: Spans, notation: Notation, gap: bytes = b" ") -> Floats:
-    """Fields that differ only in their digits are read alike, as the general parser reads one."""
+def _by_shape(
+    fields: Fields, spans: Spans, notation: Notation, gap: bytes = b" ", forgiving: bool = False
+) -> Floats:
+    """Fields that differ only in their digits are read alike, as the general parser reads one.
+
+    `forgiving` gives NaN for those that cannot be read.
+    """
     words = [word for word, _ in pieces.text(fields, *spans)]
     if not 0 < len(words) <= _MAX_WORDS:
         raise IrregularError
@@ -76,16 +117,19 @@ def _by_shape(fields: Fields, spans: Spans, notation: Notation, gap: bytes = b" 
     digits = characters - np.uint8(_ZERO)
     digits *= digits < 10
     shapes = (characters - digits).view("<u8")  # every digit is now 0
-    values, unread = np.empty(len(shapes)), np.ones(len(shapes), dtype=bool)
+    values, unread = np.full(len(shapes), np.nan), np.ones(len(shapes), dtype=bool)
     for _ in range(_MAX_SHAPES):
         shape = shapes[unread.argmax()]
         same = np.logical_and.reduce([shapes[:, i] == word for i, word in enumerate(shape)])
         model = shape.tobytes().rstrip(b"\0").replace(b"0", b"1").replace(gap, b" ")
-        values[same] = _like(model, digits if same.all() else digits[same], notation)
+        with suppress(IrregularError):
+            values[same] = _like(model, digits if same.all() else digits[same], notation)
         unread &= ~same
         if not unread.any():
-            return values
-    raise IrregularError
+            break
+    if not forgiving and np.isnan(values).any():
+        raise IrregularError
+    return values
 
 
 def _like(model: bytes, digits: Array, notation: Notation) -> Floats:

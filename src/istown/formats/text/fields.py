@@ -13,8 +13,6 @@ MAX_TEXT = 256
 #: How many bytes are put before a block, so that whole words can be read before its first field.
 _PAD = 16
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _GREATER = b'\t\n\r "#>'
-#: The first three bytes of the words for a total, each with the bit of lower case set.
-_TOTALS = np.frombuffer(b"sam\0all\0sum\0tot\0sub\0me\xe3\0me\xf0\0ave\0mea\0", "<u4")
 
 
 class Spans(NamedTuple):
@@ -80,13 +78,9 @@ class Fields(NamedTuple):
     def line(self, row: int) -> bytes:
         return self.data[self.rows.starts[row] : self.rows.text_ends[row]].tobytes()
 
-    def totals(self, before: int) -> list[int]:
-        """The rows with a field, before this column, that may say "total"."""
-        found: list[int] = []
-        for column in range(before):
-            (word,) = self.words(self.inner(column).starts, 1)
-            start = word.astype("<u4") | np.uint32(0x20202020)
-            found += np.flatnonzero(np.isin(start & np.uint32(0xFFFFFF), _TOTALS)).tolist()
+    def contain(self, spans: Spans, byte: bytes) -> Mask:
+        places = np.flatnonzero(self.data == ord(byte))
+        found: Mask = np.searchsorted(places, spans.starts) < np.searchsorted(places, spans.ends)
         return found
 
     def words(self, at: Ints, count: int) -> Array:
@@ -132,7 +126,7 @@ class _Splitter:
     def __init__(self, block: bytes, dialect: Dialect) -> None:
         self.block, self.dialect = block, dialect
         self.line_end = _LF if b"\n" in block else _CR
-        if block[-1] != self.line_end or b"\0" in block:
+        if block[-1] != self.line_end or b"\0" in block or dialect.labelled:
             raise IrregularError
         self.data = np.frombuffer(b"".join([b"0" * _PAD, block, bytes(MAX_TEXT + 8)]), np.uint8)
         self.body = self.data[: _PAD + len(block)]

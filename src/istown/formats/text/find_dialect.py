@@ -13,12 +13,15 @@ from istown.formats.text.records import split_records
 
 #: The delimiters that are never part of a number, as the comma can be.
 _FIRM_DELIMITERS = b"\t", b";", b"|"
+_X_THEN_Y = rb"(?i)\bX ?= *-?[\d.,]+[ \t]+Y ?= *-?\d"
+_Y_THEN_X = rb"(?im)^[^=]*\bY ?= *-?[\d.,]+[ \t]+X ?="
 
 
 class _Score(NamedTuple):
     has_header: bool
     fitting_rows: int
     numeric_rows: int
+    header_is_exact: bool
 
 
 def find_dialect(
@@ -41,6 +44,12 @@ def find_dialect(
 
 def _dialects(lines: list[bytes], angular: bool, encoding: str | None) -> list[Dialect]:
     text = b"".join(lines)
+    if re.search(_X_THEN_Y, text) and not re.search(_Y_THEN_X, text):
+        return [Dialect(labelled=True, encoding=encoding), *_unlabelled(text, angular, encoding)]
+    return _unlabelled(text, angular, encoding)
+
+
+def _unlabelled(text: bytes, angular: bool, encoding: str | None) -> list[Dialect]:
     found = [Dialect(d, encoding=encoding) for d in (*_FIRM_DELIMITERS, b",") if d in text]
     found.append(Dialect(encoding=encoding))
     if angular:
@@ -79,11 +88,12 @@ def _score(sample: Sample) -> _Score:
         has_header=has_header,
         fitting_rows=max(map(sample.count_fitting, either_way), default=0),
         numeric_rows=len(sample.data) if has_columns else 0,
+        header_is_exact=sample.header_is_exact,
     )
 
 
 def _possible_pairs(sample: Sample) -> list[Pair]:
-    pairs = [reading.pair for reading in readings.geometries(sample) + readings.unnamed(sample)]
+    pairs = [reading.pair for reading in readings.geometries(sample)] + readings.unnamed(sample)
     if sample.delimiter != "," or sample.expected.angular or sample.naming_header:
         return pairs
     # 8000,5 700,5 is not 8000 and 5 700.

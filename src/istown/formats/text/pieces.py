@@ -9,7 +9,7 @@ import numpy as np
 
 from istown.formats.tables.numbers import write
 from istown.formats.text.fields import MAX_TEXT, Array, Fields, IrregularError
-from istown.systems.steps import Floats, Ints, Mask
+from istown.systems.steps import Floats, Ints, Mask, all_finite
 
 #: Columns of words, each with the number of bytes it takes. NUL bytes in them are padding.
 Piece = list[tuple[Array | np.uint64, int]]
@@ -24,8 +24,9 @@ def literal(byte: bytes) -> Piece:
     return [(np.uint64(ord(byte)), 1)]
 
 
-def literal_where(byte: bytes, lines: Mask) -> Piece:
-    return [(lines * np.uint64(ord(byte)), 1)]
+def only(piece: Piece, lines: Mask) -> Piece:
+    """The piece in these lines, and nothing in the others."""
+    return [(np.where(lines, word, np.uint64(0)), width) for word, width in piece]
 
 
 def text(fields: Fields, starts: Ints, ends: Ints) -> Piece:
@@ -46,11 +47,15 @@ def text(fields: Fields, starts: Ints, ends: Ints) -> Piece:
 
 
 def number(values: Floats, decimals: int, mark: str) -> Piece:
-    """Numbers as `numbers.write` gives them."""
+    """Numbers as `numbers.write` gives them, and nothing for NaN."""
+    if not all_finite(values) and not (known := ~np.isnan(values)).all():
+        return (
+            only(number(np.where(known, values, 0), decimals, mark), known) if known.any() else []
+        )
     scaled = _scaled_to_whole(values, decimals)
     whole = scaled // 10**decimals
     negative = (values < 0) & (scaled > 0)
-    piece = literal_where(b"-", negative) if negative.any() else []
+    piece = only(literal(b"-"), negative) if negative.any() else []
     piece += _whole_part(whole)
     if decimals:
         piece += literal(mark.encode()) + _fraction(scaled - whole * 10**decimals, decimals)

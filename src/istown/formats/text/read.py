@@ -8,7 +8,7 @@ from istown.errors import InputError
 from istown.formats.expectation import Expectation
 from istown.formats.format import Options
 from istown.formats.source import Source
-from istown.formats.tables.find_layout import find_layout, first_that_fits
+from istown.formats.tables.find_layout import best_alternative, find_layout
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import SAMPLE_ROWS
@@ -79,7 +79,7 @@ def read(given: Source, expected: Expectation, options: Options) -> TextTable:
         dialect, sample = find_dialect(sample_lines, alternative, options, lines.name, encoding)
         return dialect, find_layout(sample)
 
-    dialect, layout = first_that_fits(expected, attempt)
+    dialect, layout = best_alternative(expected, attempt)
     table = TextTable(lines, dialect, layout, head)
     table.top = sample_lines[: layout.start - 1]
     lines.number = len(table.top) + 1

@@ -1,8 +1,9 @@
 """Writing a text table again, with its coordinates converted and every other byte kept."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
+from istown.errors import InputError
 from istown.formats.expectation import XY
 from istown.formats.format import Options, Output, opened
 from istown.formats.job import Job
@@ -43,6 +44,7 @@ class TextConversion:
         yield self._top()
         for block in itertools.chain(self.table.blocks, [b""]):
             yield from self._convert(block)
+        self.converter.finish()
 
     def _convert(self, block: bytes) -> Iterator[bytes]:
         if len(block) >= FAST_FROM and (done := convert_block(block, self.table, self.converter)):
@@ -70,7 +72,7 @@ class TextConversion:
         lines, header = list(self.table.top), self.layout.header
         if header is None:
             return b"".join(lines)
-        is_whole_comment = header.comment and header.cell(0) != ""
+        is_whole_comment = header.comment and self.layout.header_as_written.cell(0) != ""
         if is_whole_comment and self.layout.header_axes == XY and not self.append:
             return b"".join(lines)  # it is a comment first, and x, y is no lie
         last = header.line + header.span - 1
@@ -87,7 +89,12 @@ class TextConversion:
             None if not self.append and name == header.cell(column) else self._encode(name)
             for name, column in zip(self.converter.names(), self.converter.written, strict=True)
         ]
-        return sign + self._place(self.dialect.split(body, header=True), values, self.layout.shift)
+        parts, cells = self.dialect.split(body, header=True), self.layout.header_cells
+        if self.append:
+            before = [cell for column, cell in cells.items() if column < self.layout.append_at]
+            lacking = self.layout.append_at - 1 - max(cells)
+            return sign + self._with_added(parts, values, max(before) + 1 + max(lacking, 0))
+        return sign + self._with_replaced(parts, values, cells.get)
 
     def _encode(self, name: str) -> bytes:
         """In the file's encoding, or in ASCII if its first lines do not show one."""
@@ -105,15 +112,22 @@ class TextConversion:
             return self._header(b"".join(record.parts)) + end
         if isinstance(result, Outcome):
             return self._unchanged(record) + end
-        return (
-            self._place(record.parts, list(map(self._spell, result, self.converter.places))) + end
-        )
+        values = list(map(self._spell, result, self.converter.places))
+        if not self.append:
+            return self._with_replaced(record.parts, values) + end
+        if self.dialect.delimiter is None and len(record.row.cells) < self.layout.append_at:
+            raise InputError(
+                f"{self.converter.reader.where(record.row.line)}: the row is shorter than the "
+                "first ones, so --append would put its results in other columns"
+            )
+        return self._with_added(record.parts, values, self.layout.append_at) + end
 
     def _unchanged(self, record: Record) -> bytes:
         """When appending, a full row gets empty fields where the others get results."""
         is_full_row = not record.row.comment and len(record.row.cells) >= self.layout.width
         if self.append and self.dialect.delimiter and is_full_row:
-            return self._place(record.parts, [None] * len(self.converter.written))
+            nothing: list[bytes | None] = [None for _ in self.converter.written]
+            return self._with_added(record.parts, nothing, self.layout.append_at)
         return b"".join(record.parts)
 
     def _spell(self, value: Value, places: int) -> bytes | None:
@@ -121,27 +135,34 @@ class TextConversion:
             return write(value, places, self.layout.style.mark).encode()
         return None if value is None else value.encode()
 
-    def _place(self, parts: list[bytes], values: list[bytes | None], shift: int = 0) -> bytes:
-        """A line with new values in it or after it. None leaves a field as it is, or empty."""
-        if self.append:
-            return self._appended(parts, values, self.layout.width - shift)
+    def _with_replaced(
+        self,
+        parts: list[bytes],
+        values: list[bytes | None],
+        field_of: Callable[[int], int | None] = int,
+    ) -> bytes:
+        """None leaves a field as it is. A header's fields may be others than its columns."""
         for column, value in zip(self.converter.written, values, strict=True):
             if value is not None:
-                self._replace(parts, column - shift, value)
+                self._replace(parts, field_of(column), value)
         for column in self.converter.cleared:
-            self._replace(parts, column - shift, b"")
+            self._replace(parts, field_of(column), b"")
         return b" ".join(parts[1::2]) if self.dialect.awk else b"".join(parts)
 
-    def _appended(self, parts: list[bytes], values: list[bytes | None], width: int) -> bytes:
-        lacking = width - len(parts) // 2 if self.dialect.delimiter else 0
-        if lacking < 0 and not self.layout.allows_longer_rows:  # empty fields beyond the header
-            parts = parts[: 2 * width]
-        new = [self.dialect.field(value or b"") for value in values]
-        return self.gap.join([b"".join(parts), *[b""] * lacking, *new])
-
-    def _replace(self, parts: list[bytes], column: int, value: bytes) -> None:
-        at = 2 * column + 1
-        if 0 < at < len(parts):
+    def _replace(self, parts: list[bytes], field: int | None, value: bytes) -> None:
+        if field is not None and (at := 2 * field + 1) < len(parts):
             parts[at] = self.dialect.field(value, parts[at])
             if not value and self.dialect.delimiter is None:  # its gap goes too
                 parts[at - 1] = b""
+
+    def _with_added(self, parts: list[bytes], values: list[bytes | None], at: int) -> bytes:
+        """The new fields come after this many old ones. None gives an empty one."""
+        width = len(parts) // 2
+        before, after = parts, b""
+        if width > at:
+            before = parts[: 2 * at]
+            if self.layout.allows_longer_rows:  # or else they are only empty fields
+                after = b"".join(parts[2 * at :])
+        padding = [b"" for _ in range(at - width)] if self.dialect.delimiter else []
+        new = [self.dialect.field(value or b"") for value in values]
+        return self.gap.join([b"".join(before), *padding, *new]) + after

@@ -43,7 +43,7 @@ def write_new(table: Table, output: Path, job: Job, options: Options) -> None:
     sheets[title] = map(with_numbers, converted_rows(table, converter))
     results = converter.written
     if options.append:
-        results = list(range(layout.width, layout.width + len(results)))
+        results = list(range(layout.append_at, layout.append_at + len(results)))
     try:
         for name, rows in sheets.items():
             sheet = book.create_sheet(name[:31].translate(dict.fromkeys(b"\\*?:/[]", "_")))

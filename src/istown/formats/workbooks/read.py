@@ -73,7 +73,7 @@ class Workbook:
             members, tops = self._open()
         title, self.layout = sheets.choose(tops, self.file, expected, options)
         self.name, self.member = f"{self.file}, sheet {title}", members[title]
-        self.layout.width = max(
+        self.layout.width = self.layout.append_at = max(
             (len(r.cells) for t in tops if t.title == title for r in t.rows), default=0
         )
 

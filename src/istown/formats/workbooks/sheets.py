@@ -8,11 +8,10 @@ from istown.errors import InputError
 from istown.formats.expectation import Expectation
 from istown.formats.format import Options
 from istown.formats.tables import readings
-from istown.formats.tables.evidence import NoCoordinatesError
-from istown.formats.tables.find_layout import find_layout, first_that_fits
+from istown.formats.tables.find_layout import best_alternative, find_layout
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.row import Row
-from istown.formats.tables.sample import CELLS, Sample
+from istown.formats.tables.sample import CELLS, NoCoordinatesError, Sample
 from istown.text import fold
 
 #: A sheet with no more rows of numbers than this may be a cover.
@@ -44,7 +43,7 @@ def choose(
     def attempt(alternative: Expectation) -> tuple[str, Layout]:
         return _likeliest([_Sheet.of(top, name, alternative, options) for top in allowed], name)
 
-    title, layout = first_that_fits(expected, attempt)
+    title, layout = best_alternative(expected, attempt)
     if others := [top.title for top in tops if top.title != title and top.rows]:
         layout.notes.append(f"sheets not converted (see --sheet): {', '.join(others)}")
     return title, layout
@@ -68,8 +67,7 @@ class _Sheet(NamedTuple):
     @classmethod
     def of(cls, top: Top, name: str, expected: Expectation, options: Options) -> "_Sheet":
         sample = Sample(top.rows, expected, options, f"{name}, sheet {top.title}", CELLS)
-        found = readings.named(sample) + readings.geometries(sample) + readings.unnamed(sample)
-        fits = any(sample.fits(reading.pair) for reading in found)
+        fits = any(sample.fits(reading.pair) for reading in readings.every(sample))
         merit = top.visible, bool(sample.data), sample.naming_header is not None, fits
         return cls(top.title, sample, merit)
 

@@ -113,6 +113,7 @@ class _Patcher:
                 self._spills += [tuple(number or 0 for number in spill) for spill in spills]
                 self.has_formulas = True
             yield self._edited(text, rows, self._edits_by_line(rows))
+        self.converter.finish()
 
     def _edits_by_line(self, rows: list[XmlRow]) -> dict[int, Edits]:
         header, data = self.book.layout.header, self.book.data(rows)

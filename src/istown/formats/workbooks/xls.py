@@ -46,7 +46,8 @@ class OldWorkbook:
             ) from None
         self.title, self.layout = sheets.choose(tops, given.name, expected, options)
         self.name = f"{given.name}, sheet {self.title}"
-        self.layout.width = max(len(row.cells) for row in self.sheets[self.title])
+        width = max(len(row.cells) for row in self.sheets[self.title])
+        self.layout.width = self.layout.append_at = width
         self.layout.notes.append("only values are read: formulas, formats and charts stay behind")
 
     def batches(self) -> Iterator[list[Row]]:

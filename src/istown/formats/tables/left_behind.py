@@ -1,0 +1,148 @@
+"""Finding the numbers that were not converted, and that make points near those that were."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from istown.formats.expectation import Expectation
+from istown.formats.tables.layout import Layout
+from istown.formats.tables.numbers import glance
+from istown.formats.tables.pair import Pair
+from istown.formats.tables.row import Row
+from istown.formats.tables.sample import MAX_COLUMNS
+from istown.formats.tables.score import HEIGHTS_UNDER
+from istown.formats.tables.strays import Spread
+from istown.systems.steps import Floats, Ints, Mask
+
+#: In metres: how near numbers must be if they look like coordinates, and if they could be others.
+_NEAR, _VERY_NEAR = 2500, 200
+#: How many points are enough to judge two columns by.
+_ENOUGH = 50
+
+
+class Place(NamedTuple):
+    """Two columns, of the table's rows or else of its comments and titles."""
+
+    first: int
+    second: int
+    in_remark: bool = False
+
+
+class Finding(NamedTuple):
+    line: int
+    pair: Pair
+    in_remark: bool
+
+
+@dataclass
+class _Candidates:
+    """The first numbers in a place that lie in the area, in one order or the other."""
+
+    x: list[float] = field(default_factory=list)
+    y: list[float] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+
+
+class LeftBehind:
+    def __init__(self, layout: Layout, expected: Expectation) -> None:
+        self._layout, self._expected = layout, expected
+        converted = {column for pair in layout.pairs for column in (*pair.columns, pair.z)}
+        self._taken = converted | layout.other_columns
+        self._named = [Place(*pair.leading) for pair in layout.second_pairs]
+        self._candidates: dict[Place, _Candidates] = defaultdict(_Candidates)
+
+    def places(self, width: int) -> list[Place]:
+        """Where to look in rows of up to this width."""
+        lefts = range(min(width, MAX_COLUMNS) - 1)
+        free = [Place(c, c + 1) for c in lefts if c not in self._taken and c + 1 not in self._taken]
+        return [place for place in self._named + free if not self._has_enough(place)]
+
+    def _has_enough(self, place: Place) -> bool:
+        return place in self._candidates and len(self._candidates[place].lines) >= _ENOUGH
+
+    def add_rows(self, rows: list[Row]) -> None:
+        for place in self.places(max((len(row.cells) for row in rows), default=0)):
+            self._add_cells(place, rows)
+
+    def add_remarks(self, rows: list[Row]) -> None:
+        width = max((len(row.cells) for row in rows), default=0)
+        for left in range(min(width, MAX_COLUMNS) - 1):
+            if not self._has_enough(place := Place(left, left + 1, in_remark=True)):
+                self._add_cells(place, rows)
+
+    def _add_cells(self, place: Place, rows: list[Row]) -> None:
+        angular = self._layout.angular
+        x = np.array([glance(row.cell(place.first), angular) for row in rows], dtype=float)
+        if not np.isnan(x).all():
+            y = np.array([glance(row.cell(place.second), angular) for row in rows], dtype=float)
+            self.add(place, x, y, np.array([row.line for row in rows]))
+
+    def add(self, place: Place, x: Floats, y: Floats, lines: Ints) -> None:
+        """NaN stands for a cell that is no number."""
+        fitting = np.flatnonzero(self._expected.fits(x, y) | self._expected.fits(y, x))
+        if fitting.size:
+            candidates = self._candidates[place]
+            some = fitting[: _ENOUGH - len(candidates.lines)]
+            candidates.x += x[some].tolist()
+            candidates.y += y[some].tolist()
+            candidates.lines += lines[some].tolist()
+
+    def first_in_the_area(self) -> int | None:
+        """The line of the first numbers that could be a point, wherever the others are."""
+        lines = (each.lines for place, each in self._candidates.items() if not place.in_remark)
+        return min(map(min, lines), default=None)
+
+    def near(self, spread: Spread) -> Iterator[Finding]:
+        """From left to right, and no column twice."""
+        used: set[tuple[int, bool]] = set()
+        found = filter(None, (self._judge(place, spread) for place in self._candidates))
+        for _, finding in sorted(found):
+            columns = {(column, finding.in_remark) for column in finding.pair.columns}
+            if used.isdisjoint(columns):
+                used |= columns
+                yield finding
+
+    def _judge(self, place: Place, spread: Spread) -> tuple[float, Finding] | None:
+        """How near the place's points lie, and what to say, if they are near."""
+        candidates = self._candidates[place]
+        x, y = np.array(candidates.x), np.array(candidates.y)
+        pair, metres = Pair.of(place.first, place.second), spread.distances(x, y)
+        if place not in self._named:
+            if _are_years(x) or _are_years(y):
+                return None
+            pair, metres = self._likelier_order(pair, metres, spread.distances(y, x))
+        is_near = metres < np.where(self._look_like_coordinates(place, x, y), _NEAR, _VERY_NEAR)
+        if place.in_remark and pair.columns == self._layout.pairs[0].columns:
+            is_near |= self._layout.angular | (np.hypot(x, y) > HEIGHTS_UNDER)
+        # One comment may hold a point, but a column of points holds little else.
+        if not is_near.any() or (not place.in_remark and is_near.mean() < 0.5):
+            return None
+        line = candidates.lines[int(is_near.argmax())]
+        return float(metres[is_near].mean()), Finding(line, pair, place.in_remark)
+
+    def _likelier_order(self, pair: Pair, as_is: Floats, swapped: Floats) -> tuple[Pair, Floats]:
+        """That of the converted pair, unless the other lies much nearer."""
+        usual, other = (pair, as_is), (pair.swapped(), swapped)
+        first, second = self._layout.pairs[0].leading
+        if first > second:
+            usual, other = other, usual
+        (_, usual_metres), (_, other_metres) = usual, other
+        return other if 3 * other_metres.mean() < usual_metres.mean() else usual
+
+    def _look_like_coordinates(self, place: Place, x: Floats, y: Floats) -> Mask:
+        """Rather than like heights or codes."""
+        if self._layout.angular:
+            return np.ones(x.size, bool)
+        if place in self._named:  # unless they are offsets or deviations
+            return np.asarray(np.hypot(x, y) > 100)
+        are_large = (np.abs(x) > HEIGHTS_UNDER) & (np.abs(y) > HEIGHTS_UNDER)
+        if place.in_remark or not self._layout.usual or self._layout.usual.has_decimals:
+            return np.asarray(are_large & ((x % 1 != 0) | (y % 1 != 0)))
+        return np.asarray(are_large)
+
+
+def _are_years(values: Floats) -> bool:
+    return bool(((values > 1900) & (values < 2050) & (values % 1 == 0)).all())

@@ -1,0 +1,71 @@
+"""A look at what a table's conversion came to, whatever went wrong on the way."""
+
+from collections.abc import Iterator
+
+from istown.errors import InputError
+from istown.formats.expectation import InSource
+from istown.formats.format import Options
+from istown.formats.job import Job
+from istown.formats.tables.layout import Table
+from istown.formats.tables.left_behind import Finding, LeftBehind
+from istown.formats.tables.numbers import write
+from istown.formats.tables.strays import Spread
+
+_NAMED_STRAYS = 5
+
+
+class ResultCheck:
+    def __init__(self, table: Table, job: Job, options: Options) -> None:
+        self._name, self._layout, self._report = table.name, table.layout, job.report
+        self._columns_are_stated = bool(options.columns)
+        self.spread = Spread(job.conversion.source)
+        self.left_behind = LeftBehind(table.layout, InSource(job.conversion.operation))
+        header = table.layout.header
+        titles = [row for row in table.layout.above if not header or row.line != header.line]
+        self.left_behind.add_remarks(titles)
+
+    def finish(self) -> None:
+        if not self.spread.count:
+            self._check_had_no_points()
+        self._name_other_pairs(list(self.left_behind.near(self.spread)))
+        self._report.warnings += self._strays()
+
+    def _check_had_no_points(self) -> None:
+        if self._report.bad_rows:
+            raise InputError(f"{self._name}: no point is converted: {self._report.warnings[-1]}")
+        if line := self.left_behind.first_in_the_area():
+            raise InputError(
+                f"{self._name}: no point is converted, though line {line} has numbers that could "
+                "be one. Name their columns with --columns"
+            )
+
+    def _name_other_pairs(self, found: list[Finding]) -> None:
+        report, layout = self._report, self._layout
+        in_rows = [finding for finding in found if not finding.in_remark]
+        for line, pair, _ in sorted(in_rows):
+            options = " ".join(each.option for each in (*layout.pairs, pair))
+            text = f"not converted: {layout.labels(pair)}, which hold points near the others from "
+            text += f"line {line}. To convert those too, use {options}"
+            (report.notes if self._columns_are_stated else report.warnings).append(text)
+        named = [finding.pair.columns for finding in in_rows]
+        for pair in layout.second_pairs:
+            if pair.columns not in named:
+                report.notes.append(f"not converted: {layout.labels(pair)}")
+        if in_remarks := [finding.line for finding in found if finding.in_remark]:
+            line = min(in_remarks)
+            is_title = any(row.line == line and not row.comment for row in layout.above)
+            why = "is above the table" if is_title else "starts with #"
+            report.warnings.append(
+                f"{self._name}, line {line} (and any like it) looks like a point but {why}, so it "
+                "is not converted"
+            )
+
+    def _strays(self) -> Iterator[str]:
+        strays = self.spread.strays()
+        for line, metres in strays[:_NAMED_STRAYS]:
+            yield (
+                f"{self._name}, line {line}: the point lies {write(metres / 1000, 1)} km from all "
+                "the others. If it is a slip, or no point at all, its result is wrong too"
+            )
+        if len(strays) > _NAMED_STRAYS:
+            yield f"{len(strays) - _NAMED_STRAYS} more points lie as far from all the others"

@@ -1,0 +1,221 @@
+"""One score for each reading of a table, and the choice by its lead."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from istown.errors import InputError
+from istown.formats.tables.numbers import LATITUDE, LONGITUDE
+from istown.formats.tables.readings import Naming, Reading
+from istown.formats.tables.sample import NoCoordinatesError, Sample
+
+#: The lead that converts without a word, and the one that converts with a warning.
+SURE, LIKELY = 4, 2
+#: In metres. Most heights are under this, and most coordinates over it.
+HEIGHTS_UNDER = 700
+_WORST_GROUND = -5
+_MAX_OFFERS = 4
+_DEGREES = LONGITUDE, LATITUDE
+
+
+class _Case:
+    """A reading among its rivals. Each method gives how much of one kind of evidence it has."""
+
+    def __init__(self, sample: Sample, reading: Reading, rivals: list[Reading]) -> None:
+        self.sample, self.reading, self.rivals, self.pair = sample, reading, rivals, reading.pair
+        self.left, self.right = sorted(reading.pair.leading)
+        #: An angle in several columns, or a geometry, is told by its form and not by these kinds.
+        self.is_two_numbers = len(reading.pair.columns) == 2
+
+    def is_named(self) -> bool:
+        return self.reading.naming is Naming.EXACT
+
+    def may_be_named(self) -> bool:
+        return self.reading.naming is Naming.POSSIBLE
+
+    def has_qualifier(self) -> bool:
+        return self.reading.is_qualified
+
+    def has_other_axes(self) -> bool:
+        return self.reading.header_axes not in (None, *self.sample.expected.axes)
+
+    def has_plainer_rival(self) -> bool:
+        named = _named_beside(self.sample, self.reading, self.rivals)
+        plainer = [rival for rival in named if rival.rank < self.reading.rank]
+        if not plainer:
+            return False
+        return not self.sample.fits(self.pair) or any(self.sample.fits(r.pair) for r in plainer)
+
+    def is_called_something_else(self) -> bool:
+        roles = {self.sample.role(column) for column in self.pair.leading}
+        return self.is_two_numbers and bool(roles & {"name", "height"})
+
+    def is_geometry(self) -> bool:
+        return self.pair.is_wkt and not any(rival.names for rival in self.rivals)
+
+    def is_outside(self) -> bool:
+        """Degrees lie in the area of a grid that holds its origin, but not as its points."""
+        if self.reading.header_axes == _DEGREES and not self.sample.expected.angular:
+            return True
+        return bool(self.sample.data) and not self.sample.fits(self.pair)
+
+    def ground(self) -> float:
+        as_read, swapped = self.sample.score(self.pair), self.sample.score(self.pair.swapped())
+        return max(as_read, swapped, _WORST_GROUND)
+
+    def only_one_is_whole(self) -> bool:
+        is_whole = self.sample.is_whole
+        return self.is_two_numbers and is_whole(self.left) != is_whole(self.right)
+
+    def decimals_differ(self) -> bool:
+        decimals = {self.sample.decimals(self.left), self.sample.decimals(self.right)}
+        return self.is_two_numbers and None not in decimals and len(decimals) == 2
+
+    def left_counts_up(self) -> bool:
+        steps = np.diff(self.sample.numbers(self.left))
+        is_whole = self.is_two_numbers and self.sample.is_whole(self.left)
+        return is_whole and steps.size > 0 and bool((steps > 0).all() and steps.min() <= 3)
+
+    def has_chainage(self) -> bool:
+        return self.is_two_numbers and any(map(self.sample.is_chainage, self.pair.leading))
+
+    def left_is_small(self) -> bool:
+        return self._is_small(self.left)
+
+    def right_is_small(self) -> bool:
+        return self._is_small(self.right)
+
+    def _is_small(self, column: int) -> bool:
+        values = np.abs(self.sample.numbers(column))
+        in_degrees = self.sample.expected.angular or self.reading.header_axes == _DEGREES
+        return (
+            self.is_two_numbers
+            and not in_degrees
+            and values.size > 0
+            and bool(values.max() < HEIGHTS_UNDER)
+        )
+
+    def measured_further_left(self) -> int:
+        if self.is_named():
+            return 0
+        before = (column for column in self.sample.numeric if column < min(self.pair.columns))
+        return sum(not self.sample.is_whole(column) for column in before)
+
+
+class Evidence(NamedTuple):
+    weight: int
+    amount: Callable[[_Case], float]
+    description: str
+
+
+#: docs/tables.md shows this table, and a test keeps the two alike.
+WEIGHTS = [
+    Evidence(+5, _Case.is_named, "The header names the pair, and has one cell for each field"),
+    Evidence(+1, _Case.may_be_named, "It names the pair, but may lie elsewhere or be a title"),
+    Evidence(-2, _Case.has_qualifier, "Those names have a qualifier, as `sX` has"),
+    Evidence(-4, _Case.has_other_axes, "They are another system's axes"),
+    Evidence(-4, _Case.has_plainer_rival, "It names another pair more plainly, which fits as well"),
+    Evidence(-2, _Case.is_called_something_else, "It calls either column a name or a height"),
+    Evidence(+5, _Case.is_geometry, "The column holds WKT, and the header names no pair"),
+    Evidence(-4, _Case.is_outside, "Most points lie outside the area of use"),
+    Evidence(+1, _Case.ground, "Times the score on the ground, from 0 to -5, in the better order"),
+    Evidence(-5, _Case.only_one_is_whole, "One column is whole numbers, and the other is not"),
+    Evidence(-3, _Case.decimals_differ, "They have different numbers of decimals"),
+    Evidence(-2, _Case.left_counts_up, "The left column counts up"),
+    Evidence(-3, _Case.has_chainage, "Either column is a chainage"),
+    Evidence(-3, _Case.left_is_small, "In metres, the left column stays under 700"),
+    Evidence(-4, _Case.right_is_small, "In metres, the right column stays under 700"),
+    Evidence(-2, _Case.measured_further_left, "Unnamed: each column of measurements further left"),
+]
+
+
+def rank(sample: Sample, readings: list[Reading]) -> dict[Reading, float]:
+    """The score of each, best first."""
+    if not readings:
+        raise _no_coordinates(sample)
+    fitting = [reading for reading in readings if sample.fits(reading.pair)]
+    if sample.expected.has_other_points:
+        readings = fitting or readings
+    if not fitting:  # so --from is probably wrong, and the header shows best how
+        readings = [each for each in readings if each.naming is Naming.EXACT] or readings
+    if len(readings) == 1:
+        return {readings[0]: 0}
+    scores = {reading: score_of(sample, reading, readings) for reading in readings}
+    return dict(sorted(scores.items(), key=lambda item: -item[1]))
+
+
+def choose(sample: Sample, scores: dict[Reading, float]) -> tuple[Reading, str | None]:
+    """The best reading, with a warning if its lead is small. Raises if it has none to speak of."""
+    best, *others = scores
+    if not others:
+        return best, None
+    if equals := _named_as_well(sample, best, list(scores)):
+        raise _stop(sample, equals)
+    lead = scores[best] - scores[others[0]]
+    if lead >= SURE:
+        return best, None
+    if lead >= LIKELY:
+        return best, _doubt(sample, best, others[0])
+    raise _stop(sample, [each for each in scores if scores[each] > scores[best] - 2 * SURE])
+
+
+def score_of(sample: Sample, reading: Reading, rivals: list[Reading]) -> float:
+    case = _Case(sample, reading, rivals)
+    return sum(evidence.weight * evidence.amount(case) for evidence in WEIGHTS)
+
+
+def _named_beside(sample: Sample, reading: Reading, readings: list[Reading]) -> list[Reading]:
+    """Those that the header names as the system's axes, if it lies as it does for `reading`."""
+    if reading.naming not in (Naming.EXACT, Naming.POSSIBLE):
+        return []
+    alike = (r for r in readings if (r.naming, r.shift) == (reading.naming, reading.shift))
+    return [each for each in alike if each.header_axes in sample.expected.axes]
+
+
+def _named_as_well(sample: Sample, best: Reading, readings: list[Reading]) -> list[Reading]:
+    """Between pairs that the header names alike and that fit alike, only the user can choose."""
+    named, fits = _named_beside(sample, best, readings), sample.fits(best.pair)
+    equals = [each for each in named if each.rank == best.rank and sample.fits(each.pair) == fits]
+    if best not in equals or len(equals) == 1:
+        return []
+    return sorted(equals, key=lambda each: min(each.pair.columns))
+
+
+def _no_coordinates(sample: Sample) -> NoCoordinatesError:
+    shown = f"; line {sample.rows[0].line} has {sample.rows[0].show()}" if sample.rows else ""
+    return NoCoordinatesError(
+        f"{sample.name}: found no two columns of coordinates{shown}. "
+        "If they are there, name them with --columns"
+    )
+
+
+def _doubt(sample: Sample, best: Reading, runner_up: Reading) -> str:
+    return (
+        f"{sample.name}: the columns are not certain. It is read as with {best.pair.option}, but "
+        f"{_offer(sample, runner_up)}"
+    )
+
+
+def _stop(sample: Sample, readings: list[Reading]) -> InputError:
+    row, offered = sample.data[0] if sample.data else sample.header, readings[:_MAX_OFFERS]
+    assert row
+    options = " or ".join(reading.pair.option for reading in offered)
+    lines = [
+        f"in {row.show()}, several pairs of columns could be the coordinates. "
+        f"Say which are meant: {options}"
+    ]
+    if sample.data:
+        lines += [f"  {_offer(sample, reading)}" for reading in offered]
+    best, runner_up, *_ = offered
+    if best.pair.columns.isdisjoint(runner_up.pair.columns):
+        lines.append("Repeat the option to convert several pairs.")
+    return sample.error(row, "\n".join(lines))
+
+
+def _offer(sample: Sample, reading: Reading) -> str:
+    if not sample.data:
+        return f"{reading.pair.option} is possible too"
+    x, y = (f"{values[0]:.12g}" for values in sample.points(reading.pair))
+    where = "inside" if sample.fits(reading.pair) else "outside"
+    return f"{reading.pair.option} reads the first point as {x}, {y} ({where} the area)"

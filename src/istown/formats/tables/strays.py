@@ -1,0 +1,123 @@
+"""Finding the converted points that lie far from all the others, in bounded memory."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from istown.places.landing import land, middle
+from istown.systems.similarity import Points
+from istown.systems.steps import Floats, Ints, Mask
+from istown.systems.system import System
+
+#: A stray's nearest neighbour is further than this many metres, and this many radii of the rest.
+_FAR, _RADII = 1000, 1.5
+#: A point this near a house is in a part of the town, however lonely.
+_NEAR_A_HOUSE = 100
+_FIRST_POINTS = 200
+_FIRST_CELL_SIZE, _MAX_CELLS = 100, 4000
+#: Metres in a degree of longitude and of latitude, in Iceland.
+_EASTWARDS, _NORTHWARDS = 46_000, 111_000
+
+
+class Cluster(NamedTuple):
+    """Where most of some points lie."""
+
+    centre: complex
+    radius: float
+
+    @classmethod
+    def of(cls, points: Points, margin: float = 0) -> "Cluster":
+        centre = complex(middle(points.real), middle(points.imag))
+        return cls(centre, 2 * middle(np.abs(points - centre)) + margin)
+
+
+class Stray(NamedTuple):
+    line: int
+    metres: float
+
+
+class Spread:
+    """Where a table's points lie: the first one in each cell of a lattice, with its line."""
+
+    def __init__(self, system: System) -> None:
+        self._system, self.count = system, 0
+        self._scales = (1, 1)
+        if system.angular:
+            self._scales = (
+                (_NORTHWARDS, _EASTWARDS) if system.north_first else (_EASTWARDS, _NORTHWARDS)
+            )
+        self._cell_size = _FIRST_CELL_SIZE
+        self._points: Points = np.empty(0, complex)
+        self._lines: Ints = np.empty(0, np.int64)
+        #: Whether the cell has other points too, not counting repeats of its first.
+        self._has_company: Mask = np.empty(0, bool)
+        #: Among the first points. Later ones within it are no strays, so they need no cell.
+        self._core: Cluster | None = None
+
+    def _in_metres(self, x: Floats, y: Floats) -> Points:
+        x_scale, y_scale = self._scales
+        return np.asarray(np.clip(x * x_scale, -1e9, 1e9) + 1j * np.clip(y * y_scale, -1e9, 1e9))
+
+    def add(self, x: Floats, y: Floats, lines: Ints) -> None:
+        first = slice(max(_FIRST_POINTS - self.count, 0))
+        rest = slice(first.stop, None)
+        self.count += x.size
+        if x[first].size:
+            self._keep(x[first], y[first], lines[first])
+        if x[rest].size:
+            self._core = self._core or Cluster.of(self._points)
+            beyond = self._is_beyond(self._core, x[rest], y[rest])
+            if beyond.any():
+                self._keep(x[rest][beyond], y[rest][beyond], lines[rest][beyond])
+
+    def _is_beyond(self, core: Cluster, x: Floats, y: Floats) -> Mask:
+        """Beyond the square around it, which is much quicker to test than the circle."""
+        (centre, radius), (x_scale, y_scale) = core, self._scales
+        beyond = (x < (centre.real - radius) / x_scale) | (x > (centre.real + radius) / x_scale)
+        beyond |= (y < (centre.imag - radius) / y_scale) | (y > (centre.imag + radius) / y_scale)
+        return beyond
+
+    def _keep(self, x: Floats, y: Floats, lines: Ints) -> None:
+        self._points = np.append(self._points, self._in_metres(x, y))
+        self._lines = np.append(self._lines, lines)
+        self._has_company = np.append(self._has_company, np.zeros(x.size, bool))
+        self._merge_cells()
+        while self._points.size > _MAX_CELLS:
+            self._cell_size *= 2
+            self._merge_cells()
+
+    def _merge_cells(self) -> None:
+        points = self._points
+        column, row = (np.floor(axis / self._cell_size) for axis in (points.real, points.imag))
+        _, firsts, cell = np.unique(column * 2**26 + row, return_index=True, return_inverse=True)
+        is_company = self._has_company | (points != points[firsts][cell])
+        self._points, self._lines = points[firsts], self._lines[firsts]
+        self._has_company = np.bincount(cell, weights=is_company) > 0
+
+    def distances(self, x: Floats, y: Floats) -> Floats:
+        """Roughly, in metres: from each of a few other points to the nearest of the table's."""
+        gaps = np.abs(self._in_metres(x, y)[:, None] - self._points)
+        return np.asarray(gaps.min(axis=1, initial=np.inf) - (self._cell_size - _FIRST_CELL_SIZE))
+
+    def strays(self) -> list[Stray]:
+        """In the order of the file. Those outside the area of use have a warning of their own."""
+        # Placeholders and counts gather at the origin, so company there proves nothing.
+        at_origin = np.abs(self._points) < _FAR / 4
+        found = []
+        for index in np.flatnonzero(~self._has_company | at_origin):
+            others = ~at_origin if at_origin[index] else np.arange(at_origin.size) != index
+            is_outnumbered = others.sum() + self._has_company[others].sum() > 1
+            if is_outnumbered or (at_origin[index] and others.any()):
+                if metres := self._lonely_by(self._points[index], self._points[others]):
+                    found.append(Stray(int(self._lines[index]), metres))
+        return sorted(found)
+
+    def _lonely_by(self, point: complex, others: Points) -> float | None:
+        metres = float(np.abs(others - point).min())
+        if metres < max(_FAR, 4 * self._cell_size) or metres < _RADII * Cluster.of(others).radius:
+            return None
+        x_scale, y_scale = self._scales
+        landing = land(
+            self._system, np.array([point.real / x_scale]), np.array([point.imag / y_scale])
+        )
+        return metres if landing.inside and landing.metres.min() > _NEAR_A_HOUSE else None
