@@ -102,7 +102,7 @@ class Converter:
         result = conversion.operation.apply(x, y, z if conversion.converts_heights else None)
         self._explain_failures(batch, x, y, result, owners)
         self.reader.find_slips(batch, x, y, owners)
-        good = np.isin(owners, list(batch.problems), invert=True)
+        good = np.array([owner not in batch.problems for owner in owners.tolist()], dtype=bool)
         owners, result = owners[good], tuple(values[good] for values in result)
         lines = np.array([row.line for row in batch.rows], dtype=np.int64)
         self.record(x[good], y[good], result, lines[owners])

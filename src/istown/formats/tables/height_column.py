@@ -13,6 +13,7 @@ from istown.formats.tables.sample import Sample
 from istown.systems.steps import Floats, Mask
 from istown.text import fold, words
 
+_NINES = -999, -999.9, -999.99, -999.999
 _OTHER_UNITS = {"cm", "mm", "dm", "ft", "feet", "foot", "fet", "km"}
 #: An Icelandic compound such as stikuhæð is the height of something. These are of the ground.
 _COMPOUND = re.compile(r"(\w+)haedm?")
@@ -23,7 +24,7 @@ _LOWEST, _HIGHEST, _DEVIATION = -200, 2200, 0.2
 
 def is_no_data(z: Floats) -> Mask:
     """Such as -9999, -32768 and -999.99."""
-    return np.asarray((np.abs(z) >= 9999) | np.isin(z, (-999, -999.9, -999.99, -999.999)))
+    return np.asarray((np.abs(z) >= 9999) | (z[..., None] == _NINES).any(axis=-1))
 
 
 def with_height(sample: Sample, layout: Layout, pair: Pair) -> Pair:

@@ -89,8 +89,11 @@ class Spread:
     def _merge_cells(self) -> None:
         points = self._points
         column, row = (np.floor(axis / self._cell_size) for axis in (points.real, points.imag))
-        _, firsts, cell = np.unique(column * 2**26 + row, return_index=True, return_inverse=True)
-        is_company = self._has_company | (points != points[firsts][cell])
+        cells = column * 2**26 + row
+        order = np.argsort(cells, kind="stable")  # np.unique would load numpy.ma, which is slow
+        is_first = np.diff(cells[order], prepend=-np.inf) != 0
+        firsts, cell = order[is_first], np.cumsum(is_first) - 1
+        is_company = self._has_company[order] | (points[order] != points[firsts][cell])
         self._points, self._lines = points[firsts], self._lines[firsts]
         self._has_company = np.bincount(cell, weights=is_company) > 0
 

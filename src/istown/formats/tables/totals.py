@@ -18,10 +18,17 @@ class RunningSum:
 
     def first_total(self, x: Floats, y: Floats) -> int | None:
         """The first of the next points that is the sum of all those above it."""
+        if not x.size or self._has_outgrown(float(x.min()), float(x.max())):
+            return None
         sums_of_x = np.cumsum(x)
         sums_of_x -= 2 * x - self._sum.real  # less the point's own part, and less the point
         found = np.flatnonzero(np.abs(sums_of_x) < _SUM_TOLERANCE).tolist()
         return next((at for at in found if self._is_total(at, x, y)), None)
+
+    def _has_outgrown(self, low: float, high: float) -> bool:
+        """Whether the sum is beyond all numbers in this range, and they only take it further."""
+        total = self._sum.real
+        return (low >= 0 and total > high + 1) or (high <= 0 and total < low - 1)
 
     def _is_total(self, at: int, x: Floats, y: Floats) -> bool:
         """Of only two points, a third can be the sum by design, unless they have decimals."""

@@ -43,6 +43,7 @@ class _Block:
         #: The number in the file of the block's first line, and of each row.
         self.first_line = table.lines.number
         self.lines = self.first_line + fields.rows.numbers
+        self.has_blank_rows = False
 
     def convert(self) -> bytes:
         """Nothing is recorded until the whole block has gone through."""
@@ -51,7 +52,8 @@ class _Block:
         x, y, *z = given
         if z:
             z = [np.where(is_no_data(*z), np.nan, *z)]
-        if not all_finite(x, y):
+        self.has_blank_rows = not all_finite(x, y)
+        if self.has_blank_rows:
             self._check_blank_rows(x, y)
         operation = self.converter.job.conversion.operation
         result = operation.apply(x, y, *z)
@@ -112,7 +114,7 @@ class _Block:
         usual, running_sum = self.layout.usual, self.converter.reader.running_sum
         if usual is None:
             return
-        points = (x, y) if all_finite(x) else (x[~np.isnan(x)], y[~np.isnan(x)])
+        points = (x[~np.isnan(x)], y[~np.isnan(x)]) if self.has_blank_rows else (x, y)
         if running_sum.first_total(*points) is not None:
             raise IrregularError
         left = min(usual.columns)
@@ -169,7 +171,7 @@ class _Block:
         copied_to = fields.lead_starts()
         for column in sorted([*new, *cleared]):
             starts, ends = fields.inner(column)
-            if column in values and not all_finite(values[column]):  # these fields are copied
+            if column in values and np.isnan(values[column].max()):  # these fields are copied
                 starts = np.where(np.isnan(values[column]), ends, starts)
             if self._mark_needs_quotes:
                 if ((starts == fields.column(column).starts) & (starts < ends)).any():
@@ -187,7 +189,7 @@ class _Block:
             lines = np.repeat(lines, len(self.converter.pairs))
         if z:
             self._remark_on_heights(x, *z)
-        if not all_finite(x):
+        if self.has_blank_rows:
             is_point = ~np.isnan(x)
             x, y, lines = x[is_point], y[is_point], lines[is_point]
             result = tuple(axis[is_point] for axis in result)

@@ -51,7 +51,7 @@ def parse(fields: Fields, group: Group, notation: Notation) -> Floats:
     if len(group) > 1:
         spans = Spans(fields.column(group[0]).starts, fields.column(group[-1]).ends)
         return _by_shape(fields, spans, notation, gap=notation.dialect.delimiter or b" ")
-    starts, ends = spans = fields.inner(*group)
+    starts, ends = spans = Spans(*map(np.ascontiguousarray, fields.inner(*group)))
     filled = starts < ends
     if filled.all():
         return _parse_spans(fields, spans, notation)

@@ -9,7 +9,7 @@ import numpy as np
 
 from istown.formats.tables.numbers import write
 from istown.formats.text.fields import MAX_TEXT, Array, Fields, IrregularError
-from istown.systems.steps import Floats, Ints, Mask, all_finite
+from istown.systems.steps import Floats, Ints, Mask
 
 #: Columns of words, each with the number of bytes it takes. NUL bytes in them are padding.
 Piece = list[tuple[Array | np.uint64, int]]
@@ -48,7 +48,8 @@ def text(fields: Fields, starts: Ints, ends: Ints) -> Piece:
 
 def number(values: Floats, decimals: int, mark: str) -> Piece:
     """Numbers as `numbers.write` gives them, and nothing for NaN."""
-    if not all_finite(values) and not (known := ~np.isnan(values)).all():
+    if np.isnan(values.max()):
+        known = ~np.isnan(values)
         return (
             only(number(np.where(known, values, 0), decimals, mark), known) if known.any() else []
         )
