@@ -64,7 +64,7 @@ class DatumWarning(IstownWarning):
 
 _EXTRAS = {
     "cad": ("ezdxf",),
-    "excel": ("openpyxl", "defusedxml"),
+    "excel": ("openpyxl",),
     "gis": ("pyogrio", "pyarrow"),
     "plot": ("matplotlib",),
 }

@@ -1,27 +1,14 @@
 """Output files that appear whole or not at all, and never in place of an input."""
 
-import itertools
+import filecmp
 import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from istown import side_files
 from istown.errors import IstownError, require_extra
-
-_SHAPEFILE = (
-    ".shp .shx .dbf .prj .cpg .qix .qpj .qmd .sbn .sbx .fbn .fbx .ain .aih .idm .ind .shp.xml"
-)
-
-
-def members(path: Path) -> list[Path]:
-    """The files that make up a data set."""
-    if path.suffix.lower() == ".gpkg":
-        return [Path(f"{path}{end}") for end in ("", "-wal", "-shm", "-journal", ".aux.xml")]
-    if path.suffix.lower() != ".shp":
-        return [path]
-    ends = [path.suffix, *_SHAPEFILE.split(), *_SHAPEFILE.upper().split()]
-    return [path.with_name(path.stem + end) for end in dict.fromkeys(ends)]
 
 
 def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
@@ -29,11 +16,20 @@ def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
     for index, output in enumerate(outputs):
         _check_writable(output)
         for other in *inputs, *outputs[:index]:
-            for mine, theirs in itertools.product(members(output), members(other)):
+            for mine, theirs in _at_stake(output, other):
                 if _is_same_file(mine, theirs):
                     raise IstownError(
                         f"writing {output} would overwrite {other}; choose another output name"
                     )
+
+
+def _at_stake(output: Path, other: Path) -> Iterator[tuple[Path, Path]]:
+    """Files that must not be the same. A part that they might share is settled on writing."""
+    if output.suffix.lower() == other.suffix.lower():  # hus.SHP has the parts of hus.shp
+        yield from zip(side_files.parts(output), side_files.parts(other), strict=True)
+    yield from ((output, part) for part in side_files.parts(other))
+    yield from ((part, other) for part in side_files.parts(output))
+    yield from ((output, side) for side in side_files.belonging_to(other))
 
 
 def _is_same_file(first: Path, second: Path) -> bool:
@@ -80,20 +76,35 @@ def staged(path: Path) -> Iterator[Path]:
 
 
 def _commit(folder: Path, target: Path) -> None:
-    new = sorted(folder.iterdir())
+    new = [file for file in sorted(folder.iterdir()) if _may_write(file, target)]
     for file in new:
         with file.open("rb+") as handle:
             os.fsync(handle.fileno())
         if (target.parent / file.name).is_file():
             shutil.copymode(target.parent / file.name, file)
-    _, *side_files = members(target)
-    if len(new) == 1 and not any(side.exists() for side in side_files):
+    stale = side_files.replaced_with(target)
+    if len(new) == 1 and not stale:
         new[0].replace(target)
         return
     # Several files: the old set is moved aside first, stale indexes too.
     (folder / "old").mkdir()
-    moves = [(old, folder / "old" / old.name) for old in members(target)]
+    replaced = dict.fromkeys([*stale, *(target.parent / file.name for file in new)])
+    moves = [(old, folder / "old" / old.name) for old in replaced]
     _move_all_or_none(moves + [(file, target.parent / file.name) for file in new])
+
+
+def _may_write(file: Path, target: Path) -> bool:
+    """Another data set's side file is never replaced. Raises unless it is the same already."""
+    place = target.parent / file.name
+    if place == target or not place.is_file():
+        return True
+    owner = side_files.other_owner(place, target)
+    if owner and not filecmp.cmp(file, place, shallow=False):
+        raise IstownError(
+            f"writing {target.name} would replace {place.name}, which belongs to {owner.name}; "
+            "choose another output name"
+        )
+    return owner is None
 
 
 def _move_all_or_none(moves: list[tuple[Path, Path]]) -> None:

@@ -15,7 +15,7 @@ FILES = ["survey.csv", "old.dxf", "narrow-columns.xlsx", "keys.gpkg", "plain.shp
 def folder():
     path = Path("Þórður Ægisson", "mælingar").absolute()
     shutil.copytree(ROOT / "examples", path)
-    for file in *DATA.glob("layers/*"), DATA / "tables" / "narrow-columns.xlsx":
+    for file in *DATA.glob("layers/*.*"), DATA / "tables" / "narrow-columns.xlsx":
         shutil.copy(file, path)
     return path
 

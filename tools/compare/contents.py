@@ -1,11 +1,13 @@
 """An output file without what changes from run to run, such as dates and compression."""
 
+import re
 import sqlite3
 import zipfile
 from contextlib import closing
 
 #: The bytes of a .dbf that hold the day when it was written.
 DBF_DATE = slice(1, 4)
+BETWEEN_TAGS = re.compile(rb">\s*<")
 
 
 def stable(path):
@@ -25,7 +27,8 @@ def workbook(path):
     lines = []
     with zipfile.ZipFile(path) as archive:
         for name in sorted(set(archive.namelist()) - {"docProps/core.xml"}):
-            lines += [name.encode(), archive.read(name).replace(b"><", b">\n<")]
+            markup = archive.read(name).replace(b" />", b"/>")
+            lines += [name.encode(), BETWEEN_TAGS.sub(b">\n<", markup)]
     return b"\n".join(lines)
 
 

@@ -28,9 +28,9 @@ class _Progress:
 
 
 def run_convert(inputs: list[str], output: str | None, **options: Any) -> int:
-    files = folder.expand(inputs)
+    files, skipped = folder.expand(inputs)
     if folder.output_is_folder(inputs, files, output):
-        return _convert_many(files, Path(output or ""), options)
+        return _convert_many(files, skipped, Path(output or ""), options)
     if not inputs and sys.stdin.isatty():
         print("istown: reading points from the keyboard; name a file to read it", file=sys.stderr)
     source = files[0] if inputs not in ([], ["-"], [""]) else sys.stdin.buffer
@@ -50,7 +50,9 @@ def _convert(input: Any, output: Any, options: dict[str, Any]) -> "istown.Summar
             progress.clear()
 
 
-def _convert_many(files: list[Path], destination: Path, options: dict[str, Any]) -> int:
+def _convert_many(
+    files: list[Path], skipped: dict[Path, str], destination: Path, options: dict[str, Any]
+) -> int:
     if options["plot"] and len(files) > 1:
         raise istown.IstownError("--plot draws one file; convert that one separately")
     destination.mkdir(parents=True, exist_ok=True)
@@ -69,6 +71,9 @@ def _convert_many(files: list[Path], destination: Path, options: dict[str, Any])
             print(f"{file}: {summary}", file=sys.stderr)
             notice = f", {count(len(summary.warnings), 'warning')}" if summary.warnings else ""
             lines.append(f"ok      {file} -> {output}: {summary.points} converted{notice}")
+    lines += [
+        f"skipped {path}: {why}" for path, why in skipped.items() if not path.samefile(destination)
+    ]
     print(f"\nConverted {len(files) - failed} of {count(len(files), 'file')}.", file=sys.stderr)
     print(*lines, sep="\n", file=sys.stderr)
     return 1 if failed else 0

@@ -10,6 +10,7 @@ from istown.formats.format import Format
 from istown.formats.layers import GEOJSON, GEOPACKAGE, SHAPEFILE
 from istown.formats.text import TEXT
 from istown.formats.workbooks import OLD_WORKBOOK, WORKBOOK
+from istown.side_files import NEVER_INPUTS
 
 FORMATS = (TEXT, OLD_WORKBOOK, WORKBOOK, DXF, GEOPACKAGE, SHAPEFILE, GEOJSON)
 
@@ -47,6 +48,7 @@ _UNREAD = (
         "rasters are gdalwarp's job; docs/gdal.md has the commands",
     ),
     _Unread(".dbf .shx .prj .cpg", None, "name the Shapefile's .shp file"),
+    _Unread(" ".join(NEVER_INPUTS), None, "this is a side file or a project; name the data itself"),
     _Unread(
         ".zip .gz .pdf",
         None,

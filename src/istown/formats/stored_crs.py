@@ -6,8 +6,8 @@ from istown.systems.resolve import resolve
 from istown.systems.system import System
 
 
-def use_declared_crs(job: Job, crs: str, where: str, override: bool) -> None:
-    """Take a file's CRS as the source, or check it against --from."""
+def use_declared_crs(job: Job, crs: str, where: str, override: bool, trust: bool = False) -> None:
+    """Take a file's CRS as the source, or check it against --from unless it is to be trusted."""
     from istown.systems.foreign import same_place
 
     job.report.file_declares_crs = True
@@ -16,13 +16,18 @@ def use_declared_crs(job: Job, crs: str, where: str, override: bool) -> None:
     stated, declared = job.conversion.stated, _resolve_declared(crs, where)
     if stated is None:
         job.conversion.use_source(declared)
-    elif not same_place(stated, declared):
+    elif same_place(stated, declared):
+        job.conversion.use_source(stated)
+        if declared.caveat and declared.caveat != stated.caveat:
+            job.report.warnings.append(f"{where}: {declared.caveat}")
+    elif trust:
+        job.conversion.use_source(declared)
+        job.report.notes.append(f"{where} has a CRS of its own, so --from does not apply to it")
+    else:
         raise InputError(
             f"{where} declares {declared}, but --from says {stated}. Leave out --from "
             "to trust the file, or add --override-crs if the file's CRS is wrong"
         )
-    elif declared.caveat and declared.caveat != stated.caveat:
-        job.report.warnings.append(f"{where}: {declared.caveat}")
 
 
 def _resolve_declared(crs: str, where: str) -> System:

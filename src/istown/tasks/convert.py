@@ -21,6 +21,7 @@ from istown.output import check_outputs, check_plot, staged
 from istown.systems.resolve import SystemLike, resolve
 from istown.systems.system import System
 from istown.tasks.placement import placement_warnings
+from istown.tasks.side_files import carry_side_files
 
 
 def convert(
@@ -94,6 +95,8 @@ def convert(
         scratch = stack.enter_context(staged(path)) if path else destination
         content = read(given, InSource(conversion.operation) if start else None, options)
         write(content, scratch, job, options)
+        if given.paths and path and isinstance(scratch, Path) and scratch != path:
+            carry_side_files(given.paths[0], path.resolve(), scratch, report)
         layout = content.layout if reader.holds == "table" else None
         found = report.all_warnings(conversion, placement_warnings(job, layout))
         if picture:

@@ -4,33 +4,55 @@ import glob
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
+from istown import side_files
 from istown.errors import IstownError
 from istown.formats import catalogue
-from istown.output import members
 
 
-def expand(names: list[str]) -> list[Path]:
+class Inputs(NamedTuple):
+    files: list[Path]
+    #: What a folder or a pattern also holds, and why it is left out.
+    skipped: dict[Path, str]
+
+
+def expand(names: list[str]) -> Inputs:
     """The files that names, patterns and folders stand for. Windows shells expand nothing."""
-    found = [file for name in names for file in _files_meant_by(name)]
-    side_files = {side for file in found for side in _side_files(file)}
-    each_once = {file.resolve(): file for file in found if file not in side_files}
-    return list(each_once.values())
+    matches = {name: _meant_by(name) for name in names}
+    # A name that matches no file is kept, so that it fails under that name.
+    found = {path.resolve(): path for name in names for path in matches[name] or [Path(name)]}
+    subfolders = {path for paths in matches.values() for path in paths if path.is_dir()}
+    files = [path for path in found.values() if path not in subfolders]
+    mains = [file for file in files if file.suffix.lower() not in side_files.NEVER_INPUTS]
+    owned = {side.resolve() for main in mains for side in side_files.belonging_to(main)}
+    entered = {parent for file in files for parent in file.parents}
+    inputs = Inputs([], {})
+    for resolved, path in found.items():
+        if path in subfolders:
+            if path not in entered:
+                inputs.skipped[path] = "a subfolder, which is not entered"
+        elif mains and resolved not in owned and _is_no_data(path):
+            inputs.skipped[path] = "no data set, and no side file of one"
+        elif resolved not in owned:
+            inputs.files.append(path)
+    return inputs
 
 
-def _files_meant_by(name: str) -> list[Path]:
-    """A name that matches nothing is kept, so that it fails under that name."""
+def _meant_by(name: str) -> list[Path]:
+    """Files and subfolders, or nothing if it matches no file."""
     if os.path.isdir(name):
         matches = glob.glob(os.path.join(glob.escape(name), "*"))
     else:
         matches = [] if os.path.lexists(name) else glob.glob(name, recursive=True)
-    files = [Path(match) for match in sorted(matches) if os.path.isfile(match)]
     # Excel leaves ~$ files beside open workbooks.
-    return [file for file in files if not file.name.startswith("~$")] or [Path(name)]
+    paths = [Path(match) for match in sorted(matches) if not Path(match).name.startswith("~$")]
+    return paths if any(map(Path.is_file, paths)) else []
 
 
-def _side_files(file: Path) -> list[Path]:
-    return [part for part in members(file) if part.suffix.lower() != file.suffix.lower()]
+def _is_no_data(file: Path) -> bool:
+    is_clutter = file.name.lower().endswith(("thumbs.db", "desktop.ini", "_attachments.zip"))
+    return is_clutter or file.suffix.lower() in side_files.NEVER_INPUTS
 
 
 def output_is_folder(names: list[str], files: list[Path], output: str | None) -> bool:
@@ -76,7 +98,7 @@ def _output_name(file: Path) -> str:
 
 
 def _identities(path: Path) -> list[object]:
-    return [_identity(part) for part in members(path) if part.exists()]
+    return [_identity(part) for part in side_files.parts(path) if part.exists()]
 
 
 def _identity(path: Path) -> object:

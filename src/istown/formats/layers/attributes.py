@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from istown.formats.layers.database import Database, quote
+from istown.formats.layers.database import Database, FeatureTable, quote
 from istown.formats.layers.layer import Columns
 from istown.formats.report import Findings
 
@@ -20,6 +20,11 @@ _MISFITS = {
     "BOOLEAN": "{0} NOT IN (0, 1)",
     "DATE|DATETIME": _NO_DAY + " OR date({0}) IS NULL",
 }
+#: The types that GDAL reads, and the least whole number that it would wrap round in each.
+_STANDARD = re.compile(r"(TEXT|BLOB)(\s*\(\d+\))?|" + "|".join(_MISFITS))
+_TOO_LARGE = {"TINYINT": 2**15, "SMALLINT": 2**15, "MEDIUMINT": 2**31}
+#: A key with such a name that only counts the rows says nothing.
+_PLAIN_KEYS = ("fid", "ogc_fid", "objectid")
 
 
 def name_what_stays(database: Database, name: str, tables: list[str], findings: Findings) -> None:
@@ -41,28 +46,56 @@ def name_what_stays(database: Database, name: str, tables: list[str], findings: 
         findings.notes.append("not carried over: the metadata")
 
 
-def restorer(database: Database, name: str, findings: Findings) -> Callable[[Columns], Columns]:
-    """What adds the key to GDAL's columns, and the values that are not of their column's type."""
+def field_names(database: Database, table: FeatureTable) -> list[str]:
+    """Without the geometry and the key."""
+    query = "SELECT name FROM pragma_table_xinfo(?) WHERE NOT (pk AND upper(type) = 'INTEGER')"
+    names = database.column(query, table.name)
+    return [name for name in names if name.lower() not in (table.column.lower(), *_PLAIN_KEYS)]
+
+
+def restorer(
+    database: Database, table: FeatureTable, findings: Findings
+) -> Callable[[Columns], Columns]:
+    """What adds the key to GDAL's columns, and the values that it would skip or change."""
     if "gpkg_data_columns" in database.tables():  # or GDAL gives labels in place of codes
         database.execute("UPDATE gpkg_data_columns SET constraint_name = NULL")
-    keys, as_text = [], {}
-    query = "SELECT name, type, pk FROM pragma_table_info(?)"
-    for field, kind, is_key in database.execute(query, [name]).fetchall():
+    name, keys, true_values = table.name, [], {}
+    fields = database.execute("SELECT name, type, pk FROM pragma_table_info(?)", [name]).fetchall()
+    for field, kind, is_key in fields:
+        if field.lower() == table.column.lower():
+            continue
         if is_key and kind.upper() == "INTEGER":
             values = database.column(f"SELECT {quote(field)} FROM {quote(name)} ORDER BY 1")
-            if values != list(range(1, len(values) + 1)):
+            if field.lower() not in _PLAIN_KEYS or values != list(range(1, len(values) + 1)):
                 keys.append((field, values))
         elif _has_misfits(database, name, field, kind):
-            query = f"SELECT CAST({quote(field)} AS TEXT) FROM {quote(name)} NOT INDEXED"
-            as_text[field] = database.column(query)
+            true_values[field] = _values(database, name, f"CAST({quote(field)} AS TEXT)")
             findings.warnings.append(
                 f"field {field} has values that are not {kind}, so it becomes text"
             )
+        elif _is_beyond_gdal(database, name, field, kind.upper()):
+            true_values[field] = _values(database, name, quote(field))
+    order = {field: position for position, (field, _, _) in enumerate(fields)}
 
     def restore(columns: Columns) -> Columns:
-        return [*keys, *((field, as_text.get(field, values)) for field, values in columns)]
+        every = (dict(columns) | true_values).items()
+        return [*keys, *sorted(every, key=lambda column: order.get(column[0], len(order)))]
 
     return restore
+
+
+def _values(database: Database, name: str, expression: str) -> list[object]:
+    return database.column(f"SELECT {expression} FROM {quote(name)} NOT INDEXED")
+
+
+def _is_beyond_gdal(database: Database, name: str, field: str, kind: str) -> bool:
+    """A view's column without a type is computed, perhaps by a function that only GDAL has."""
+    if not _STANDARD.fullmatch(kind):
+        return bool(kind) or not database.view(name)
+    if kind not in _TOO_LARGE:
+        return False
+    query = f"SELECT 1 FROM {quote(name)} WHERE abs({quote(field)}) >= ? LIMIT 1"
+    return bool(database.column(query, _TOO_LARGE[kind]))
 
 
 def _has_misfits(database: Database, name: str, field: str, kind: str) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from istown.errors import InputError
 from istown.formats.conversion import Where
 from istown.formats.job import Job
-from istown.formats.layers import arcs, vertices, wkb
+from istown.formats.layers import arcs, spatialite, vertices, wkb
 from istown.formats.layers.vertices import X_MAX, X_MIN, Y_MAX, Y_MIN, Z_MAX, Z_MIN
 from istown.systems.steps import Floats
 
@@ -26,11 +26,11 @@ class Blobs:
 
     def __init__(self, blobs: list[bytes], where: Where) -> None:
         self._where = where
-        try:
-            self._data = bytearray().join(blobs)
-        except TypeError:
-            index = next(i for i, blob in enumerate(blobs) if not isinstance(blob, bytes))
-            raise _damaged(where(index), "it is not binary") from None
+        blobs = [
+            blob if isinstance(blob, bytes) and blob[:2] == b"GP" else self._foreign(blob, index)
+            for index, blob in enumerate(blobs)
+        ]
+        self._data = bytearray().join(blobs)
         sizes = np.array(list(map(len, blobs)))
         self._ends = np.cumsum(sizes)
         self._starts = self._ends - sizes
@@ -39,11 +39,21 @@ class Blobs:
         self.curved = geometries.curved
         self.coordinates = geometries.coordinates()
 
+    def _foreign(self, blob: object, index: int) -> bytes:
+        if not isinstance(blob, bytes):
+            raise _damaged(self._where(index), "it is not binary")
+        if not spatialite.is_spatialite(blob):
+            raise _damaged(self._where(index), "it is not in GeoPackage's standard form")
+        try:
+            return spatialite.as_geopackage(blob)
+        except wkb.DAMAGE as error:
+            raise _damaged(self._where(index), error) from None
+
     def _find_geometries(self, blobs: list[bytes]) -> wkb.Geometries:
         geometries, start, index = wkb.Geometries(self._data), 0, 0
         try:
             for index, blob in enumerate(blobs):
-                if blob[:2] != b"GP" or blob[_FLAGS] & _EXTENDED:
+                if blob[_FLAGS] & _EXTENDED:
                     raise struct.error("it is not in GeoPackage's standard form")
                 end = start + len(blob)
                 if geometries.add(start + _header_size(blob), index) > end:

@@ -24,6 +24,9 @@ _STRAIGHT = {
     "MULTISURFACE": "MULTIPOLYGON",
 }
 _OF_TABLE = "WHERE table_name = ? COLLATE NOCASE"
+_THE_TABLE = "WHERE type = 'table' AND name = ? COLLATE NOCASE"
+#: What makes a column computed and stored. Its expression has no AS of its own before a bracket.
+_STORED = re.compile(r"(?is)(GENERATED\s+ALWAYS\s+)?\bAS\s*\((?:(?!\bAS\s*\().)*?\)\s*STORED")
 _UNDEFINED_SRS_IDS = (0, -1)
 _FIRST_OWN_SRS_ID = 100_000
 
@@ -39,11 +42,20 @@ def connect(path: Path, read_only: bool = False) -> "Database":
     address = f"{path.resolve().as_uri()}?immutable=1" if read_only else path.absolute()
     database = sqlite3.connect(address, uri=read_only, factory=Database, isolation_level=None)
     database.text_factory = lambda data: data.decode(errors="replace")
+    database.stand_in_for_gdal()
     return database
 
 
 def quote(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
+
+
+def _is_known(code: str) -> bool:
+    try:
+        CRS(code)
+    except CRSError:
+        return False
+    return True
 
 
 def name_lost_layers(job: Job, kept: list[str]) -> None:
@@ -74,6 +86,26 @@ class Database(sqlite3.Connection):
     def contents(self) -> dict[str, str]:
         """The kind of each table in the catalogue, such as "features"."""
         return dict(self.execute("SELECT table_name, data_type FROM gpkg_contents"))
+
+    def layers(self) -> list[str]:
+        """A table that was dropped by SQL is still in the catalogue."""
+        kinds = self.contents()
+        return [name for name in kinds if kinds[name] == "features" and self.exists(name)]
+
+    def stand_in_for_gdal(self) -> None:
+        """Let views and computed columns be looked at, though only GDAL has their functions."""
+        known = {name.lower() for name in self.column("SELECT name FROM pragma_function_list")}
+        schema = " ".join(filter(None, self.column("SELECT sql FROM sqlite_master")))
+        for name in set(re.findall(r"(?a)\b(\w{1,60})\s*\(", schema.lower())) - known:
+            self.create_function(name, -1, lambda *_: None, deterministic=True)
+
+    def count(self, table: str) -> int:
+        (number,) = self.column(f"SELECT count(*) FROM {quote(table)}")
+        return int(number)
+
+    def exists(self, name: str) -> bool:
+        query = "SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE"
+        return bool(self.column(query, name))
 
     def check_whole(self) -> None:
         self.execute("PRAGMA ignore_check_constraints=ON")
@@ -124,10 +156,12 @@ class Database(sqlite3.Connection):
         row = sqlite3.Row(cursor, values)
         if "undefined" in str(row["srs_name"]).lower()[:20]:
             return None
-        if str(row["organization"]).upper() == "EPSG":
-            return f"EPSG:{row['organization_coordsys_id']}"
         texts = dict(row).get("definition_12_063"), row["definition"]
-        return next((text for text in texts if text and text.strip() != "undefined"), None)
+        wkt = next((text for text in texts if text and text.strip() != "undefined"), None)
+        if str(row["organization"]).upper() != "EPSG":
+            return wkt
+        code = f"EPSG:{row['organization_coordsys_id']}"
+        return code if wkt is None or _is_known(code) else wkt
 
     def add_crs(self, text: str) -> int:
         """The srs_id of a CRS, which is added if need be."""
@@ -158,13 +192,17 @@ class Database(sqlite3.Connection):
         )
 
     def _needs(self, name: str, other: str) -> bool:
-        """Whether a layer is `other`, or is a view of it."""
-        return name == other or other.lower() in (self.view(name) or "").lower()
+        """Whether a layer is `other`, or is a view of it, directly or through other views."""
+        views = self.column("SELECT lower(name) FROM sqlite_master WHERE type = 'view'")
+        needed, sql = {name.lower()}, (self.view(name) or "").lower()
+        while more := [view for view in views if view in sql and view not in needed]:
+            needed.update(more)
+            sql += " ".join(self.view(view) or "" for view in more).lower()
+        return name == other or other.lower() in sql
 
     def with_sources(self, name: str) -> list[str]:
         """A layer and, if it is a view, the layers that it is made of."""
-        layers = [other for other, kind in self.contents().items() if kind == "features"]
-        return [other for other in layers if self._needs(name, other)]
+        return [other for other in self.layers() if self._needs(name, other)]
 
     def keep_only(self, name: str) -> list[str]:
         """Drop the tables that a layer does not need, but for QGIS's styles. Returns the layers."""
@@ -192,15 +230,32 @@ class Database(sqlite3.Connection):
             query = "DELETE FROM gpkg_extensions WHERE table_name = ? AND extension_name = ?"
             self.executemany(query, [(table.name, f"gpkg_geom_{curve}") for curve in _STRAIGHT])
         old = table.geometry_type.upper()
-        new, where = _STRAIGHT.get(old, old), "type = 'table' AND name = ? COLLATE NOCASE"
-        (sql,) = self.column(f"SELECT sql FROM sqlite_master WHERE {where}", table.name)
+        new, sql = _STRAIGHT.get(old, old), self._definition(table.name)
         # A column's declared type can be changed in no other way, short of copying the table.
         declaration = rf"(?i)({re.escape(table.column)}\W?\s+\W?){re.escape(old)}\b"
-        sql = re.sub(declaration, rf"\g<1>{new}", sql)
-        self.execute("PRAGMA writable_schema=ON")
-        self.execute(f"UPDATE sqlite_master SET sql = ? WHERE {where}", [sql, table.name])
-        self.execute("PRAGMA writable_schema=RESET")
+        self._redefine(table.name, re.sub(declaration, rf"\g<1>{new}", sql))
         return table._replace(geometry_type=new)
+
+    def _definition(self, table: str) -> str:
+        (sql,) = self.column(f"SELECT sql FROM sqlite_master {_THE_TABLE}", table)
+        return str(sql)
+
+    def _redefine(self, table: str, sql: str) -> None:
+        self.execute("PRAGMA writable_schema=ON")
+        self.execute(f"UPDATE sqlite_master SET sql = ? {_THE_TABLE}", [sql, table])
+        self.execute("PRAGMA writable_schema=RESET")
+
+    @contextmanager
+    def keeping_stored_columns(self, table: str) -> Iterator[list[str]]:
+        """Their values stay as they are, since computing them may need GDAL. Gives their names."""
+        names = self.column("SELECT name FROM pragma_table_xinfo(?) WHERE hidden = 3", table)
+        if not names:
+            yield []
+            return
+        sql = self._definition(table)
+        self._redefine(table, _STORED.sub("", sql))
+        yield names
+        self._redefine(table, sql)
 
     @contextmanager
     def without_triggers(self, table: str) -> Iterator[None]:

@@ -9,9 +9,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from istown.errors import InputError
 from istown.formats.layers.layer import Columns
 from istown.formats.report import Findings
+from istown.systems.steps import Mask
 from istown.text import count, decode_file
 
 _UTF8 = re.compile(
@@ -37,12 +40,24 @@ class Dbf:
             raise InputError(
                 f"{path} is damaged: it has {count(rows, 'row')} for {count(shapes, 'shape')}"
             )
+        self.rows, self._size = rows, size
         self._cpg = cpg.read_bytes() if cpg else b""
         self._declared = _codec(decode_file(self._cpg))
         #: None leaves it to the mark in the file.
         self.codec = codecs.lookup(encoding).name if encoding else self._declared
         if self.codec is None and head[_MARK] in _UNMARKED:
             self.codec = self._guess()
+
+    def deleted(self) -> Mask:
+        """Which records are marked so."""
+        if not self.rows or not self._size:
+            return np.zeros(self.rows, bool)
+        marks = []
+        with self.path.open("rb") as file:
+            file.seek(self._start)
+            while data := file.read(self._size * (1 + 2**20 // self._size)):
+                marks.append(np.frombuffer(data, np.uint8)[:: self._size] == ord("*"))
+        return np.concatenate(marks)[: self.rows]
 
     def _guess(self) -> str:
         """UTF-8 if most of its letters are that, as a field may cut one; or else Windows'."""

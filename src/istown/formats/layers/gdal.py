@@ -23,7 +23,8 @@ from istown.formats.layers import GEOJSON, GEOPACKAGE, SHAPEFILE, wkb
 from istown.formats.layers.database import name_lost_layers
 from istown.formats.layers.geometry_types import GeometryTypes
 from istown.formats.layers.layer import Columns, MovedLayer, free_name
-from istown.formats.layers.read_back import changed_fields
+from istown.formats.layers.read_back import changed_fields, changed_shapes, lost_in_reading
+from istown.formats.report import Findings
 from istown.formats.stored_crs import check_stored_crs, crs_to_store
 from istown.formats.tables.features import features
 from istown.formats.tables.layout import Table
@@ -33,6 +34,13 @@ _SURFACES = {
     wkb.TIN: "a TIN",
     wkb.TRIANGLE: "triangles",
 }
+
+#: GDAL's words for what the comparison after writing names more exactly, or for our own doing.
+_OURS = re.compile(
+    "Normalized/laundered|has been truncated|not successfully written|"
+    "created as (String|date)|Invalid value|non conformant|Non-conformant|Field format|"
+    "geometry column .* ignored"
+)
 
 
 class _Layer(NamedTuple):
@@ -55,12 +63,17 @@ def workshop() -> Iterator[Path]:
 
 
 @contextmanager
-def _errors(doing: str) -> Iterator[None]:
-    """GDAL's warnings are dropped: the comparison after writing names what matters."""
+def _errors(doing: str) -> Iterator[list[str]]:
+    """Gives a list that, once the block is over, has GDAL's warnings."""
+    said: list[str] = []
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            yield said
+        from_gdal = (str(each.message) for each in caught if each.category is RuntimeWarning)
+        said += [
+            f"GDAL says: {text}" for text in dict.fromkeys(from_gdal) if not _OURS.search(text)
+        ][:5]
     except IstownError:
         raise
     except (DataSourceError, DataLayerError, pa.ArrowException, ValueError, OSError) as error:
@@ -84,22 +97,29 @@ def old_prj(text: str, shapefile: Path) -> str | None:
 
 def translate(moved: MovedLayer, copy: Path, output: Path, job: Job) -> str:
     """Write the moved `copy` in the output's format. Returns the layer's name."""
-    meta, table = _read(moved, copy)
-    *columns, (_, geometry) = zip(table.column_names, table.columns, strict=True)
-    shapes = geometry.combine_chunks()
+    meta, table = _read(moved, copy, job.report)
+    *columns, _geometry = zip(table.column_names, table.columns, strict=True)
     layer = _Layer(
         name=moved.name or _layer_name(output),
         columns=moved.restore(columns),
-        shapes=getattr(shapes, "storage", shapes).cast(pa.binary()),
+        shapes=_shapes(table),
         declared_type=meta["geometry_type"],
         has_empty_geometries=moved.empty_geometries > 0,
     )
+    job.report.warnings += lost_in_reading(moved, layer.columns, layer.shapes, job.report.points)
     _write(layer, output, job)
     return layer.name
 
 
-def _read(moved: MovedLayer, copy: Path) -> tuple[dict[str, Any], Any]:
-    with _errors(f"cannot read the layer {moved.name}" if moved.name else "cannot read the input"):
+def _shapes(table: Any) -> Any:
+    """The last column, as plain WKB."""
+    shapes = table.columns[-1].combine_chunks()
+    return getattr(shapes, "storage", shapes).cast(pa.binary())
+
+
+def _read(moved: MovedLayer, copy: Path, findings: Findings) -> tuple[dict[str, Any], Any]:
+    what = f"the layer {moved.name}" if moved.name else "the input"
+    with _errors(f"cannot read {what}") as said:
         meta, table = pyogrio.read_arrow(copy, datetime_as_string=True, **moved.read_options)
         try:
             table.validate(full=True)
@@ -107,6 +127,7 @@ def _read(moved: MovedLayer, copy: Path) -> tuple[dict[str, Any], Any]:
             raise InputError(
                 "the input has text that is not UTF-8, and names no code page"
             ) from None
+    findings.warnings += said
     return meta, table
 
 
@@ -150,7 +171,7 @@ def _write(layer: _Layer, output: Path, job: Job) -> None:
     crs = "EPSG:4326" if format is GEOJSON else crs_to_store(job.conversion.target, output.name)
     with workshop() as folder:
         path = folder / f"new{named.suffix.lower()}"
-        with _errors(f"cannot write {output.name}"):
+        with _errors(f"cannot write {output.name}") as said:
             shapes, layer_type = types.for_layer(format, layer.declared_type)
             _write_arrow(path, format, layer.name, fields, shapes, layer_type, crs)
             options = {"DATE_AS_STRING": "YES"} if format is GEOJSON else {}
@@ -159,6 +180,7 @@ def _write(layer: _Layer, output: Path, job: Job) -> None:
             raise InputError(f"cannot write {output.name}: it came back incomplete")
         if format is not GEOJSON:
             check_stored_crs(job.conversion.target, meta["crs"], output.name)
+        changes += changed_shapes(layer.shapes, _shapes(read_back), output.name) + said
         changes += changed_fields(fields, read_back, names_are_cut=format is SHAPEFILE)
         _copy_out(path, output)
     job.report.warnings += [f"in {output.name}, {change}" for change in changes]
@@ -179,7 +201,7 @@ def _fields(columns: Columns, format: Format) -> tuple[dict[str, Any], list[str]
 def _as_arrow(values: list[Any]) -> Any:
     """Values of one type keep it. A mixture becomes text."""
     types = {type(value) for value in values if value is not None}
-    is_one_type = len(types) == 1 and types <= {int, float, bool, date, datetime, time}
+    is_one_type = len(types) == 1 and types <= {int, float, bool, bytes, date, datetime, time}
     if is_one_type or types == {int, float}:
         with suppress(OverflowError, pa.ArrowException):
             return pa.chunked_array([pa.array(values)])

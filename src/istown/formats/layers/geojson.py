@@ -24,6 +24,7 @@ from istown.text import decode_file
 _KNOWN_MEMBERS = {"type", "name", "crs", "bbox", "xy_coordinate_resolution"}
 _KNOWN_MEMBERS |= {"features", "id", "geometry", "geometries", "properties"}
 _DECIMALS = 9
+_DEFAULT_CRS = "EPSG:4326"
 
 
 class GeoJson:
@@ -38,7 +39,16 @@ class GeoJson:
         self.features = self._find_features()
         own_name = str(self.document.get("name", Path(self.name).stem))
         layer.check_layer_option(self.name, own_name, options.layer)
-        self.crs = _crs(self.document.pop("crs", None))
+        self.declared = self._take_crs_members()
+        self.crs = self.declared[0]
+
+    def _take_crs_members(self) -> list[str]:
+        """The CRSs that the geometries are in. A member holds for all that lies within it."""
+        own = _take_crs(self.document, _DEFAULT_CRS)
+        found: dict[str, None] = {}
+        for feature in (each for each in self.features if isinstance(each, dict)):
+            found |= dict.fromkeys(_take_crss(feature.get("geometry"), _take_crs(feature, own)))
+        return list(found) or [own]
 
     def _find_features(self) -> list[Any]:
         kind = self.document.get("type") if isinstance(self.document, dict) else None
@@ -74,6 +84,7 @@ class GeoJson:
         _save({"type": "FeatureCollection", "features": features}, path)
         return MovedLayer(
             has_z=has_z,
+            features=len(features),
             read_options={"DATE_AS_STRING": "YES"},
             restore=properties.restore_names,
             empty_geometries=sum(each.get("coordinates") == [] for each in geometries if each),
@@ -105,6 +116,11 @@ class GeoJson:
 
     def _move(self, job: Job, decimals: int | None) -> bool:
         """Returns whether any position has z."""
+        if len(self.declared) > 1 and not self.options.override_crs:
+            raise InputError(
+                f"{self.name} declares several CRSs: {', '.join(self.declared[:5])}. If all of it "
+                "is in one system, give --from with --override-crs"
+            )
         layer.choose_source(self.given, job, self.crs, self.name, self.options)
         positions, vertices = self._read_positions(reverse_rings=job.conversion.mirrors)
         moved = vertices.move(job, self._where)
@@ -129,8 +145,6 @@ class GeoJson:
 def _lines_of(feature: Any, reverse_rings: bool) -> list[Line]:
     if not isinstance(feature, dict) or feature.get("type") != "Feature":
         raise ValueError('its type is not "Feature"')
-    if "crs" in feature:
-        raise ValueError("it has a CRS of its own")
     return list(geojson_geometry.lines(feature.get("geometry"), reverse_rings))
 
 
@@ -145,12 +159,23 @@ def _save(document: dict[str, Any], path: Path) -> None:
     path.write_bytes(("{" + ", ".join(members) + "}\n").encode(errors="backslashreplace"))
 
 
-def _crs(member: Any) -> str:
-    """A file without the member is in longitude and latitude."""
+def _take_crss(geometry: Any, inherited: str) -> list[str]:
+    """Of a geometry, or of each part of a collection. PostGIS puts the member there."""
+    if not isinstance(geometry, dict):
+        return []
+    own, parts = _take_crs(geometry, inherited), geometry.get("geometries")
+    if isinstance(parts, list):
+        return [crs for part in parts for crs in _take_crss(part, own)]
+    return [own]
+
+
+def _take_crs(holder: dict[str, Any], inherited: str) -> str:
+    """The member is removed, since it would not hold for the output."""
+    member = holder.pop("crs", None)
     if not member:
-        return "EPSG:4326"
+        return inherited
     name = re.sub(r"(?i)^urn:[\w-]+:def:crs:(\w+):[\d.]*:", r"\1:", _crs_name(member))
-    return "EPSG:4326" if name.upper().endswith("CRS84") else name
+    return _DEFAULT_CRS if name.upper().endswith("CRS84") else name
 
 
 def _crs_name(member: Any) -> str:

@@ -80,11 +80,19 @@ class GeoPackage:
             others = [] if self.options.layer else list(database.contents())
             attributes.name_what_stays(database, name, others, job.report)
             moved = self._move_layers(database, database.keep_only(name), job, keep_arcs=False)
+            # pyogrio knows no layer of any type that must have z or m.
+            database.execute(
+                "UPDATE gpkg_geometry_columns SET z = iif(z, 2, 0), m = iif(m, 2, 0) "
+                "WHERE upper(geometry_type_name) = 'GEOMETRY'"
+            )
+            table = self._feature_table(database, name)
             return MovedLayer(
+                features=None if database.view(name) else database.count(name),
+                field_names=attributes.field_names(database, table),
                 has_z=any(each.some_have_z for each in moved),
                 name=name,
                 read_options={"layer": name},
-                restore=attributes.restorer(database, name, job.report),
+                restore=attributes.restorer(database, table, job.report),
                 empty_geometries=sum(each.empty_geometries for each in moved),
             )
 
@@ -127,7 +135,7 @@ class GeoPackage:
         kinds, only, name = database.contents(), self.options.layer, self.given.name
         if only is not None and only not in kinds:
             raise InputError(f"{name} has no layer {only!r}; it has {', '.join(kinds)}")
-        chosen = [table for table in kinds if kinds[table] == "features" and only in (None, table)]
+        chosen = [table for table in database.layers() if only in (None, table)]
         if not chosen:
             named = f" named {only}" if only else ""
             raise InputError(f"{name} has no layer with geometry{named}")
@@ -155,21 +163,31 @@ class GeoPackage:
         target = job.conversion.target
         srs_id = database.add_crs(crs_to_store(target, "a GeoPackage"))
         check_stored_crs(target, database.crs(srs_id), "a GeoPackage")
-        views_last = sorted(names, key=lambda name: bool(database.view(name)))
-        return [self._move_layer(database, name, job, srs_id, keep_arcs) for name in views_last]
+        tables = [self._feature_table(database, name) for name in names]
+        crss = {table.name: database.crs(table.srs_id) for table in tables}
+        some_lack_crs = not all(map(layer.names_a_place, crss.values()))
+        moved = []
+        for table in sorted(tables, key=lambda table: bool(database.view(table.name))):
+            crs, where = crss[table.name], self._where(table.name)
+            layer.choose_source(self.given, job, crs, where, self.options, some_lack_crs)
+            moved.append(self._move_layer(database, table, job, srs_id, keep_arcs))
+        return moved
 
     def _move_layer(
-        self, database: Database, name: str, job: Job, srs_id: int, keep_arcs: bool
+        self, database: Database, table: FeatureTable, job: Job, srs_id: int, keep_arcs: bool
     ) -> _Moved:
-        table, where = self._feature_table(database, name), self._where(name)
-        layer.choose_source(self.given, job, database.crs(table.srs_id), where, self.options)
+        name, where = table.name, self._where(table.name)
         if database.view(name):
             _check_view_has_moved(database, table, srs_id, where)
             moved = _Moved()
         else:
             keep_arcs = keep_arcs and job.conversion.is_similarity
-            with database.without_triggers(name):
+            with database.without_triggers(name), database.keeping_stored_columns(name) as stored:
                 moved = self._move_table(database, table, job, srs_id, keep_arcs)
+            if stored:
+                job.report.warnings.append(
+                    f"in {where}, the computed columns {', '.join(stored)} keep their old values"
+                )
         layer.check_heights(job, moved.some_have_z, moved.some_lack_z, where)
         if moved.straightened:
             job.report.warnings.append(f"in {where}, curves become straight segments, within 1 cm")

@@ -27,6 +27,9 @@ class MovedLayer:
     """One layer in a scratch file, on its way to another format."""
 
     has_z: bool
+    #: As the source itself has them, to hold GDAL's reading against.
+    features: int | None = None
+    field_names: list[str] = field(default_factory=list)
     #: Its name in a GeoPackage.
     name: str | None = None
     #: For pyogrio.
@@ -60,16 +63,28 @@ def check_layer_option(file_name: str, own: str, asked: str | None) -> None:
 
 
 def names_a_place(crs: str | None) -> bool:
-    """A local CRS does not, so it counts as none."""
-    return bool(crs and not re.match(r"(?i)\s*(LOCAL_CS|ENG(INEERING)?CRS)", crs))
+    """A local CRS does not, nor does ArcGIS's mark for an unknown one. They count as none."""
+    return bool(
+        crs and not re.match(r"(?i)\s*(LOCAL_CS|ENG(INEERING)?CRS|\{B286C06B|EPSG:-?0*[01]$)", crs)
+    )
 
 
-def choose_source(given: Source, job: Job, crs: str | None, where: str, options: Options) -> None:
-    """From a layer's own CRS and from --from."""
+def choose_source(
+    given: Source,
+    job: Job,
+    crs: str | None,
+    where: str,
+    options: Options,
+    others_lack_crs: bool = False,
+) -> None:
+    """From a layer's own CRS and from --from, which in a mixed file is for the layers without."""
+    stated = job.conversion.stated
     if crs and names_a_place(crs):
-        use_declared_crs(job, crs, where, options.override_crs)
-    elif job.conversion.stated is None:
+        use_declared_crs(job, crs, where, options.override_crs, trust=others_lack_crs)
+    elif stated is None:
         raise given.needs_system(where)
+    else:
+        job.conversion.use_source(stated)
 
 
 def check_heights(job: Job, some_have_z: bool, some_lack_z: bool, where: str) -> None:

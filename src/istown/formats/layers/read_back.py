@@ -1,4 +1,4 @@
-"""Holding the attributes that were read back from an output against those that were written."""
+"""Holding what GDAL read against the source, and what it wrote against what it was given."""
 
 import math
 import re
@@ -6,9 +6,56 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
+from istown.errors import InputError
+from istown.formats.layers import wkb
+from istown.formats.layers.layer import Columns, MovedLayer
+from istown.systems.steps import Ints
 from istown.text import count
+
+
+def lost_in_reading(source: MovedLayer, columns: Columns, shapes: Any, vertices: int) -> list[str]:
+    """`vertices` is how many were moved. A view may show only some of them."""
+    read = {name.lower() for name, _ in columns}
+    found = [f"field {n} is not carried over" for n in source.field_names if n.lower() not in read]
+    if source.features is None:
+        return found
+    if len(shapes) != source.features:
+        found.append(f"GDAL read {len(shapes)} of the {count(source.features, 'feature')}")
+    elif (read_vertices := int(_vertex_counts(shapes).sum())) < vertices:
+        found.append(f"GDAL read only {read_vertices} of the {vertices} vertices")
+    return found
+
+
+def changed_shapes(written: Any, read: Any, name: str) -> list[str]:
+    """Raises if a whole geometry is gone. Both are Arrow arrays of WKB."""
+    old, new = _vertex_counts(written), _vertex_counts(read)
+    is_gone = (old > 0) & (new == 0)
+    if is_gone.any():
+        raise InputError(
+            f"{name} cannot hold the geometry of feature {is_gone.argmax() + 1} (in the file's "
+            "order), as when a height is missing or it is a surface. Write a GeoPackage"
+        )
+    changed = np.flatnonzero(old != new)
+    if not changed.size:
+        return []
+    first = changed[0]
+    return [
+        f"GDAL changed the vertices of {count(changed.size, 'feature')}; feature {first + 1} had "
+        f"{old[first]}, and has {new[first]}"
+    ]
+
+
+def _vertex_counts(shapes: Any) -> Ints:
+    blobs = [shape or b"" for shape in shapes.to_pylist()]
+    geometries, start = wkb.Geometries(bytearray().join(blobs)), 0
+    for index, blob in enumerate(blobs):
+        if blob:
+            geometries.add(start, index)
+        start += len(blob)
+    return np.bincount(geometries.coordinates().vertices.feature, minlength=len(blobs))
 
 
 def changed_fields(written: dict[str, Any], read: Any, names_are_cut: bool) -> list[str]:

@@ -18,6 +18,7 @@ from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.layers import SHAPEFILE, layer, vertices
 from istown.formats.layers.dbf import Dbf
+from istown.formats.layers.dbf_values import mend_values
 from istown.formats.layers.layer import MovedLayer, Written
 from istown.formats.layers.shapes import BOX_ORDER, RECORD_HEADER, WITH_Z, Shapes
 from istown.formats.layers.vertices import Z_MAX, Z_MIN
@@ -48,6 +49,9 @@ class Shapefile:
         self.offsets, self.sizes = self._read_index()
         dbf, prj = self._beside(".dbf"), self._beside(".prj")
         self.dbf = dbf and Dbf(dbf, self._beside(".cpg"), options.encoding, len(self.sizes))
+        self.deleted = np.zeros(len(self.sizes), bool)
+        if self.dbf and self.dbf.rows == len(self.sizes):
+            self.deleted = self.dbf.deleted()
         self.crs = _read_prj(prj, self.path) if prj else None
 
     def _beside(self, suffix: str) -> Path | None:
@@ -71,7 +75,8 @@ class Shapefile:
             )
         return offsets, sizes
 
-    def _batches(self) -> Iterator[tuple[Shapes, Where]]:
+    def _batches(self) -> Iterator[tuple[Shapes, Shapes | None, Where]]:
+        """The shapes in use, and any that the .dbf marks as deleted, in the same bytes."""
         if not self.sizes.size:
             return
         cuts = np.flatnonzero(np.diff(np.cumsum(self.sizes) // vertices.BATCH_BYTES)) + 1
@@ -79,14 +84,16 @@ class Shapefile:
             for some in np.split(np.arange(len(self.sizes)), cuts):
                 data = _read_records(file, self.offsets[some], self.sizes[some])
                 where = partial(self._name_feature, some)
-                yield Shapes(data, self.sizes[some], where), where
+                sizes, deleted = self.sizes[some], self.deleted[some]
+                gone = Shapes(data, sizes, where, deleted) if deleted.any() else None
+                yield Shapes(data, sizes, where, ~deleted), gone, where
 
     def _name_feature(self, batch: Ints, index: int) -> str:
         return f"{self.name}, feature {batch[index] + 1}"
 
     def scan(self, survey: Survey) -> None:
         survey.file_declares_crs = layer.names_a_place(self.crs)
-        for shapes, where in self._batches():
+        for shapes, _, where in self._batches():
             shapes.vertices.add_to(survey, where)
 
     def rewrite(self, path: Path, job: Job) -> Written:
@@ -103,8 +110,12 @@ class Shapefile:
 
     def prepare(self, path: Path, job: Job) -> MovedLayer:
         moved = MovedLayer(has_z=self._write_shapes(path, path.with_suffix(".shx"), job))
+        moved.features = int((~self.deleted).sum())
+        moved.read_options = {"ADJUST_GEOM_TYPE": "ALL_SHAPES"}  # or the first decides about M
         if self.dbf:
             shutil.copyfile(self.dbf.path, path.with_suffix(".dbf"))
+            remarks = mend_values(path.with_suffix(".dbf"))
+            job.report.warnings += [f"in {self.dbf.path}, {remark}" for remark in remarks]
             moved.restore = self.dbf.leave_decoding_to_python(path.with_suffix(".cpg"), job.report)
         return moved
 
@@ -114,7 +125,10 @@ class Shapefile:
         extent = vertices.no_box()
         with shp.open("wb") as file:
             file.write(bytes(HEADER))
-            for shapes, where in self._batches():
+            for shapes, deleted, where in self._batches():
+                if deleted:  # they move too, in case they are brought back, but are not counted
+                    x, y, z, *_ = deleted.vertices
+                    deleted.put(job.conversion.operation.apply(x, y, z), job.conversion.mirrors)
                 boxes = shapes.put(shapes.vertices.move(job, where), job.conversion.mirrors)
                 extent = vertices.union(extent, boxes)
                 file.write(shapes.data)

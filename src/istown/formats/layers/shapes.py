@@ -6,7 +6,7 @@ from istown.errors import InputError
 from istown.formats.conversion import Where
 from istown.formats.layers import vertices
 from istown.formats.layers.vertices import X_MAX, X_MIN, Y_MAX, Y_MIN, Z_MAX, Z_MIN, Vertices
-from istown.systems.steps import Floats, Ints
+from istown.systems.steps import Floats, Ints, Mask
 
 #: The shape types of the Shapefile specification: each plain, with z, and with m.
 _NULL, _MULTIPATCH = 0, 31
@@ -30,11 +30,12 @@ _XY = _RANGE = 16
 class Shapes:
     """Some whole records, with their headers. Each array has an item for each record."""
 
-    def __init__(self, data: bytearray, sizes: Ints, where: Where) -> None:
+    def __init__(self, data: bytearray, sizes: Ints, where: Where, taken: Mask) -> None:
+        """Records that are not `taken` are treated as null shapes."""
         self.data, self._doubles = data, vertices.Doubles(data)
         self._ends = np.cumsum(sizes)
         self._starts = self._ends - sizes + RECORD_HEADER
-        self._types = np.where(sizes > RECORD_HEADER, self._integers(self._starts), _NULL)
+        self._types = np.where(taken & (sizes > RECORD_HEADER), self._integers(self._starts), _NULL)
         self._is_point = np.isin(self._types, _POINTS)
         self._has_parts = np.isin(self._types, _WITH_PARTS)
         self._has_z = np.isin(self._types, WITH_Z)

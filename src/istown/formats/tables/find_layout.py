@@ -81,6 +81,7 @@ def _lay_out(sample: Sample, chosen: list[Reading]) -> Layout:
         system=sample.expected.system,
         angular=sample.expected.angular,
         width=sample.width,
+        converts_heights=sample.expected.needs_heights,
         allows_longer_rows=by_position and not sample.is_workbook,
         is_workbook=sample.is_workbook,
         header_axes=first.header_axes,

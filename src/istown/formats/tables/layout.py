@@ -25,6 +25,7 @@ class Layout:
     above: list[Row] = field(default_factory=list)
     start: int = 1
     width: int = 0
+    converts_heights: bool = False
     #: The first column of the results, with --append.
     append_at: int = 0
     #: As where position alone decides what a field is.

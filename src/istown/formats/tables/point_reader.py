@@ -117,7 +117,7 @@ class PointReader:
         x, y = row.cell(pair.first[0]), row.cell(pair.second[0])
         if type(x) is float and type(y) is float and pair.z is None and not pair.unsigned_is_west:
             return [(x, y, math.nan)]  # as Excel stores them
-        if x == "" and is_blank(row, pair.columns):
+        if x == "" and is_blank(row, pair.columns, self.layout):
             self._remark_on_blank(row, pair)
             return []
         if len(self.pairs) > 1 and pair != self.pairs[0] and headers.pairs([x, y]):
@@ -187,7 +187,7 @@ class PointReader:
     def _is_odd(self, row: Row, usual: UsualRow) -> bool:
         """Whether a coordinate is of another kind than usual."""
         first, second = usual.columns
-        kinds = type(row.cells[first]), type(row.cells[second])
+        kinds = type(row.cell(first)), type(row.cell(second))
         if kinds == (float, float):
             return False
         return (self.layout.is_workbook and str in kinds) or usual.has_whole_coordinate(row)
@@ -221,7 +221,7 @@ def read_cell(row: Row, group: Group, layout: Layout, angle: str | None = None) 
     """A number, or an angle of this kind. Raises ValueError with the column, value and cause."""
     cell = row.cell(group[0]) if len(group) == 1 else joined([row.cell(c) for c in group])
     if cell == "":
-        state = "empty" if group[0] < len(row.cells) else "missing"
+        state = "empty" if layout.is_workbook or group[0] < len(row.cells) else "missing"
         raise ValueError(f"{layout.label(*group)} is {state} in {row.show()}")
     try:
         return layout.style.degrees(cell, angle) if angle else layout.style.number(cell)

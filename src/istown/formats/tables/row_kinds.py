@@ -30,7 +30,7 @@ def read_row(
     """
     if row.comment:
         return NotAPoint.COMMENT
-    if is_blank(row, columns):
+    if is_blank(row, columns, layout):
         return NotAPoint.BLANK
     try:
         return read_numbers(row)
@@ -40,12 +40,12 @@ def read_row(
         raise
 
 
-def is_blank(row: Row, columns: Collection[int]) -> bool:
+def is_blank(row: Row, columns: Collection[int], layout: Layout) -> bool:
     """Whether a row has no coordinates, as opposed to damaged ones."""
     for column in columns:
         if row.cell(column) != "":
             return False
-    if len(row.cells) > min(columns):
+    if layout.is_workbook or len(row.cells) > min(columns):
         return True
     # A short row may have lost its delimiters, and hold coordinates in its first field.
     return not any(re.search(r"\d\W+\d|^\W*\d+\W*$", str(cell)) for cell in row.cells)

@@ -106,7 +106,7 @@ class _Block:
         last_start = max(min(pair.columns) for pair in pairs)
         for index in np.flatnonzero(self.fields.rows.widths <= last_start).tolist():
             row = self._row(index)
-            if len(pairs) > 1 or not is_blank(row, pairs[0].columns):
+            if len(pairs) > 1 or not is_blank(row, pairs[0].columns, self.layout):
                 raise IrregularError
 
     def _check_rows(self, x: Floats, y: Floats) -> None:

@@ -1,23 +1,21 @@
-"""The parts of an .xlsx file, and the XML of a sheet as a stream of whole rows."""
+"""The parts of an .xlsx file, and the links between them."""
 
-import codecs
-import html
 import posixpath
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
-
-from defusedxml import ElementTree
+from typing import NamedTuple
+from urllib.parse import unquote
+from xml.parsers.expat import ExpatError
 
 from istown.errors import InputError
+from istown.formats.workbooks.markup import Document, local_name, new_parser
 
 MAX_UNPACKED = 200_000_000
-_CHUNK = 1 << 17
-_PLAIN = re.compile(r"(?:<is>)?<t>([^<&_\s][^<&_]*)</t>(?:</is>)?").fullmatch
-_TEXT = re.compile(r"<(?:\w+:)?t(?:\s[^>]*?)?(?<!/)>([^<]*)")
+_CHUNK = 1 << 16
+_CONTENT_TYPES = "[Content_Types].xml"
 
 
 @contextmanager
@@ -31,11 +29,10 @@ def readable(name: str) -> Iterator[None]:
         zipfile.BadZipFile,
         zlib.error,
         EOFError,
-        SyntaxError,
+        ExpatError,
         LookupError,
         ValueError,
         RuntimeError,
-        StopIteration,
     ) as error:
         raise InputError(f"{name} is not a readable .xlsx workbook: {error}") from None
 
@@ -48,53 +45,111 @@ def check_size(archive: zipfile.ZipFile, name: str) -> None:
         )
 
 
-def tree(archive: zipfile.ZipFile, member: str) -> Any:
-    return ElementTree.fromstring(archive.read(member))
+class Link(NamedTuple):
+    #: Such as "worksheet" or "table".
+    kind: str
+    member: str
 
 
-def links(archive: zipfile.ZipFile, member: str) -> dict[str, tuple[str, str]]:
-    """What a part refers to: by id, the kind and the member."""
-    folder, file = posixpath.split(member)
-    name = posixpath.join(folder, "_rels", f"{file}.rels")
-    return {
-        link.get("Id"): (
-            link.get("Type", "").rpartition("/")[2],
-            posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/"),
-        )
-        for link in (tree(archive, name) if name in archive.namelist() else ())
-    }
+class Package:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.archive = archive
+        self._members = {_key(name): name for name in archive.namelist()}
+
+    def find(self, name: str) -> str | None:
+        """The member that a name means, whatever its case, slashes and escapes."""
+        return self._members.get(_key(name))
+
+    def document(self, name: str) -> Document:
+        return Document(self.archive.read(self.find(name) or name))
+
+    def chunks(self, member: str) -> Iterator[bytes]:
+        with self.archive.open(member) as file:
+            while chunk := file.read(_CHUNK):
+                yield chunk
+
+    def links(self, member: str) -> dict[str, Link]:
+        """By id, those of a part that lead to a member. "" is the package itself."""
+        folder, file = posixpath.split(member.replace("\\", "/"))
+        listing = self.find(posixpath.join(folder, "_rels", f"{file}.rels"))
+        if listing is None:
+            return {}
+        found = {}
+        for link in self.document(listing).root.children:
+            if target := self.find(posixpath.join(folder, link.get("Target"))):
+                found[link.get("Id")] = Link(link.get("Type").rpartition("/")[2], target)
+        return found
+
+    def linked(self, member: str, kind: str) -> list[str]:
+        return [link.member for link in self.links(member).values() if link.kind == kind]
+
+    def content_type(self, member: str) -> str:
+        types = self.document(_CONTENT_TYPES).root
+        own = (each for each in types.all("Override") if self.find(each.get("PartName")) == member)
+        usual = (e for e in types.all("Default") if member.endswith(f".{e.get('Extension')}"))
+        return next((each.get("ContentType") for each in (*own, *usual)), "")
+
+    def texts(self, member: str, names: tuple[str, ...]) -> Iterator[str]:
+        """Of the elements with these local names, in a part of any size."""
+        parser, found, text = new_parser(), list[str](), list[str]()
+
+        def end(name: str) -> None:
+            if local_name(name) in names:
+                found.append("".join(text))
+            text.clear()
+
+        parser.EndElementHandler, parser.CharacterDataHandler = end, text.append
+        for chunk in self.chunks(member):
+            parser.Parse(chunk)
+            yield from found
+            found.clear()
+
+    def shared_strings(self, member: str) -> list[str]:
+        parser, strings, reader = new_parser(), list[str](), RichText()
+
+        def end(name: str) -> None:
+            if local_name(name) == "si":
+                strings.append(reader.take())
+            else:
+                reader.end(local_name(name))
+
+        parser.StartElementHandler = lambda name, _: reader.start(local_name(name))
+        parser.EndElementHandler, parser.CharacterDataHandler = end, reader.characters.append
+        for chunk in self.chunks(member):
+            parser.Parse(chunk)
+        parser.Parse(b"", True)
+        return strings
 
 
-def pieces(archive: zipfile.ZipFile, member: str, tag: str) -> Iterator[str]:
-    """A part's text, cut only after closing tags of this name."""
-    decoder, rest = codecs.getincrementaldecoder("utf-8")(), ""
-    last = re.compile(rf"(?s).*</(?:\w+:)?{tag}>")
-    with archive.open(member) as file:
-        while chunk := file.read(max(_CHUNK, len(rest))):
-            rest += decoder.decode(chunk)
-            if whole := last.match(rest):
-                yield whole[0]
-                rest = rest[whole.end() :]
-    yield rest
+def _key(name: str) -> str:
+    return posixpath.normpath(unquote(name).replace("\\", "/")).lstrip("/").lower()
 
 
-def text_of(xml: str) -> str:
-    """The text of a shared or inline string, without its phonetic guides."""
-    if plain := _PLAIN(xml):
-        return plain[1]
-    xml = re.sub(r"(?s)<(\w+:|)rPh\b.*?</\1rPh>", "", xml) if "rPh" in xml else xml
-    return unescape("".join(_TEXT.findall(xml)))
+class RichText:
+    """Collects a shared or inline string from its runs, without its phonetic guides."""
+
+    def __init__(self) -> None:
+        self.characters: list[str] = []
+        self._runs: list[str] = []
+        self._is_in_guide = False
+
+    def start(self, name: str) -> None:
+        self.characters.clear()
+        self._is_in_guide |= name == "rPh"
+
+    def end(self, name: str) -> None:
+        if name == "t" and not self._is_in_guide:
+            self._runs += self.characters
+        elif name == "rPh":
+            self._is_in_guide = False
+
+    def take(self) -> str:
+        text, self._runs = "".join(self._runs), []
+        return unescape(text)
 
 
 def unescape(text: str) -> str:
-    text = html.unescape(text) if "&" in text else text
+    """Excel writes a control character as _x000D_. White space alone counts as nothing."""
     if "_x" in text:
         text = re.sub("_x(00[0-9a-fA-F]{2})_", lambda match: chr(int(match[1], 16)), text)
     return text if text.strip() else ""
-
-
-def shared_strings(archive: zipfile.ZipFile, member: str) -> list[str]:
-    item = re.compile(r"(?s)<(\w+:|)si\b[^>]*?(?:/>|>(.*?)</\1si>)")
-    return [
-        text_of(xml) for piece in pieces(archive, member, "si") for _, xml in item.findall(piece)
-    ]

@@ -1,71 +1,95 @@
-"""Number formats, so that Excel shows the results with their decimals."""
+"""Number formats and fonts, so that Excel shows the results in full."""
 
-import html
+import math
 import re
-import zipfile
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 
-from istown.formats.workbooks import package
+from istown.formats.workbooks.markup import Document, Node, element
+from istown.formats.workbooks.package import Package
 
-_XF = re.compile(r"(?s)<(\w+:|)xf\b[^>]*?(?:/>|>.*?</\1xf>)")
+GENERAL, TEXT = "General", "@"
+_LAST_BUILT_IN = 163
+_BOLD = 1.1
 
 
 class Styles:
-    def __init__(self, archive: zipfile.ZipFile, member: str | None) -> None:
-        self.archive, self.member = archive, member
-        self._codes: dict[int, str] = dict(BUILTIN_FORMATS)
-        self.formats: list[str] = []
-        if member:
-            root = package.tree(archive, member)
-            for each in root.iterfind("{*}numFmts/{*}numFmt"):
-                self._codes[int(each.get("numFmtId"))] = each.get("formatCode", "")
-            used = (int(xf.get("numFmtId", 0)) for xf in root.iterfind("{*}cellXfs/{*}xf"))
-            self.formats = [self._codes.get(number, "General") for number in used]
-        self.dates = {style for style, code in enumerate(self.formats) if is_date_format(code)}
+    """A style is an index into the workbook's list of cell formats."""
+
+    def __init__(self, package: Package, member: str | None) -> None:
+        self.member = member
+        self._document = package.document(member) if member else Document(b"<styleSheet/>")
+        root = self._document.root
+        own = root.all("numFmts", "numFmt")
+        self._codes = BUILTIN_FORMATS | {int(f.get("numFmtId")): f.get("formatCode") for f in own}
+        self._styles = list(root.all("cellXfs", "xf"))
+        numbers = (int(style.get("numFmtId", "0")) for style in self._styles)
+        self._formats = [self._codes.get(number, GENERAL) for number in numbers]
+        self._fonts = list(root.all("fonts", "font"))
+        self.dates = {style for style, code in enumerate(self._formats) if is_date_format(code)}
+        #: By old style and new format.
         self._added: dict[tuple[int, str], int] = {}
 
     def format(self, style: int) -> str:
-        return self.formats[style] if style < len(self.formats) else "General"
+        return self._formats[style] if style < len(self._formats) else GENERAL
 
     def with_decimals(self, style: int, places: int) -> int:
         """A style like this one that shows these decimals. General shows what there is room for."""
-        if self.format(style) == "General":
+        if self.format(style) == GENERAL:
             return style
-        key = style, f"{0:.{places}f}"
-        if key not in self._added:
-            self._added[key] = len(self.formats)
-            self.formats.append(key[1])
-        return self._added[key]
+        code = f"{0:.{places}f}"
+        if (style, code) not in self._added:
+            self._added[style, code] = len(self._formats)
+            self._formats.append(code)
+            self._styles.append(self._styles[style])
+        return self._added[style, code]
 
     def width(self, style: int, value: float, places: int) -> int:
-        """The characters that a value needs, with room for a minus."""
-        code = self.format(style).split(";")[0]
-        if code != "General":
+        """What a value needs, with room for a minus, in characters of the workbook's first font."""
+        code, *_ = self.format(style).split(";")
+        if code != GENERAL:
             shown = re.search(r"\.([0#?]+)", code)
             places = len(shown[1]) if shown else 0
         thousands = "," if "," in code else ""
         literal = sum(map(len, re.findall(r'"([^"]*)"', code)))
-        return len(format(value, f"{thousands}.{places}f")) + literal + 1
+        characters = len(format(value, f"{thousands}.{places}f")) + literal + 1
+        return math.ceil(characters * self._font_scale(style) - 0.001)
 
-    def patched(self) -> dict[str, str]:
+    def _font_scale(self, style: int) -> float:
+        number = int(self._styles[style].get("fontId", "0")) if style < len(self._styles) else 0
+        if not 0 < number < len(self._fonts):
+            return 1
+        return max(_font_width(self._fonts[number]) / _font_width(self._fonts[0]), 1)
+
+    def edited(self) -> dict[str, bytes]:
         """The part with the added styles, if there are any."""
-        if not self._added or not self.member:
+        document, root = self._document, self._document.root
+        styles, formats = root.find("cellXfs"), root.find("numFmts")
+        if not self._added or not self.member or styles is None:
             return {}
-        xml = self.archive.read(self.member).decode()
-        block = re.search(r"(?s)<(\w+:|)cellXfs\b[^>]*>(.*?)</\1cellXfs>", xml)
-        assert block
-        prefix, old = block[1], [match[0] for match in _XF.finditer(block[2])]
-        own = [
-            match[0] for match in re.finditer(rf"<{prefix}numFmt\b[^>]*>", xml.split("fonts")[0])
-        ]
-        own = [text if text.endswith("/>") else text[:-1] + "/>" for text in own]
-        for number, (style, code) in enumerate(self._added, max(163, *self._codes) + 1):
-            own.append(f'<{prefix}numFmt numFmtId="{number}" formatCode="{html.escape(code)}"/>')
-            bare = re.sub(r'\s(numFmtId|applyNumberFormat)="[^"]*"', "", old[style])
-            old.append(bare.replace("xf", f'xf numFmtId="{number}" applyNumberFormat="1"', 1))
-        styles = f'<{prefix}cellXfs count="{len(old)}">{"".join(old)}</{prefix}cellXfs>'
-        xml = xml[: block.start()] + styles + xml[block.end() :]
-        xml = re.sub(rf"(?s)<{prefix}numFmts\b[^>]*?(?:/>|>.*?</{prefix}numFmts>)", "", xml)
-        formats = f'<{prefix}numFmts count="{len(own)}">{"".join(own)}</{prefix}numFmts>'
-        return {self.member: re.sub(r"styleSheet\b[^>]*>", lambda m: m[0] + formats, xml, count=1)}
+        new_styles = [document.source(style) for style in styles.all("xf")]
+        new_formats = [document.source(each) for each in root.all("numFmts", "numFmt")]
+        for number, (style, code) in enumerate(self._added, max(_LAST_BUILT_IN, *self._codes) + 1):
+            new_formats.append(
+                element(f"{root.prefix}numFmt", {"numFmtId": number, "formatCode": code})
+            )
+            new_styles.append(self._with_format(self._styles[style], number))
+        document.replace(styles, _counted(styles.name, new_styles))
+        document.insert(root.content_start, _counted(f"{root.prefix}numFmts", new_formats))
+        if formats:
+            document.replace(formats, "")
+        return {self.member: document.edited()}
+
+    def _with_format(self, style: Node, number: int) -> str:
+        new = {"numFmtId": str(number), "applyNumberFormat": "1"}
+        return element(style.name, new | style.attributes | new, self._document.content(style))
+
+
+def _font_width(font: Node) -> float:
+    size = next((float(each.get("val") or 11) for each in font.all("sz")), 11) or 11
+    is_bold = any(each.get("val", "1") in ("1", "true") for each in font.all("b"))
+    return size * _BOLD if is_bold else size
+
+
+def _counted(name: str, items: list[str]) -> str:
+    return element(name, {"count": len(items)}, "".join(items))

@@ -1,31 +1,27 @@
 """Column widths, so that Excel shows the results in full."""
 
-import re
+from istown.formats.workbooks.markup import Document, element
 
 _DEFAULT_WIDTH = 8.43
 #: The attributes of a <col>, which is about the columns from "min" to "max".
 _Span = dict[str, str]
 
 
-def widen(head: str, widths: dict[int, int], unhide: bool) -> str:
-    """The XML before a sheet's rows, with these columns at least so wide."""
-    start = re.search(r"<(\w+:|)sheetData\b", head)
-    if not start:
-        return head
-    prefix, stated = start[1], re.search(r'defaultColWidth="([\d.]+)"', head)
-    default = float(stated[1]) if stated else _DEFAULT_WIDTH
-    found = re.findall(rf"<{prefix}col\s([^>]*)>", head)
-    spans = old = [dict(re.findall(r"""([\w:]+)=["']([^"']*)""", text)) for text in found]
+def widen(sheet: Document, widths: dict[int, int], unhide: bool) -> None:
+    """Make these columns at least so wide."""
+    root = sheet.root
+    stated = (each.get("defaultColWidth") for each in root.all("sheetFormatPr"))
+    default = float(next(stated, "") or _DEFAULT_WIDTH)
+    spans = old = [column.attributes for column in root.all("cols", "col")]
     for column, width in widths.items():
         spans = _with_width(spans, column + 1, width, default, unhide)
     if spans == old:
-        return head
-    texts = (" ".join(f'{key}="{value}"' for key, value in span.items()) for span in spans)
-    columns = "".join(f"<{prefix}col {text}/>" for text in texts)
-    before = re.sub(
-        rf"(?s)<{prefix}cols\b[^>]*?(?:/>|>.*?</{prefix}cols>)", "", head[: start.start()]
-    )
-    return f"{before}<{prefix}cols>{columns}</{prefix}cols>{head[start.start() :]}"
+        return
+    for columns in root.all("cols"):
+        sheet.replace(columns, "")
+    (rows,) = root.all("sheetData")
+    new = "".join(element(f"{root.prefix}col", span) for span in spans)
+    sheet.insert(rows.start, element(f"{root.prefix}cols", {}, new))
 
 
 def _with_width(

@@ -3,200 +3,242 @@
 Saving through openpyxl would drop what it does not model, such as shapes and stored results.
 """
 
-import html
-import re
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
-
-from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
+from typing import IO
 
 from istown.errors import InputError
 from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.tables.converter import Converter, Outcome, Result
 from istown.formats.tables.layout import Table
-from istown.formats.workbooks import dependents, package, widths
+from istown.formats.workbooks import excel_tables, formulas, widths
+from istown.formats.workbooks.cells import CellWriter, Edits
+from istown.formats.workbooks.markup import Document
 from istown.formats.workbooks.new_workbook import write_new
-from istown.formats.workbooks.read import Workbook, XmlRow, has_formula
+from istown.formats.workbooks.package import readable
+from istown.formats.workbooks.ranges import Range, cell_name
+from istown.formats.workbooks.read import Workbook
+from istown.formats.workbooks.sheet_parser import SheetParser, XmlRow
 
-#: By column: a number, a text, or None to empty the cell.
-Edits = dict[int, float | str | None]
-_SPILL = re.compile(r'<(?:\w+:)?f\b(?=[^>]*\bt="(?:array|dataTable)")[^>]*\bref="([A-Z\d:]+)"')
+_OUTLINE = "dimension", "sheetFormatPr", "cols", "sheetData", "autoFilter", "sortState"
+#: A merged title that spans more columns than this is one that spans the whole sheet.
+_ALL_COLUMNS = 16_000
+_USE_APPEND = "use --append to put the results in new columns"
 
 
 def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
-    macros = isinstance(table, Workbook) and table.has_macros
-    if output.suffix.lower() != (suffix := ".xlsm" if macros else ".xlsx"):
+    has_macros = isinstance(table, Workbook) and table.has_macros
+    suffix = ".xlsm" if has_macros else ".xlsx"
+    if output.suffix.lower() != suffix:
         raise InputError(f"{table.name}: Excel will only open the output if it ends in {suffix}")
-    if not isinstance(table, Workbook):
-        return write_new(table, output, job, options)
-    if table.is_strict:
+    if isinstance(table, Workbook):
+        _write_patched(table, output, job, options)
+    else:
+        write_new(table, output, job, options)
+
+
+def _write_patched(book: Workbook, output: Path, job: Job, options: Options) -> None:
+    if book.is_strict:
         raise InputError(
-            f"{table.file} is Strict Open XML, which istown reads but does not write. Save it as "
+            f"{book.file} is Strict Open XML, which istown reads but does not write. Save it as "
             "an ordinary Excel workbook, or write a .csv"
         )
-    patcher = _Patcher(table, job, options)
-    with (
-        tempfile.TemporaryFile() as rows,
-        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
-    ):
-        # The columns' widths come first in the file, and are known last.
-        pieces = patcher.pieces()
-        first = next(pieces)
-        for piece in pieces:
-            rows.write(piece.encode())
-        with package.readable(table.file):
-            patched = table.styles.patched() | {table.member: patcher.head(first)}
-            if not options.append:
-                patched |= dependents.patched(table, patcher.renamed, patcher.has_formulas, job)
-        rows.seek(0)
-        for name in dict.fromkeys(table.archive.namelist()):
-            with target.open(name, "w") as new, package.readable(table.file):
-                if name in patched:
-                    new.write(patched[name].encode())
-                if name == table.member:
-                    shutil.copyfileobj(rows, new)
-                elif name not in patched:
-                    shutil.copyfileobj(table.archive.open(name), new)
-    return None
+    with readable(book.file):
+        patcher = _Patcher(book, job, options)
+    archive = book.package.archive
+    # The columns' widths come before the rows in the file, and are known after them.
+    with tempfile.TemporaryFile() as rows:
+        patcher.write_rows(rows)
+        with (
+            readable(book.file),
+            zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+        ):
+            head, tail = patcher.around_rows()
+            edited = patcher.other_parts()
+            for name in dict.fromkeys(archive.namelist()):
+                with new.open(name, "w") as part:
+                    if name == book.member:
+                        _write_sheet(part, head, rows, tail)
+                    elif name in edited:
+                        part.write(edited[name])
+                    else:
+                        shutil.copyfileobj(archive.open(name), part)
 
 
-@dataclass(slots=True)
-class _Form:
-    """How a number is written, and the largest so far."""
-
-    template: str
-    style: int
-    largest: float = 0
+def _write_sheet(part: IO[bytes], head: bytes, rows: IO[bytes], tail: bytes) -> None:
+    part.write(head)
+    rows.seek(0)
+    shutil.copyfileobj(rows, part)
+    part.write(tail)
 
 
 class _Patcher:
     def __init__(self, book: Workbook, job: Job, options: Options) -> None:
-        self.book, self.append = book, options.append
+        self.book, self.append, self.warnings = book, options.append, job.report.warnings
         self.converter = Converter(book, job, options)
         self.columns, self.cleared = self.converter.written, self.converter.cleared
         if self.append:
-            free = self._first_free_column()
+            free = _first_free_column(book)
             self.columns, self.cleared = list(range(free, free + len(self.columns))), []
-        self.places = dict(zip(self.columns, self.converter.places, strict=True))
-        self.reformat = (
-            job.conversion.source.angular != job.conversion.target.angular or self.append
-        )
-        self.renamed: dict[int, str] = {}
-        if header := book.layout.header:
-            names = zip(self.columns, self.converter.names(), strict=True)
-            self.renamed = {column: name for column, name in names if name != header.cell(column)}
-        self.has_formulas = False
-        self._spills: list[tuple[int, ...]] = []
-        #: By column and old style.
-        self._forms: dict[tuple[int, int], _Form] = {}
+        places = dict(zip(self.columns, self.converter.places, strict=True))
+        changes_unit = job.conversion.source.angular != job.conversion.target.angular
+        self.cells = CellWriter(book.styles, places, reformat=changes_unit or self.append)
+        self.tables = excel_tables.tables_of(book)
+        self._parser = book.new_parser()
+        self._has_formulas = False
+        self._spills: list[Range] = []
+        #: The lines that were given headers, and the first and last that were given points.
+        self._header_lines: set[int] = set()
+        self._point_lines: list[int] = []
 
-    def _first_free_column(self) -> int:
-        """After all values, formulas and merged cells."""
-        used = 0
-        for text, rows in self.book.pieces(self.book.member):
-            for row, _, cells in rows:
-                beyond = (c + 1 for c in cells if c >= used and has_formula(cells[c][0]))
-                used = max(used, len(row.cells), *beyond)
-            ends = re.findall(r'mergeCell\b[^>]*\bref="[A-Z]+\d+:([A-Z]+)', text)
-            used = max([used, *(n for n in map(column_index_from_string, ends) if n < 16_000)])
-        return used
-
-    def pieces(self) -> Iterator[str]:
-        for text, rows in self.book.pieces(self.book.member):
-            if has_formula(text):
-                spills = map(range_boundaries, _SPILL.findall(text))
-                self._spills += [tuple(number or 0 for number in spill) for spill in spills]
-                self.has_formulas = True
-            yield self._edited(text, rows, self._edits_by_line(rows))
+    def write_rows(self, file: IO[bytes]) -> None:
+        for piece in self.book.pieces(self._parser, self.book.member):
+            edits = self._edits_by_line(piece.rows)
+            for row in piece.rows:
+                if row.formulas or self._spills:
+                    self._check_formulas(row, edits.get(row.line, {}))
+                if self.tables and row.line in edits:
+                    self._let_tables_follow(row.line, edits[row.line])
+            file.write(self.cells.edited(piece, edits, self._parser.prefix))
         self.converter.finish()
 
     def _edits_by_line(self, rows: list[XmlRow]) -> dict[int, Edits]:
         header, data = self.book.layout.header, self.book.data(rows)
-        edits = {header.line: self._edits(Outcome.HEADER)} if header else {}
+        edits = {header.line: self._header_edits(header.line)} if header else {}
         for row, result in zip(data, self.converter.convert(data), strict=True):
-            if result is not Outcome.UNCHANGED:
-                edits[row.line] = self._edits(result)
+            if result is Outcome.HEADER:
+                edits[row.line] = self._header_edits(row.line)
+            elif result is not Outcome.UNCHANGED:
+                edits[row.line] = self._point_edits(result)
+                self._point_lines[1:] = [row.line]
         return edits
 
-    def _edits(self, result: Result) -> Edits:
-        if result is Outcome.HEADER:
-            return dict(self.renamed) | dict.fromkeys(self.cleared)
+    def _header_edits(self, line: int) -> Edits:
+        header = self.book.layout.header
+        assert header
+        self._header_lines.add(line)
+        names = zip(self.columns, self.converter.names(), strict=True)
+        edits: Edits = {column: name for column, name in names if name != header.cell(column)}
+        return edits | dict.fromkeys(self.cleared)
+
+    def _point_edits(self, result: Result) -> Edits:
         if isinstance(result, Outcome):  # a skipped row stays, but not with its old coordinates
             return dict.fromkeys(self.columns + self.cleared)
         values = zip(self.columns, result, strict=True)
         edits: Edits = {column: value for column, value in values if value is not None}
         return edits | dict.fromkeys(self.cleared) if self.cleared else edits
 
-    def _edited(self, text: str, rows: list[XmlRow], edits: dict[int, Edits]) -> str:
-        parts, done = list[str](), 0
-        for each in rows:
-            if each.row.line in edits:
-                if self.has_formulas:
-                    self._check_formulas(each, edits[each.row.line])
-                parts += text[done : each.match.start()], self._row(each, edits[each.row.line])
-                done = each.match.end()
-        return "".join([*parts, text[done:]])
-
-    def _check_formulas(self, each: XmlRow, edits: Edits) -> None:
-        line = each.row.line
+    def _check_formulas(self, row: XmlRow, edits: Edits) -> None:
+        self._has_formulas = True
+        for formula in row.formulas.values():
+            if formula.get("t") in ("array", "dataTable") and "ref" in formula:
+                self._spills.append(Range.of(formula["ref"]))
+        self._spills = [spill for spill in self._spills if spill.bottom >= row.line]
         for column in edits:
-            spilled = any(a <= column + 1 <= c and b <= line <= d for a, b, c, d in self._spills)
-            if spilled or (column in each.cells and has_formula(each.cells[column][0])):
-                formula = "a formula spilled from another cell" if spilled else "a formula"
+            is_spilled = any(spill.holds(column, row.line) for spill in self._spills)
+            if is_spilled or column in row.formulas:
+                formula_kind = "a formula spilled from another cell" if is_spilled else "a formula"
                 raise InputError(
-                    f"{self.book.name}: cell {get_column_letter(column + 1)}{line} holds {formula}"
-                    ", which replacing would destroy; "
-                    "use --append to put the results in new columns"
+                    f"{self.book.name}: cell {cell_name(column, row.line)} holds {formula_kind}, "
+                    f"which replacing would destroy; {_USE_APPEND}"
                 )
 
-    def _start(self, prefix: str, column: int, style: int) -> str:
-        """A cell's opening, with %d for its line."""
-        start = f'<{prefix}c r="{get_column_letter(column + 1)}%d"'
-        return f'{start} s="{style}"' if style else start
+    def _let_tables_follow(self, line: int, edits: Edits) -> None:
+        for table in self.tables:
+            for column in [column for column in edits if table.has_header_at(column, line)]:
+                value = edits[column]
+                if isinstance(value, float):
+                    raise InputError(
+                        f"{self.book.name}: cell {cell_name(column, line)} is a header of the "
+                        f"table {table.name}, which must stay text; {_USE_APPEND}"
+                    )
+                if value is None:  # a table's header cannot be empty
+                    del edits[column]
+                else:
+                    table.rename(column, value)
 
-    def _form(self, p: str, column: int, style: int) -> _Form:
-        places = self.places[column]
-        new = self.book.styles.with_decimals(style, places) if style and self.reformat else style
-        template = f"{self._start(p, column, new)}><{p}v>%.{places}f</{p}v></{p}c>"
-        return self._forms.setdefault((column, style), _Form(template, new))
+    def around_rows(self) -> tuple[bytes, bytes]:
+        """The sheet's XML before its rows, and after them."""
+        head = self._parser.head
+        sheet = Document(head + self._parser.tail, only=_OUTLINE)
+        for dimension in sheet.root.all("dimension"):
+            if ":" in dimension.get("ref") and (used := Range.of(dimension.get("ref"))).right < max(
+                self.columns
+            ):
+                sheet.set(dimension, {"ref": used._replace(right=max(self.columns))})
+        widths.widen(sheet, self.cells.widths(), unhide=self.append)
+        if self.append:
+            self._extend_filter(sheet)
+        return sheet.edited(end=len(head)), sheet.edited(start=len(head))
 
-    def _row(self, each: XmlRow, edits: Edits) -> str:
-        row, match, cells = each
-        p, attributes, size = match[1], match[2], len(cells)
-        for column, value in edits.items():
-            style = cells[column][1] if column in cells else 0
-            if isinstance(value, float):
-                form = self._forms.get((column, style)) or self._form(p, column, style)
-                if not -form.largest <= value <= form.largest:
-                    form.largest = abs(value)
-                cells[column] = form.template % (row.line, value), style
+    def _holds_points(self, area: Range) -> bool:
+        if not self._point_lines:
+            return False
+        first, last = self._point_lines[0], self._point_lines[-1]
+        columns = self.converter.written
+        has_column = any(area.left <= column <= area.right for column in columns)
+        return has_column and area.top <= last and first <= area.bottom
+
+    def _extend_filter(self, sheet: Document) -> None:
+        for node in sheet.root.all("autoFilter"):
+            if not node.get("ref") or not self._holds_points(area := Range.of(node.get("ref"))):
                 continue
-            text = f' t="inlineStr"><{p}is><{p}t>{html.escape(value or "")}</{p}t></{p}is></{p}c>'
-            cells[column] = (
-                self._start(p, column, style) % row.line + ("/>" if value is None else text),
-                style,
+            if area.right + 1 == self.columns[0]:
+                excel_tables.extend_ranges(sheet, node, self.columns[-1])
+                excel_tables.extend_filter_name(self.book, self.columns[-1])
+            elif area.right < self.columns[-1]:
+                self.warnings.append(
+                    excel_tables.sorting_warning("the filter", area, self.columns[0])
+                )
+
+    def other_parts(self) -> dict[str, bytes]:
+        """Those that follow the edited cells, by member."""
+        if self.append:
+            self._extend_tables()
+        else:
+            self._follow_in_formulas()
+        edited = self.book.styles.edited()
+        for table in self.tables:
+            if table.document.is_edited:
+                table.check(self.book.name)
+                edited[table.member] = table.document.edited()
+        return edited | {self.book.main: self.book.document.edited()}
+
+    def _extend_tables(self) -> None:
+        for table in (each for each in self.tables if self._holds_points(each.range)):
+            has_names = table.header_line is None or table.header_line in self._header_lines
+            if has_names and table.range.right + 1 == self.columns[0]:
+                table.extend(self.converter.names())
+            else:
+                what = f"the table {table.name}"
+                self.warnings.append(
+                    excel_tables.sorting_warning(what, table.range, self.columns[0])
+                )
+
+    def _follow_in_formulas(self) -> None:
+        if old_names := [name for table in self.tables for name in table.old_names]:
+            formulas.check_no_reference(self.book, old_names)
+        if self._has_formulas or formulas.other_sheets_have_any(self.book):
+            formulas.ask_for_recalculation(self.book)
+            self.warnings.append(
+                "formulas that use the converted cells show their old results until recalculated: "
+                "Excel does that on opening, LibreOffice with Ctrl+Shift+F9"
             )
-        if len(cells) > size:
-            cells, attributes = (
-                dict(sorted(cells.items())),
-                re.sub(r'\sspans="[^"]*"', "", attributes),
-            )
-        return f"<{p}row{attributes}>{''.join([xml for xml, _ in cells.values()])}</{p}row>"
 
-    def head(self, xml: str) -> str:
-        needs: dict[int, int] = {}
-        for (column, _), form in self._forms.items():
-            needed = self.book.styles.width(form.style, form.largest, self.places[column])
-            needs[column] = max(needs.get(column, 0), needed)
 
-        def extend(match: re.Match[str]) -> str:
-            last = max(column_index_from_string(match[2]), max(self.columns) + 1)
-            return match[1] + get_column_letter(last)
-
-        xml = re.sub(r'(dimension ref="[A-Z]+\d+:)([A-Z]+)', extend, xml, count=1)
-        return widths.widen(xml, needs, unhide=self.append)
+def _first_free_column(book: Workbook) -> int:
+    """After all values, formulas and merged cells."""
+    parser: SheetParser = book.new_parser()
+    used = 0
+    for piece in book.pieces(parser, book.member):
+        for row in piece.rows:
+            filled = [column for column, value in enumerate(row.values[used:], used) if value != ""]
+            used = max([used, *(column + 1 for column in (*filled, *row.formulas))])
+    sheet = Document(parser.head + parser.tail, only=["mergeCells"]).root
+    ends = (
+        Range.of(merged.get("ref")).right + 1 for merged in sheet.all("mergeCells", "mergeCell")
+    )
+    return max([used, *(end for end in ends if end < _ALL_COLUMNS)])

@@ -10,8 +10,12 @@ from istown.formats.source import Source
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import SAMPLE_ROWS
 from istown.formats.workbooks import package, sheets
+from istown.formats.workbooks.markup import new_parser
+from istown.formats.workbooks.ranges import cell_name
 
 _BATCH = 5000
+#: An .ods sheet is held as one rectangle, so a stray cell far from the rest fills the memory.
+_MAX_CELLS = 2_000_000
 
 
 class OldWorkbook:
@@ -26,6 +30,8 @@ class OldWorkbook:
             if zipfile.is_zipfile(path) and given.start.startswith(b"PK"):
                 with zipfile.ZipFile(path) as archive:
                     package.check_size(archive, given.name)
+                    if "content.xml" in archive.namelist():
+                        _OdsExtent(given.name).check(package.Package(archive))
             with path.open("rb") as file:
                 book = CalamineWorkbook.from_filelike(file)
             for sheet in book.sheets_metadata:
@@ -48,7 +54,10 @@ class OldWorkbook:
         self.name = f"{given.name}, sheet {self.title}"
         width = max(len(row.cells) for row in self.sheets[self.title])
         self.layout.width = self.layout.append_at = width
-        self.layout.notes.append("only values are read: formulas, formats and charts stay behind")
+        self.layout.notes.append(
+            "only values are read: formulas, formats and charts stay behind, and errors such as "
+            "#N/A become empty cells"
+        )
 
     def batches(self) -> Iterator[list[Row]]:
         start, width = self.layout.start, self.layout.width
@@ -62,3 +71,41 @@ def _plain(value: object) -> object:
     if isinstance(value, float) and value.is_integer():
         return int(value)
     return "" if isinstance(value, str) and not value.strip() else value
+
+
+class _OdsExtent:
+    """Follows the rows and cells of an .ods, each of which may stand for many."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._start_sheet("")
+
+    def _start_sheet(self, title: str) -> None:
+        self._title, self._rows, self._columns, self._width, self._filled = title, 0, 0, 0, 0
+        self._repeats = 1
+
+    def check(self, parts: package.Package) -> None:
+        parser = new_parser()
+        parser.StartElementHandler = self._start
+        for chunk in parts.chunks("content.xml"):
+            parser.Parse(chunk)
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        if name == "table:table":
+            self._start_sheet(attributes.get("table:name", ""))
+        elif name == "table:table-row":
+            self._repeats = int(attributes.get("table:number-rows-repeated", 1))
+            self._rows, self._columns = self._rows + self._repeats, 0
+        elif name in ("table:table-cell", "table:covered-table-cell"):
+            self._columns += int(attributes.get("table:number-columns-repeated", 1))
+            if "office:value-type" in attributes:
+                self._add_cell()
+
+    def _add_cell(self) -> None:
+        self._width, self._filled = max(self._width, self._columns), self._filled + 1
+        if self._rows * self._width > max(_MAX_CELLS, 20 * self._filled):
+            cell = cell_name(min(self._columns, 16_384) - 1, self._rows)
+            raise InputError(
+                f"{self._name}, sheet {self._title}: cell {cell} lies so far from the rest that "
+                "the sheet is too large to read. Delete it, or save the workbook as .xlsx"
+            )

@@ -1,0 +1,81 @@
+"""Which files belong to which data set. Inputs, outputs and folders all go by this."""
+
+import glob
+from pathlib import Path
+
+#: An ending with a * follows the whole name, as in hus.shp.xml. Others replace the suffix.
+_INDEXES = ".qix .sbn .sbx .fbn .fbx .ain .aih .idm .ind"
+_WORLD_FILES = ".tfw .tifw .tiffw .pgw .pngw .jgw .jpgw .jpegw .wld"
+_OF_RASTER = f"{_WORLD_FILES} .prj *.aux.xml *.ovr *.msk"
+#: By the suffix of the main file: what holds its data, its CRS or its index.
+_PARTS = {
+    ".shp": f".shx .dbf .prj .cpg .qpj {_INDEXES}",
+    ".gpkg": "*-wal *-shm *-journal *.aux.xml",
+    **dict.fromkeys((".tif", ".tiff", ".png", ".jpg", ".jpeg", ".asc", ".grd"), _OF_RASTER),
+}
+_STYLES = ".qml .sld .lyr .lyrx"
+_METADATA = ".qmd *.xml"
+#: What describes the columns, the CRS or the control points of a file that has no parts.
+_DESCRIPTIONS = ".csvt .prj *.points"
+#: Files that hold no points of their own, whether or not what they belong to is there.
+NEVER_INPUTS = (
+    *f"{_WORLD_FILES} {_INDEXES} {_STYLES} .qmd .xml .csvt .points .ovr .msk .qpj .atx".split(),
+    *".qgs .qgz .qgd .qlr .qgs~ .qgz~ .lock .dwl .dwl2 .gpkg-wal .gpkg-shm".split(),  # noqa: SIM905
+    *".shx .dbf .prj .cpg".split(),  # noqa: SIM905
+)
+
+
+def _beside(path: Path, endings: str) -> list[Path]:
+    """With each ending in lower and in upper case."""
+    spellings = [spelling for end in endings.split() for spelling in (end, end.upper())]
+    return [
+        path.with_name(path.name + end[1:] if end.startswith("*") else path.stem + end)
+        for end in spellings
+    ]
+
+
+def _existing(paths: list[Path]) -> list[Path]:
+    """Each once, also where the file system ignores case."""
+    return list({path.name.lower(): path for path in reversed(paths) if path.is_file()}.values())
+
+
+def parts(path: Path) -> list[Path]:
+    """The files that a data set may consist of, with the main one first."""
+    return [path, *_beside(path, _PARTS.get(path.suffix.lower(), ""))]
+
+
+def styles(path: Path) -> list[Path]:
+    return _existing(_beside(path, _STYLES))
+
+
+def metadata(path: Path) -> list[Path]:
+    """And whatever else describes a data set as it is now, so that it would not hold for a copy."""
+    found = _beside(path, f"{_METADATA} {_DESCRIPTIONS}")
+    return _existing([file for file in found if file not in parts(path)])
+
+
+def belonging_to(path: Path) -> list[Path]:
+    """All that is there, but for the main file."""
+    return [*_existing(parts(path)[1:]), *styles(path), *metadata(path)]
+
+
+def other_owner(side: Path, output: Path) -> Path | None:
+    """The data set beside an output that has a better claim to a side file than it has.
+
+    A Shapefile's parts are its own. Anything else belongs to every data set of that name.
+    """
+    if output.suffix.lower() == ".shp" and output.is_file() and side in parts(output):
+        return None
+    for other in sorted(output.parent.glob(f"{glob.escape(output.stem)}.*")):
+        is_data_set = other.is_file() and other.suffix.lower() not in NEVER_INPUTS
+        if is_data_set and other != output and any(map(side.samefile, belonging_to(other))):
+            return other
+    return None
+
+
+def replaced_with(output: Path) -> list[Path]:
+    """The files that go when a data set is written anew, since they would no longer be true."""
+    stale = _existing(parts(output)[1:])
+    if output.suffix.lower() in _PARTS and output.is_file():
+        stale += _existing([file for file in _beside(output, _METADATA) if file not in stale])
+    return [side for side in stale if other_owner(side, output) is None]
