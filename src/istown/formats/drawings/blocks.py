@@ -17,8 +17,9 @@ from istown.formats.drawings.codes import (
     TEXT_VALUE,
 )
 from istown.formats.drawings.multileaders import BLOCK_HANDLE, BLOCK_POSITION, CONTEXT_END
-from istown.formats.drawings.references import Footprint
-from istown.formats.drawings.tags import Part, Record
+from istown.formats.drawings.references import Footprint, is_mirrored
+from istown.formats.drawings.shapes import Shape, Sketch
+from istown.formats.drawings.tags import DamageError, Part, Record
 
 MODEL, PAPER = b"*MODEL_SPACE", b"*PAPER_SPACE"
 DIMENSIONS = ("DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION")
@@ -41,14 +42,18 @@ class Block:
     #: The blocks that it inserts, and those that are the pictures of its dimensions.
     inserts: set[bytes] = field(default_factory=set)
     pictures: set[bytes] = field(default_factory=set)
+    #: Each block that it inserts, and whether it shows it mirrored. It may do both.
+    placings: set[tuple[bytes, bool]] = field(default_factory=set)
     #: For an external reference, its file.
     path: bytes | None = None
     base: complex = 0
     #: Points that span its own entities, and the first of its references to other blocks.
     points: list[complex] = field(default_factory=list)
     references: list[tuple[bytes, Footprint]] = field(default_factory=list)
+    sketch: Sketch = field(default_factory=Sketch)
 
     def add_points(self, points: list[complex]) -> None:
+        self.sketch.extend(points)
         self.points += points
         if len(self.points) > _MAX_POINTS:
             self.points = _corners(self.points)
@@ -112,7 +117,11 @@ class Blocks(dict[bytes, Block]):
         if kind == "BLOCK":
             block.read_definition(record.body())
         elif kind == "INSERT" or kind in LEADERS:
-            block.inserts.add(self.shown_by(record.body()))
+            part = record.body()
+            name = self.shown_by(part)
+            block.inserts.add(name)
+            with suppress(DamageError):  # it matters only if the reference is to change
+                block.placings.add((name, is_mirrored(part)))
         elif kind == "ACAD_TABLE":  # like a layout, it needs its block as it is
             self[PAPER].inserts.add(record.body().text(NAME))
         elif kind in DIMENSIONS:
@@ -166,6 +175,16 @@ class Blocks(dict[bytes, Block]):
             return []
         points = self._outline_of_block(name, depth)
         return [footprint.place(point) for point in points] or [footprint.origin]
+
+    def shapes(self, name: bytes, footprint: Footprint, depth: int = 0) -> Iterator[Shape]:
+        """What a reference shows. Blocks may nest without end, so take only some."""
+        block = self[name]
+        yield Shape([])  # so that empty blocks count, too
+        for shape in block.sketch.shapes:
+            yield shape._replace(points=[footprint.place(xy - block.base) for xy in shape.points])
+        if depth < _MAX_DEPTH:
+            for inner, placed in block.references:
+                yield from self.shapes(inner, footprint.of_nested(placed, block.base), depth + 1)
 
     def _outline_of_block(self, name: bytes, depth: int) -> list[complex]:
         """From its base point."""

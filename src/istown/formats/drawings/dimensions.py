@@ -31,6 +31,10 @@ def dimension(part: Part, plane: Plane, seen: list[complex]) -> None:
         apply(part, "length 40 42" if is_measured else "length 40", plane)
 
 
+def is_ordinate(part: Part) -> bool:
+    return int(part.get(FLAGS)) & _TYPE_BITS == _ORDINATE
+
+
 def _turn_ends(part: Part, plane: Plane) -> None:
     start, end = part.get(_START_ANGLE), part.get(_END_ANGLE)
     if start == end == 0:

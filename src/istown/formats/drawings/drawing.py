@@ -6,7 +6,7 @@ from functools import cached_property
 
 from istown.errors import InputError
 from istown.formats.drawings import references
-from istown.formats.drawings.blocks import MODEL, PAPER, Block, Blocks
+from istown.formats.drawings.blocks import FOLLOWERS, MODEL, PAPER, Block, Blocks
 from istown.formats.drawings.codes import HANDLE, LAYER, NAME
 from istown.formats.drawings.mover import Mover
 from istown.formats.drawings.planes import STILL, plane_of
@@ -57,6 +57,8 @@ def _measure(record: Record, block: Block, measurer: Mover) -> None:
         part = record.body()
         block.add_reference(part.text(NAME), references.footprint(part, plane_of(part, STILL)))
     else:
+        if record.kind not in FOLLOWERS:
+            block.sketch.begin(record)
         measurer.move(record, STILL)
         block.add_points(measurer.seen)
         measurer.seen.clear()

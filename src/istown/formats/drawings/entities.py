@@ -13,7 +13,7 @@ from istown.formats.drawings.codes import (
     SUBCLASS,
 )
 from istown.formats.drawings.dimensions import dimension
-from istown.formats.drawings.planes import Plane
+from istown.formats.drawings.planes import Plane, is_full_circle
 from istown.formats.drawings.rules import apply
 from istown.formats.drawings.tags import NO_DEFAULT, Part
 
@@ -42,7 +42,7 @@ def _circle(part: Part, plane: Plane, seen: list[complex]) -> None:
 
 def _turn_arc(part: Part, plane: Plane, start: float, end: float) -> None:
     """An arc runs counter-clockwise, so in a mirror its ends change places."""
-    is_whole = end != start and (end - start) % 360 == 0
+    is_whole = is_full_circle(start, end)
     if plane.mirror:
         start, end = end, start
     new_start = plane.angle(start)
@@ -54,7 +54,7 @@ def _turn_arc(part: Part, plane: Plane, start: float, end: float) -> None:
 def _ellipse(part: Part, plane: Plane, seen: list[complex]) -> None:
     apply(part, "point 10, vector 11", plane, seen)
     start, end = part.get(_ELLIPSE_START), part.get(_ELLIPSE_END, math.tau)
-    if plane.mirror and not math.isclose(abs(end - start), math.tau, abs_tol=1e-9):
+    if plane.mirror and not math.isclose(abs(end - start), math.tau, abs_tol=1e-4):
         part.set(_ELLIPSE_START, -end % math.tau)
         part.set(_ELLIPSE_END, -start % math.tau or math.tau, default=math.tau)
 

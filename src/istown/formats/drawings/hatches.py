@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from istown.formats.drawings.codes import POINT, POINT_Z
-from istown.formats.drawings.planes import Plane
+from istown.formats.drawings.codes import POINT
+from istown.formats.drawings.planes import Plane, is_full_circle
 from istown.formats.drawings.rules import apply
 from istown.formats.drawings.tags import Part
 
@@ -27,23 +27,36 @@ _EDGE_RULES = {
 
 
 def hatch(part: Part, plane: Plane, seen: list[complex]) -> None:
-    head, rest = part.cut_at(_PATH_COUNT)
-    ends = [at for at in map(rest.find, _AFTER_PATHS) if at is not None]
-    paths, fill = rest.cut(min(ends, default=None))
+    head, paths, fill = _sections(part)
     xy, elevation = head.point(POINT)
     if plane.height(elevation) != elevation:
         head.set_point(POINT, xy, plane.height(elevation))
-    # An MPOLYGON's vertices count from its offset, which then takes the shift.
-    offset = fill.xy(_MPOLYGON_OFFSET) if part.record.kind == "MPOLYGON" else 0
-    level = head.get(POINT_Z)
+    offset = _offset(fill)
     for edge, kind in _edges(paths):
-        seen += [plane.place(edge.read_xy(spot) + offset, level) for spot in edge.spots(POINT)]
+        seen += [plane.place(edge.read_xy(spot) + offset, 0) for spot in edge.spots(POINT)]
         rule = _EDGE_RULES.get(kind, _EDGE_RULES[_POLYLINE])
         apply(edge, rule.replace("flat", "offset") if offset else rule, plane)
         if kind in (_ARC, _ELLIPSE):
             _sweep(edge, plane, turns=kind == _ARC)
     apply(fill, "flat 10 11" if offset else "flat 10", plane)
     pattern(fill, plane)
+
+
+def first_point(part: Part) -> complex:
+    _, paths, fill = _sections(part)
+    return paths.xy(POINT) + _offset(fill)
+
+
+def _sections(part: Part) -> tuple[Part, Part, Part]:
+    """What stands before the boundary paths, the paths, and the fill."""
+    head, rest = part.cut_at(_PATH_COUNT)
+    ends = [at for at in map(rest.find, _AFTER_PATHS) if at is not None]
+    return head, *rest.cut(min(ends, default=None))
+
+
+def _offset(fill: Part) -> complex:
+    """An MPOLYGON's vertices count from its offset, which then takes the shift."""
+    return fill.xy(_MPOLYGON_OFFSET) if fill.record.kind == "MPOLYGON" else 0
 
 
 def _edges(paths: Part) -> Iterator[tuple[Part, int]]:
@@ -59,7 +72,8 @@ def _sweep(edge: Part, plane: Plane, turns: bool) -> None:
     """A clockwise edge stores its angles mirrored, and an ellipse's count from its own axis."""
     counter_clockwise = bool(edge.get(_IS_COUNTER_CLOCKWISE, 1)) != plane.mirror
     edge.set(_IS_COUNTER_CLOCKWISE, int(counter_clockwise), default=1)
-    if turns and abs(edge.get(_END_ANGLE, 360) - edge.get(_START_ANGLE)) < 360:
+    start, end = edge.get(_START_ANGLE), edge.get(_END_ANGLE, 360)
+    if turns and abs(end - start) < 360 and not is_full_circle(start, end):
         turn = plane.turn if counter_clockwise else -plane.turn
         for code in _START_ANGLE, _END_ANGLE:
             edge.set(code, (edge.get(code) + turn) % 360)

@@ -33,10 +33,15 @@ def text(part: Part, plane: Plane, seen: list[complex]) -> None:
     """TEXT, ATTRIB and ATTDEF, and their forms for other annotation scales."""
     part, embedded = part.cut_at(EMBEDDED_OBJECT)
     line = _Line(part)
-    seen.append(plane.place(line.anchor if line.is_aligned else line.start, line.level))
+    seen.append(plane.place(line.position, line.level))
     line.move(plane)
     if embedded.codes:
         _embedded_mtext(embedded, plane)
+
+
+def position(part: Part) -> complex:
+    """The point that a TEXT, ATTRIB or ATTDEF hangs from."""
+    return _Line(part).position
 
 
 class _Line:
@@ -51,6 +56,7 @@ class _Line:
         self.alignment = self._horizontal_alignment()
         #: Whether it hangs from its alignment point, rather than from its start.
         self.is_aligned = _ALIGNMENT_POINT in part.codes and self._has_alignment(part)
+        self.position = self.anchor if self.is_aligned else self.start
 
     def _horizontal_alignment(self) -> float:
         if self.is_context and FLAGS in self.own.codes:

@@ -1,4 +1,4 @@
-"""Which blocks are redefined as their mirror images, and copies of those that a layout needs."""
+"""Which blocks are redefined as their mirror images, and copies of those needed both ways."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,10 +17,11 @@ _MAX_NAMES = 20
 class Mirrors:
     def __init__(self, blocks: Blocks, mirror: bool) -> None:
         self.blocks = blocks
-        self.flipped = _blocks_to_flip(blocks) if mirror else set()
+        #: The blocks with text that model space needs as mirror images, and as they are.
+        self.flipped, self.unflipped = _blocks_by_side(blocks) if mirror else (set(), set())
         #: For each flipped block that is also needed as it is, the name of its flipped copy.
         self.copies: dict[bytes, bytes] = {}
-        for name in sorted(self.flipped & blocks.under(PAPER)):
+        for name in sorted(self.flipped & (self.unflipped | blocks.under(PAPER))):
             new = blocks[name].name.lstrip(b"*") + b"_MIRRORED"
             while new.upper() in blocks or new in self.copies.values():
                 new += b"_"
@@ -93,16 +94,21 @@ class Mirrors:
         return note + ", ..." if len(names) > _MAX_NAMES else note
 
 
-def _blocks_to_flip(blocks: Blocks) -> set[bytes]:
-    """Those that show text in model space, and the pictures of the dimensions in them."""
+def _blocks_by_side(blocks: Blocks) -> tuple[set[bytes], set[bytes]]:
+    """A block is flipped under an even number of references that were mirrored already."""
     pictures = blocks[MODEL].pictures  # these are moved like model space itself
-    flipped, pending = set[bytes](), [MODEL, *pictures]
+    pending = [(name, True) for name in (MODEL, *pictures)]
+    found = set(pending)
     while pending:
-        name = pending.pop()
-        new = set(filter(blocks.shows_text, blocks[name].inserts - flipped - {MODEL}))
-        if name != MODEL:
-            new |= blocks[name].pictures - flipped
-        new.discard(b"")
-        flipped |= new
-        pending += new
-    return flipped - pictures
+        name, is_flipped = pending.pop()
+        new = {
+            (inner, is_flipped != is_mirrored)
+            for inner, is_mirrored in blocks[name].placings
+            if blocks.shows_text(inner)
+        }
+        new |= {(picture, is_flipped) for picture in blocks[name].pictures}
+        pending += new - found
+        found |= new
+    flipped = {name for name, is_flipped in found if is_flipped}
+    unflipped = {name for name, is_flipped in found if not is_flipped}
+    return flipped - pictures - {MODEL, b""}, unflipped

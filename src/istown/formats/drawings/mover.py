@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from istown.formats.drawings import references
+from istown.formats.drawings.anchors import anchor_of
 from istown.formats.drawings.blocks import DIMENSIONS, LEADERS, Blocks
 from istown.formats.drawings.codes import (
     BINARY_DATA,
@@ -52,19 +53,19 @@ class Mover:
         self.blocks, self.flipped = blocks, flipped
         #: The old positions of what has been moved. The caller empties it.
         self.seen: list[complex] = []
+        #: The block of the last INSERT, and where it was shown.
+        self.last_reference = b"", references.Footprint(0, 1, 1j)
         self._polyline = _Polyline(None)
         self._owners: dict[bytes, _Owner] = {}
         self._dictionaries = set(blocks.holders.values())
 
-    def move(self, record: Record, world: Move) -> bool:
+    def move(self, record: Record, world: Move, following: Record | None = None) -> bool:
         """False, with nothing changed, if the entity is of a kind that cannot be moved."""
         if not _can_be_moved(record):
             return False
-        for code in OMITTED.get(record.kind, ()):
-            if code not in record.codes:
-                record.supply(code)
+        _supply_omitted_points(record)
         part = record.body()
-        plane = _turn_into_plane(part, world)
+        plane = _turn_into_plane(part, world, following)
         is_flipped = False
         if handler := ENTITIES.get(record.kind):
             self._run(handler, part, plane)
@@ -89,9 +90,11 @@ class Mover:
     def _move_reference(self, part: Part, plane: Plane) -> bool:
         """Returns whether its block is redefined as its mirror image."""
         name = self.blocks.shown_by(part)
-        is_flipped = name in self.flipped
+        is_flipped = name in self.flipped and plane.world.mirror != references.is_mirrored(part)
         if part.record.kind == "INSERT":
-            self.seen += self.blocks.outline(name, references.footprint(part, plane))
+            footprint = references.footprint(part, plane)
+            self.seen += self.blocks.outline(name, footprint)
+            self.last_reference = name, footprint
             references.insert(part, plane, is_flipped)
         else:
             multileader(part, plane, self.seen, is_flipped)
@@ -155,13 +158,19 @@ def _is_face(vertex: Part) -> bool:
     return int(vertex.get(FLAGS)) & (_IS_MESH_VERTEX | _IS_OF_POLYFACE) == _IS_OF_POLYFACE
 
 
-def _turn_into_plane(part: Part, world: Move) -> Plane:
+def _supply_omitted_points(record: Record) -> None:
+    for code in OMITTED.get(record.kind, ()):
+        if code not in record.codes and not (record.kind == "VERTEX" and _is_face(record.body())):
+            record.supply(code)
+
+
+def _turn_into_plane(part: Part, world: Move, following: Record | None) -> Plane:
     """Turn the entity's extrusion direction, and return the move within its plane."""
     if EMBEDDED_OBJECT in part.codes:
         part, _ = part.cut_at(EMBEDDED_OBJECT)
     if EXTRUSION_Z not in part.codes and EXTRUSION not in part.codes:
         return level_plane(world)
-    plane = plane_of(part, world)
+    plane = plane_of(part, world, anchor=anchor_of(part, following))
     turn_extrusion(part, plane)
     return plane
 

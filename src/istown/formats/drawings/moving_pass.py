@@ -1,15 +1,17 @@
 """The second pass over a drawing, which gives each record moved."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator
 
-from istown.formats.drawings import views
+from istown.formats.drawings import references, user_axes, views
 from istown.formats.drawings.blocks import FOLLOWERS, MODEL, PAPER
-from istown.formats.drawings.codes import NAME, OTHER_NAME, POINT
+from istown.formats.drawings.codes import OTHER_NAME, POINT
 from istown.formats.drawings.drawing import Drawing
+from istown.formats.drawings.labels import Labels
 from istown.formats.drawings.mirrors import FLIP, Mirrors
 from istown.formats.drawings.mover import Mover
-from istown.formats.drawings.planes import Move
+from istown.formats.drawings.planes import STILL, Move
 from istown.formats.drawings.tags import Record
 from istown.formats.drawings.tally import Count, Tally
 from istown.formats.drawings.views import Extents
@@ -17,6 +19,7 @@ from istown.formats.sampling import PointSample
 
 _VIEWPORT_ID = 69
 _MAX_EXAMPLES = 10
+_NO_RECORD = Record([b"0", b""], [0], 0)
 
 
 class MovingPass:
@@ -24,6 +27,7 @@ class MovingPass:
         self.drawing, self.blocks, self.world = drawing, drawing.blocks, world
         self.mirrors = Mirrors(self.blocks, world.mirror)
         self.tally = Tally(drawing, world, sample, count)
+        self.labels = Labels(drawing, world)
         #: How many of each kind cannot be moved, and the first few of them.
         self.unmoved: Counter[str] = Counter()
         self.unmoved_examples: list[str] = []
@@ -36,8 +40,10 @@ class MovingPass:
     def body(self) -> Iterator[Record]:
         """From the blocks on. The records before them are held back, as they need the extents."""
         has_started = False
+        located = self.blocks.located(self.drawing.stream.records())
+        ended = itertools.chain(located, [(_NO_RECORD, b"", None)])
         with self.drawing.readable():
-            for record, section, space in self.blocks.located(self.drawing.stream.records()):
+            for (record, section, space), (following, _, _) in itertools.pairwise(ended):
                 if record.kind not in FOLLOWERS:
                     self._close_entity(flush=space is None)
                 has_started |= section in (b"BLOCKS", b"ENTITIES")
@@ -46,7 +52,7 @@ class MovingPass:
                 elif space is None:
                     yield from self._object(record)
                 else:
-                    self._move_in_space(record, space)
+                    self._move_in_space(record, space, following)
                     yield record
                     if record.kind == "ENDBLK":
                         yield from self.mirrors.take_copies()
@@ -57,35 +63,46 @@ class MovingPass:
             for record in self._held_back:
                 if record.kind == "SECTION":
                     views.header(record, extents, self.world)
-                elif record.kind == "VPORT" and record.body().text(NAME) == b"*ACTIVE":
-                    views.opening(record.body(), extents)
+                elif record.kind == "VPORT":
+                    views.opening(record.body(), extents, self.world)
+                elif record.kind == "UCS":
+                    user_axes.follow(record.body(), user_axes.IN_TABLE, self.world)
                 elif record.kind == "VIEW":
                     views.named(record.body(), self.world)
                 yield from self.mirrors.in_tables(record)
 
     def _close_entity(self, flush: bool) -> None:
         if self._open_entity:
-            self.tally.add(self._open_entity, self._mover.seen)
+            shapes = self.blocks.shapes(*self._mover.last_reference)
+            self.tally.add(self._open_entity, self._mover.seen, shapes)
         self._open_entity = None
         self._mover.seen.clear()
         if flush:
             self.tally.flush()
 
-    def _move_in_space(self, record: Record, space: bytes) -> None:
+    def _move_in_space(self, record: Record, space: bytes, following: Record) -> None:
         if record.kind == "VIEWPORT":
             self._follow_viewport(record, space)
         elif space == MODEL:
             if record.kind not in FOLLOWERS:
                 self._open_entity = record
-            self._move(record, self.world)
+            self.labels.look_at(record)
+            self._move(record, self.world, following)
         elif space.startswith(PAPER):
             pass
         elif space in self.blocks[MODEL].pictures:
-            self._move(record, self.world)
-        elif space in self.mirrors.copies:
-            self._move(self.mirrors.copy(record, space), FLIP)
-        elif space in self.mirrors.flipped:
-            self._move(record, FLIP)
+            self._move(record, self.world, following)
+        else:
+            self._redefine(record, space, following)
+
+    def _redefine(self, record: Record, block: bytes, following: Record) -> None:
+        """Keep the text of a block readable in a mirrored drawing."""
+        if block in self.mirrors.copies:
+            self._move(self.mirrors.copy(record, block), FLIP, following)
+        elif block in self.mirrors.flipped:
+            self._move(record, FLIP, following)
+        if block in self.mirrors.unflipped and references.is_mirrored(record.body()):
+            self._move(record, STILL, following)  # it is to show the mirror image instead
 
     def _follow_viewport(self, record: Record, space: bytes) -> None:
         """A sheet's own viewport shows paper. It has the id 1, or else no id and comes first."""
@@ -95,16 +112,17 @@ class MovingPass:
         if not shows_paper:
             views.viewport(record, self.world)
 
-    def _move(self, record: Record, world: Move) -> None:
+    def _move(self, record: Record, world: Move, following: Record) -> None:
         if record.kind == "BLOCK":
             part = record.body()
             for base_point in part.spots(POINT):
                 part.write(base_point, world.vector(part.read_xy(base_point)))
         elif record.kind != "ENDBLK":
-            if self._mover.move(record, world):
-                self.mirrors.redirect(record)
-            else:
+            was_mirrored = record.kind == "INSERT" and references.is_mirrored(record.body())
+            if not self._mover.move(record, world, following):
                 self._leave_unmoved(record)
+            elif world.mirror != was_mirrored:
+                self.mirrors.redirect(record)
 
     def _leave_unmoved(self, record: Record) -> None:
         self.unmoved[record.kind] += 1

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from ezdxf.math import OCS, Vec3
 
-from istown.formats.drawings.codes import ELEVATION, EXTRUSION, POINT, TO_Z
+from istown.formats.drawings.codes import EXTRUSION, POINT, TO_Z
 from istown.formats.drawings.tags import Part
 
 
@@ -66,7 +66,7 @@ class Plane(Move):
 
     def __init__(self, world: Move, normal: Vec3, anchor: Vec3) -> None:
         """`anchor` is a point of the entity, in the coordinates of its plane."""
-        self.world, self._old = world, OCS(normal)
+        self.world, self._old, self._elevation = world, OCS(normal), anchor.z
         self.is_level = normal.is_parallel(Vec3(0, 0, 1), abs_tol=1e-12, rel_tol=0)
         self._faces_up = normal.z > 0
         self.is_turned_over = self.is_level and world.mirror and not self._faces_up
@@ -93,10 +93,10 @@ class Plane(Move):
         return self._new.from_wcs(_in_space(self.world.vector(_in_plan(old)), z_scale * old.z))
 
     def place(self, xy: complex, z: float) -> complex:
-        """Where a point of the old plane is in the drawing."""
+        """Where a point of the old plane is in the drawing. Without a z, it is at the anchor's."""
         if self.is_level:
             return xy if self._faces_up else -xy.conjugate()
-        return _in_plan(self._old.to_wcs(_in_space(xy, z)))
+        return _in_plan(self._old.to_wcs(_in_space(xy, z or self._elevation)))
 
     def angle_of(self, xy: complex, z: float) -> float:
         """The angle in the old plane of a direction in the drawing."""
@@ -121,12 +121,21 @@ def level_plane(world: Move, faces_up: bool = True) -> Plane:
     return Plane(world, Vec3(0, 0, 1 if faces_up else -1), Vec3())
 
 
-def plane_of(part: Part, world: Move, extrusion: int = EXTRUSION) -> Plane:
+def plane_of(
+    part: Part, world: Move, extrusion: int = EXTRUSION, anchor: Vec3 | None = None
+) -> Plane:
+    """The anchor is the part's own point, unless it is given."""
     xy, z = part.point(extrusion, 0j, 1.0)
     if abs(xy) <= 1e-12 * abs(z):
         return level_plane(world, z >= 0)
-    anchor, level = part.point(POINT)
-    return Plane(world, _in_space(xy, z).normalize(), _in_space(anchor, part.get(ELEVATION, level)))
+    if anchor is None:
+        anchor = _in_space(*part.point(POINT))
+    return Plane(world, _in_space(xy, z).normalize(), anchor)
+
+
+def is_full_circle(start: float, end: float) -> bool:
+    """Whether two angles in degrees are whole turns apart, as far as a file's digits show."""
+    return abs(end - start) > 180 and abs(math.remainder(end - start, 360)) < 1e-5
 
 
 def turn_extrusion(part: Part, plane: Plane, extrusion: int = EXTRUSION) -> None:

@@ -1,14 +1,15 @@
 """Block references: INSERT, and the underlays that are placed like it.
 
 Mirrored, a block with text would show it from behind. So such a block is itself redefined as
-its mirror image, and each reference to it is mirrored back.
+its mirror image, and each reference to it is mirrored back. A reference that was mirrored
+already needs the block as it was.
 """
 
 import cmath
 import math
 from typing import NamedTuple
 
-from istown.formats.drawings.codes import POINT, ROTATION
+from istown.formats.drawings.codes import EXTRUSION_Z, POINT, ROTATION
 from istown.formats.drawings.planes import Plane
 from istown.formats.drawings.rules import apply
 from istown.formats.drawings.tags import Part
@@ -49,9 +50,21 @@ class Footprint(NamedTuple):
     def place(self, point: complex) -> complex:
         return self.origin + self.x_axis * point.real + self.y_axis * point.imag
 
+    def of_nested(self, inner: "Footprint", base: complex) -> "Footprint":
+        """That of a reference inside this one's block, whose base point is given."""
+        x_axis, y_axis = (self.place(axis) - self.origin for axis in (inner.x_axis, inner.y_axis))
+        return Footprint(self.place(inner.origin - base), x_axis, y_axis)
+
 
 def placing_of(part: Part) -> Placing:
     return Placing(part.get(ROTATION), part.get(_X_SCALE, 1), part.get(_Y_SCALE, 1))
+
+
+def is_mirrored(part: Part) -> bool:
+    """Whether a reference shows its block from behind, by a negative scale or by facing down."""
+    if part.record.kind != "INSERT":
+        return False
+    return part.get(_X_SCALE, 1) * part.get(_Y_SCALE, 1) * part.get(EXTRUSION_Z, 1) < 0
 
 
 def insert(part: Part, plane: Plane, block_is_flipped: bool) -> None:

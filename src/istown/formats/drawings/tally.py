@@ -1,13 +1,13 @@
 """Collecting the old positions of a drawing's entities, and finding its new extents."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from istown.formats.conversion import Where
-from istown.formats.drawings.codes import FLAGS
 from istown.formats.drawings.drawing import Drawing
 from istown.formats.drawings.planes import Move
+from istown.formats.drawings.shapes import Shape, shape_of
 from istown.formats.drawings.tags import Record
 from istown.formats.drawings.views import Extents
 from istown.formats.sampling import PointSample
@@ -17,8 +17,9 @@ from istown.systems.steps import Floats
 #: Takes the middle of each of some entities, in metres, and what names those entities.
 Count = Callable[[Floats, Floats, Where], None]
 _MAX_POINTS, _MAX_ENTITIES = 20_000, 2000
-_LINES = ("LINE", "LWPOLYLINE", "POLYLINE", "SPLINE", "CIRCLE", "ARC", "3DFACE", "HATCH", "LEADER")
-_IS_CLOSED = 1
+#: In metres. The corners of a block tell enough if it is smaller than this.
+_SYMBOL_SIZE = 10
+_MAX_POINTS_FROM_BLOCKS = 200_000
 
 
 class Tally:
@@ -31,29 +32,50 @@ class Tally:
         self._entities: list[Record] = []
         #: Where each entity's points start.
         self._starts: list[int] = []
+        self._sampled: list[complex] = []
+        self._points_from_blocks = 0
 
-    def add(self, entity: Record, points: list[complex]) -> None:
+    def add(self, entity: Record, points: list[complex], shapes: Iterable[Shape] = ()) -> None:
+        """`points` span the entity. For a block reference, `shapes` are what it shows."""
         if not points:
             return
         self._entities.append(entity)
         self._starts.append(len(self._points))
         self._points += points
-        if self.sample.for_plot and entity.kind in _LINES:
-            self._add_line(entity, points)
+        if not (entity.kind == "INSERT" and self._sample_block(points, shapes)):
+            self._sampled += points
+            if self.sample.for_plot:
+                self._add_line(shape_of(entity, points))
         if len(self._points) > _MAX_POINTS or len(self._entities) > _MAX_ENTITIES:
             self.flush()
 
-    def _add_line(self, entity: Record, points: list[complex]) -> None:
-        if "POLYLINE" in entity.kind and int(entity.body().get(FLAGS)) & _IS_CLOSED:
-            points = [*points, points[0]]
-        line = np.array(points) / self.drawing.unit
-        self.sample.add_line(line.real, line.imag)
+    def _sample_block(self, corners: list[complex], shapes: Iterable[Shape]) -> bool:
+        """Returns whether any of its points were taken."""
+        size = max(abs(corner - corners[0]) for corner in corners) / self.drawing.unit
+        if size < _SYMBOL_SIZE:
+            return False
+        before = len(self._sampled)
+        for shape in shapes:
+            if self._points_from_blocks > _MAX_POINTS_FROM_BLOCKS:
+                break
+            self._points_from_blocks += 1 + len(shape.points)
+            self._sampled += shape.points
+            if self.sample.for_plot:
+                self._add_line(shape)
+        return len(self._sampled) > before
+
+    def _add_line(self, shape: Shape) -> None:
+        if shape.is_line:
+            points = shape.points + shape.points[:1] if shape.is_closed else shape.points
+            line = np.array(points) / self.drawing.unit
+            self.sample.add_line(line.real, line.imag)
 
     def flush(self) -> None:
         if not self._points:
             return
         points, entities, starts = np.array(self._points), self._entities, self._starts
-        self._points, self._entities, self._starts = [], [], []
+        sampled = np.array(self._sampled) / self.drawing.unit
+        self._points, self._entities, self._starts, self._sampled = [], [], [], []
         self._extend_extents(points)
         metres = points / self.drawing.unit
 
@@ -61,7 +83,7 @@ class Tally:
             return f"{self.drawing.name}, {self.drawing.describe(entities[at])}"
 
         self.count(_middles(metres.real, starts), _middles(metres.imag, starts), where)
-        self.sample.add(metres.real, metres.imag)
+        self.sample.add(sampled.real, sampled.imag)
 
     def _extend_extents(self, old: Points) -> None:
         world = self.world

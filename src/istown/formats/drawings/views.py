@@ -4,7 +4,16 @@ import cmath
 import math
 from typing import NamedTuple
 
-from istown.formats.drawings.codes import FLAGS, POINT, SUBCLASS, TEXT_VALUE, UNSET, VARIABLE_NAME
+from istown.formats.drawings import user_axes
+from istown.formats.drawings.codes import (
+    FLAGS,
+    NAME,
+    POINT,
+    SUBCLASS,
+    TEXT_VALUE,
+    UNSET,
+    VARIABLE_NAME,
+)
 from istown.formats.drawings.planes import Move
 from istown.formats.drawings.tags import Part, Record, Spot
 
@@ -52,8 +61,9 @@ def header(record: Record, extents: Extents, world: Move) -> None:
         b"$LIMMAX": extents.high,
         b"$VIEWCTR": extents.centre,
     }
-    for variable in record.whole().split(VARIABLE_NAME):
-        name = variable.text(VARIABLE_NAME)
+    variables = {each.text(VARIABLE_NAME): each for each in record.whole().split(VARIABLE_NAME)}
+    user_axes.follow_in_header(variables, world)
+    for name, variable in variables.items():
         if name in points:
             _set_corner(variable, POINT, points[name], world)
         elif name == b"$VIEWSIZE" and _VARIABLE_VALUE in variable.codes:
@@ -67,6 +77,7 @@ def layout(part: Part, extents: Extents, world: Move) -> None:
         _set_corner(own, _LIMITS_MAX, extents.high, world)
         _set_corner(own, _EXTENTS_MIN, extents.low, world)
         _set_corner(own, _EXTENTS_MAX, extents.high, world)
+        user_axes.follow(own, user_axes.IN_LAYOUT, world)
 
 
 def _set_corner(part: Part, code: int, corner: complex, world: Move) -> None:
@@ -83,8 +94,11 @@ def _height_to_show(extents: Extents) -> float:
     return 1.1 * max(extents.size.real, extents.size.imag, 1)
 
 
-def opening(part: Part, extents: Extents) -> None:
-    """The view that a drawing opens in shows all of it, from above."""
+def opening(part: Part, extents: Extents, world: Move) -> None:
+    """The VPORT that a drawing opens in shows all of it, from above."""
+    user_axes.follow(part, user_axes.IN_VIEW, world)
+    if part.text(NAME) != b"*ACTIVE":
+        return
     part.set_xy(_VIEWPORT.centre, extents.centre)
     for spot in part.spots(_VIEWPORT.direction):
         part.write(spot, 0j, 1)
@@ -98,6 +112,7 @@ def opening(part: Part, extents: Extents) -> None:
 def named(part: Part, world: Move) -> None:
     if not int(part.get(FLAGS)) & _IS_OF_PAPER_SPACE:
         _View.by_codes(part, _VIEW).follow(world)
+        user_axes.follow(part, user_axes.IN_VIEW, world)
 
 
 def viewport(record: Record, world: Move) -> None:
@@ -107,6 +122,7 @@ def viewport(record: Record, world: Move) -> None:
         view.follow(world)
     if _VIEWPORT.centre in body.codes:
         _View.by_codes(body, _VIEWPORT).follow(world)
+    user_axes.follow(body, user_axes.IN_VIEW, world)
 
 
 class _View(NamedTuple):
@@ -140,7 +156,7 @@ class _View(NamedTuple):
         """Point it at the same ground, and turn it with the drawing."""
         if self.height is not None:
             self.part.put(self.height, self.part.at(self.height) * world.scale)
-        if self.direction and self.part.read_xy(self.direction):
+        if self.direction and _is_slanted(*self.part.read(self.direction)):
             self._follow_at_a_slant(self.direction, world)
         elif self.centre:
             self._follow_from_above(self.centre, world)
@@ -160,15 +176,22 @@ class _View(NamedTuple):
         """The centre counts from the target, along the twisted axes of the view."""
         part, (target, level) = self.part, self._read_target()
         old_twist = part.at(self.twist)
-        new_twist = 0.0 if world.mirror else (old_twist - world.turn) % 360
+        new_twist = -world.readable(-old_twist) % 360
         ground = world.point(target + _turned(part.read_xy(centre), -old_twist))
         part.write(centre, _turned(ground, new_twist))
         if self.target:
             part.write(self.target, 0j, world.height(level))
+        if self.direction:
+            part.write(self.direction, 0j)
         if self.twist is None:
             part.set(self.codes.twist, new_twist, beside=_TWIST_BESIDE)
         else:
             part.put(self.twist, new_twist)
+
+
+def _is_slanted(xy: complex, z: float) -> bool:
+    """CAD programs leave rounding errors in the direction of a plan view."""
+    return abs(xy) > 1e-6 * abs(z)
 
 
 def _turned(point: complex, degrees: float) -> complex:

@@ -57,6 +57,7 @@ def write(drawing: Drawing, output: Path, job: Job, options: Options) -> None:
         shutil.copyfileobj(body, file)
     if world.mirror:
         report.notes.append(run.mirrors.note(stream.codec))
+    report.warnings += run.labels.warnings()
     if run.had_geodata:
         report.warnings.append(
             "the drawing's geographic location (GEODATA) no longer held and is gone"

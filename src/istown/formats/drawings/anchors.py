@@ -1,0 +1,22 @@
+"""One real point of an entity. Its group 10 is not always that."""
+
+from ezdxf.math import Vec3
+
+from istown.formats.drawings import hatches, lettering
+from istown.formats.drawings.codes import ELEVATION, POINT
+from istown.formats.drawings.tags import Part, Record
+
+
+def anchor_of(part: Part, following: Record | None) -> Vec3:
+    """In the coordinates of the entity's plane. A polyline's points are in the next records."""
+    kind = part.record.kind
+    xy, z = part.point(POINT)
+    z = z or part.get(ELEVATION)
+    if kind == "POLYLINE" and following and following.kind == "VERTEX":
+        xy, vertex_z = following.body().point(POINT)
+        z = z or vertex_z
+    elif kind in ("HATCH", "MPOLYGON"):
+        xy = hatches.first_point(part)
+    elif kind in ("TEXT", "ATTRIB", "ATTDEF"):
+        xy = lettering.position(part)
+    return Vec3(xy.real, xy.imag, z)

@@ -1,0 +1,45 @@
+"""The lines and points of a block, thinned, for the score on the ground and the plot."""
+
+from typing import NamedTuple
+
+from istown.formats.drawings.codes import FLAGS
+from istown.formats.drawings.tags import Record
+
+_LINES = ("LINE", "LWPOLYLINE", "POLYLINE", "SPLINE", "CIRCLE", "ARC", "3DFACE", "HATCH", "LEADER")
+_IS_CLOSED = 1
+_MAX_SHAPES, _MAX_POINTS_OF_A_SHAPE = 2000, 200
+
+
+class Shape(NamedTuple):
+    points: list[complex]
+    is_line: bool = False
+    is_closed: bool = False
+
+
+def shape_of(entity: Record, points: list[complex]) -> Shape:
+    is_closed = "POLYLINE" in entity.kind and int(entity.body().get(FLAGS)) & _IS_CLOSED
+    return Shape(points, entity.kind in _LINES, bool(is_closed))
+
+
+class Sketch:
+    """Keeps every nth shape, and doubles n whenever it has too many."""
+
+    def __init__(self) -> None:
+        self.shapes: list[Shape] = []
+        self._last = Shape([])
+        self._count, self._stride = 0, 1
+
+    def begin(self, entity: Record) -> None:
+        self._last = shape_of(entity, [])
+        if self._count % self._stride == 0:
+            self.shapes.append(self._last)
+        self._count += 1
+        if len(self.shapes) > _MAX_SHAPES:
+            self.shapes = self.shapes[::2]
+            self._stride *= 2
+
+    def extend(self, points: list[complex]) -> None:
+        kept = self._last.points
+        kept += points
+        while len(kept) > _MAX_POINTS_OF_A_SHAPE:
+            del kept[1::2]

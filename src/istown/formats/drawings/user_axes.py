@@ -1,0 +1,43 @@
+"""Making user coordinate systems (UCS) and the base point follow the drawing."""
+
+from istown.formats.drawings.codes import POINT
+from istown.formats.drawings.planes import Move
+from istown.formats.drawings.tags import Part
+
+#: The codes of a UCS's origin, x axis and y axis.
+IN_TABLE, IN_VIEW, IN_LAYOUT = (10, 11, 12), (110, 111, 112), (13, 16, 17)
+_IN_HEADER = b"$UCSORG", b"$UCSXDIR", b"$UCSYDIR"
+_WORLD = 0, 1, 1j
+_TOLERANCE = 1e-9
+
+
+def follow(part: Part, codes: tuple[int, int, int], world: Move) -> None:
+    _follow([(part, code) for code in codes], world)
+
+
+def follow_in_header(variables: dict[bytes, Part], world: Move) -> None:
+    if all(name in variables for name in _IN_HEADER):
+        _follow([(variables[name], POINT) for name in _IN_HEADER], world)
+    if base := variables.get(b"$INSBASE"):
+        xy, z = base.point(POINT)
+        if abs(xy) > _TOLERANCE:
+            base.set_point(POINT, world.point(xy), world.height(z))
+
+
+def _follow(tags: list[tuple[Part, int]], world: Move) -> None:
+    """The world's own axes stay. In a mirror the y axis turns about, so that z stays up."""
+    if any(code not in part.codes for part, code in tags):
+        return
+    old = [part.point(code) for part, code in tags]
+    if all(abs(xy - same) < _TOLERANCE for (xy, _), same in zip(old, _WORLD, strict=True)):
+        return
+    (origin, level), (x_axis, x_rise), (y_axis, y_rise) = old
+    if world.mirror:
+        y_axis, y_rise = -y_axis, -y_rise
+    new = [
+        (world.point(origin), world.height(level)),
+        (world.direction(x_axis), x_rise),
+        (world.direction(y_axis), y_rise),
+    ]
+    for (part, code), (xy, z) in zip(tags, new, strict=True):
+        part.set_point(code, xy, z)
