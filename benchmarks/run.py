@@ -2,8 +2,8 @@
 
     python benchmarks/run.py [--lines N] [--repeat N] [PART...]
 
-The parts are text, workbooks, layers and drawings. Needs Linux with mawk, cct, ogr2ogr and GNU
-time, and the test extra.
+The parts are text, workbooks, layers, drawings and rasters. Needs Linux with mawk, cct, GDAL and
+GNU time, and the test extra.
 """
 
 import argparse
@@ -23,6 +23,7 @@ import samples
 import istown
 
 ISTOWN, STDKEI = (shutil.which(n, path=sysconfig.get_path("scripts")) for n in ("istown", "stdkei"))
+PARTS = ["text", "workbooks", "layers", "drawings", "rasters"]
 CONVERT = [ISTOWN, "convert", "--from", "isa", "--to"]
 H = istown.get("isa").helmert
 EAST = f"{H.d1}*x + {H.o1}*y + {H.xe}"
@@ -100,6 +101,24 @@ def drawings(folder, lines, repeat):
         beside_ogr2ogr(f"a drawing of {size} entities", folder / "a.dxf", "DXF", repeat)
 
 
+def rasters(folder, lines, repeat):
+    """The scans are 10,000 and 30,000 pixels a side at the default number of lines."""
+    given, ours, side = folder / "a.tif", folder / "ours.tif", lines // 200
+    rival = ["gdalwarp", "-overwrite", "-s_srs", istown.export("isa", "wkt"), "-t_srs", "EPSG:3057"]
+    rival += ["-r", "bilinear", "-dstalpha", "-co", "TILED=YES", given, folder / "theirs.tif"]
+    jobs = {
+        "istown convert": [*CONVERT, "isn93", given, "-o", ours],
+        "gdalwarp": [*rival, "-co", "COMPRESS=DEFLATE"],
+        "gdalwarp, uncompressed": rival,
+    }
+    samples.scan(given, side)
+    title = f"a scan of {side} by {side} pixels"
+    race(title, {name: command(folder / "out", *job) for name, job in jobs.items()}, repeat)
+    print(f"  {'istown convert':32}{cost(*jobs['istown convert'])}")
+    samples.scan(given, 3 * side)
+    print(f"  {'three times as wide and high':32}{cost(*jobs['istown convert'])}")
+
+
 def text(folder, lines, repeat):
     random = np.random.default_rng(1999)
     x, y, z = (random.uniform(*span, lines) for span in ((6e3, 12e3), (5e3, 11e3), (0, 700)))
@@ -174,7 +193,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("--lines", type=int, default=2_000_000)
     parser.add_argument("--repeat", type=int, default=5)
-    parser.add_argument("parts", nargs="*", default=["text", "workbooks", "layers", "drawings"])
+    parser.add_argument("parts", nargs="*", default=PARTS)
     asked = parser.parse_args()
     for part in asked.parts:
         with tempfile.TemporaryDirectory() as scratch:

@@ -89,3 +89,18 @@ def drawing(path, size):
     handles = iter(range(10**6, 10**9))
     body = re.sub(r"(?m)^  5\n\w+$", lambda _: f"  5\n{next(handles):X}", body * (size // 2000))
     path.write_text(head + body + tail, "cp1252")
+
+
+def scan(path, side):
+    """A colour scan in strips, of 3 km of Ísafjörður: ruled paper with some grain."""
+    import rasterio
+
+    rows, cell = 250, 3000 / side
+    strip = np.random.default_rng(1999).integers(236, 240, (3, rows, side), "uint8")
+    strip[:, :3], strip[:, :, ::rows] = 20, 20
+    size = {"width": side, "height": side, "count": 3, "dtype": "uint8"}
+    affine = rasterio.Affine(cell, 0, 7000, 0, -cell, 9000)
+    with rasterio.open(path, "w", "GTiff", transform=affine, compress="lzw", **size) as file:
+        for top in range(0, side, rows):
+            part = strip[:, : side - top]
+            file.write(part, window=((top, top + part.shape[1]), (0, side)))

@@ -67,6 +67,7 @@ _EXTRAS = {
     "excel": ("openpyxl",),
     "gis": ("pyogrio", "pyarrow"),
     "plot": ("matplotlib",),
+    "raster": ("rasterio",),
 }
 
 

@@ -44,6 +44,17 @@ def parts(path: Path) -> list[Path]:
     return [path, *_beside(path, _PARTS.get(path.suffix.lower(), ""))]
 
 
+def world_file(path: Path) -> Path | None:
+    """A .png has a .pgw, a .pngw or a .wld, and so on."""
+    letters = path.suffix.lower()[1:]
+    found = _existing(_beside(path, f".wld .{letters}w .{letters[:1]}{letters[-1:]}w"))
+    return found[0] if found else None
+
+
+def projection_file(path: Path) -> Path | None:
+    return next(iter(_existing(_beside(path, ".prj"))), None)
+
+
 def styles(path: Path) -> list[Path]:
     return _existing(_beside(path, _STYLES))
 

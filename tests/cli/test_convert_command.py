@@ -44,7 +44,7 @@ def test_outside_warns_and_strict_stops(cli):
     ("line", "message"),
     [
         (f"{CONVERT} -o ./in.txt", "would overwrite"),
-        (f"{CONVERT} -o a.png", "gdalwarp"),
+        (f"{CONVERT} -o a.png", "give -o a name"),
         (f"{CONVERT} -o a.dxf", "give -o a name for a text table"),
         (f"{CONVERT} -o no/a.txt", "no folder"),
         (f"{CONVERT} -o .", "is a folder"),

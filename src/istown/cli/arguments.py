@@ -123,13 +123,18 @@ def _convert(parser: argparse.ArgumentParser) -> None:
     add("--append", action="store_true", help="add columns instead of replacing the coordinates")
     add("--skip-bad-rows", action="store_true", help="leave out bad rows and count them")
     _table(tables)
-    add = parser.add_argument_group("GIS layers").add_argument
+    add = parser.add_argument_group("GIS layers and rasters").add_argument
     add("--layer", metavar="NAME", help="convert only this layer")
     add("--override-crs", action="store_true", help="trust --from over the file's own CRS")
-    add = parser.add_argument_group("drawings").add_argument
+    add = parser.add_argument_group("drawings and rasters").add_argument
     add("--max-error", type=float, metavar="METRES", help="of the fitted similarity; default: 0.01")
     add("--unit", choices=["mm", "cm", "m"], help="of the drawing, and of the output; default: m")
     add("--allow-unmoved", action="store_true", help="leave entities that cannot be moved")
+    add(
+        "--resample",
+        choices=["nearest", "bilinear"],
+        help="default: bilinear, but nearest for palettes and classes",
+    )
 
 
 def _identify(parser: argparse.ArgumentParser) -> None:

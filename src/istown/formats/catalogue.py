@@ -8,11 +8,13 @@ from istown.errors import InputError, IstownError
 from istown.formats.drawings import DXF
 from istown.formats.format import Format
 from istown.formats.layers import GEOJSON, GEOPACKAGE, SHAPEFILE
+from istown.formats.rasters import ESRI_GRID, GEOTIFF, PICTURE, SURFER_GRID
 from istown.formats.text import TEXT
 from istown.formats.workbooks import OLD_WORKBOOK, WORKBOOK
 from istown.side_files import NEVER_INPUTS
 
-FORMATS = (TEXT, OLD_WORKBOOK, WORKBOOK, DXF, GEOPACKAGE, SHAPEFILE, GEOJSON)
+_RASTERS = GEOTIFF, ESRI_GRID, SURFER_GRID, PICTURE
+FORMATS = (TEXT, OLD_WORKBOOK, WORKBOOK, DXF, GEOPACKAGE, SHAPEFILE, GEOJSON, *_RASTERS)
 
 _BY_GDAL = (
     "istown does not work with %s. Make it a GeoPackage first, in QGIS or with: "
@@ -43,16 +45,17 @@ _UNREAD = (
     _Unread(".dgn", None, _BY_GDAL % "MicroStation's DGN"),
     _Unread(".kml .kmz .gpx .gml .fgb .parquet .sqlite", None, _BY_GDAL % "this GIS format"),
     _Unread(
-        ".tif .tiff .jpg .jpeg .png",
-        None,
-        "rasters are gdalwarp's job; docs/gdal.md has the commands",
+        ".vrt .ecw .jp2 .sid .img .bmp .gif",
+        rb"(?:(?:north|south|east|west|rows|cols): *\S+\s+){6}",  # a text grid of GRASS
+        "istown does not work with this kind of raster. Make it a GeoTIFF first, in QGIS or with: "
+        'gdal_translate "{name}" "{stem}.tif"',
     ),
     _Unread(".dbf .shx .prj .cpg", None, "name the Shapefile's .shp file"),
     _Unread(" ".join(NEVER_INPUTS), None, "this is a side file or a project; name the data itself"),
     _Unread(
         ".zip .gz .pdf",
         None,
-        "istown works with text tables, workbooks, .dxf, .gpkg, .shp and .geojson",
+        "istown works with text tables, workbooks, .dxf, .gpkg, .shp, .geojson and rasters",
     ),
 )
 
@@ -70,9 +73,14 @@ def by_suffix(path: Path) -> Format | None:
 
 def of_input(name: str, start: bytes) -> Format:
     """Text, unless the name or the first bytes say otherwise."""
+    for grid in ESRI_GRID, SURFER_GRID:
+        if grid.start and re.match(grid.start, start.replace(b"\0", b"")):
+            return grid
     if advice := _advice(Path(name), start):
         raise InputError(f"{name}: {advice}")
     named = by_suffix(Path(name))
+    if named and named.may_be_table:
+        named = TEXT
     matching = [each for each in FORMATS if each.start and re.match(each.start, start)]
     # A text's suffix proves little, and an .xlsx with a password is of the old kind.
     if named and not (matching and named in (TEXT, WORKBOOK)):
@@ -85,6 +93,8 @@ def of_output(path: Path | None, reader: Format, name: str) -> Format:
     if path and (advice := _advice(path)):
         raise IstownError(f"cannot write {path}: {advice.partition('. Make it')[0]}")
     writer = (by_suffix(path) if path else None) or TEXT
+    if writer.may_be_table and reader.holds != "raster":
+        writer = TEXT
     if reader.holds not in writer.write:
         able = " or ".join(each.name for each in FORMATS if reader.holds in each.write)
         raise IstownError(f"{name} is {reader.name}; give -o a name for {able}")

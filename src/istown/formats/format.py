@@ -33,7 +33,9 @@ class Format:
     suffixes: tuple[str, ...]
     #: A pattern of the first bytes, which tells the format where the suffix does not.
     start: bytes | None = None
-    #: What reading gives: a "table", a "drawing" or "layers".
+    #: Whether tables have its suffixes too, so that only its first bytes tell it.
+    may_be_table: bool = False
+    #: What reading gives: a "table", a "drawing", "layers" or a "raster".
     holds: str
     #: (Source, Expectation or None, Options) -> what it holds. Only tables need an expectation.
     read: Code
@@ -69,6 +71,7 @@ class Options:
     max_error: float | None = None
     allow_unmoved: bool = False
     unit: str | None = None
+    resample: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal_mark not in (None, "comma", "point"):
@@ -79,6 +82,8 @@ class Options:
             raise IstownError(f"--max-error takes metres above 0, not {self.max_error}")
         if self.unit not in (None, *UNITS):
             raise IstownError(f"--unit is mm, cm or m, not {self.unit!r}")
+        if self.resample not in (None, "nearest", "bilinear"):
+            raise IstownError(f"--resample is nearest or bilinear, not {self.resample!r}")
         try:
             "".encode(self.encoding or "ascii")
         except (LookupError, ValueError):

@@ -22,7 +22,7 @@ class Nearest(NamedTuple):
 
 
 def nearest_similarity(
-    job: Job, name: str, centre: complex, size: complex, max_error: float | None
+    job: Job, noun: str, name: str, centre: complex, size: complex, max_error: float | None
 ) -> Nearest:
     """Over a box in the source system. Raises if it is off by more than `max_error` metres."""
     source = _lattice(centre, size)
@@ -36,11 +36,12 @@ def nearest_similarity(
     error, limit = max(in_plane, in_height), max_error or DEFAULT_MAX_ERROR
     if error > limit:
         off = "off in height" if in_height > in_plane else "off"
+        exact = "a GIS format" if noun == "drawing" else "gdalwarp from ISN93"
         raise InputError(
             f"{name}: this transformation is not a similarity, and the best one is up to "
-            f"{error:.4f} m {off} over the drawing ({size.real:.0f} by {size.imag:.0f} m), "
+            f"{error:.4f} m {off} over the {noun} ({size.real:.0f} by {size.imag:.0f} m), "
             f"above the limit of {limit:g} m. Accept it with --max-error "
-            f"{math.ceil(error * 1000) / 1000:g}, or use a GIS format, which is exact"
+            f"{math.ceil(error * 1000) / 1000:g}, or use {exact}, which is exact"
         )
     if error > 1e-6:
         job.report.notes.append(f"moved by the best local similarity; largest error {error:.4f} m")

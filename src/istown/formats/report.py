@@ -53,12 +53,22 @@ class Report(Findings):
         self._strict, self._for_plot, self._progress = strict, for_plot, progress
         self.bad_rows = 0
         self.unmoved_entities = 0
+        #: How many cells a raster has. Only a sample of them is counted.
+        self.sampled_from: int | None = None
         self.samples: dict[System, PointSample] = {}
         self._area_checks: dict[Operation, AreaCheck] = {}
 
     @property
     def points(self) -> int:
         return sum(check.points for check in self._area_checks.values())
+
+    @property
+    def _counted(self) -> str:
+        return f"sampled {self.noun}" if self.sampled_from else self.noun
+
+    def show_share_done(self, share: float) -> None:
+        if self._progress and self.sampled_from:
+            self._progress(round(share * self.sampled_from))
 
     def sample_of(self, source: System) -> PointSample:
         if source not in self.samples:
@@ -76,9 +86,9 @@ class Report(Findings):
         if check.first is None and outside.any():
             check.first = where(int(outside.argmax()))
             if self._strict:
-                message = check.message(self.noun)
+                message = check.message(self._counted)
                 raise InputError(f"{check.first}: {message} Stopped because of --strict.")
-        if self._progress:
+        if self._progress and not self.sampled_from:
             self._progress(self.points)
 
     def skip_bad_row(self, problem: str) -> None:
@@ -88,7 +98,7 @@ class Report(Findings):
 
     def area_warnings(self) -> list[str]:
         return [
-            f"{check.message(self.noun)} The first is at {check.first}."
+            f"{check.message(self._counted)} The first is at {check.first}."
             for check in self._area_checks.values()
             if check.outside
         ]
@@ -106,9 +116,12 @@ class Report(Findings):
         return found
 
     def summary(self, conversion: Conversion, warnings: list[IstownWarning]) -> Summary:
+        points, outside = self.points, sum(check.outside for check in self._area_checks.values())
+        if self.sampled_from:
+            points, outside = self.sampled_from, round(outside / points * self.sampled_from)
         return Summary(
-            points=self.points,
-            outside=sum(check.outside for check in self._area_checks.values()),
+            points=points,
+            outside=outside,
             skipped=self.bad_rows + self.unmoved_entities,
             notes=(*_systems(conversion), *_accuracies(conversion), *self.notes),
             warnings=tuple(map(str, warnings)),

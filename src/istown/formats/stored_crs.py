@@ -1,12 +1,41 @@
 """The CRS that a file declares, and the one that an output is given."""
 
+import re
+
 from istown.errors import InputError
+from istown.formats.format import Options
 from istown.formats.job import Job
+from istown.formats.source import Source
 from istown.systems.resolve import resolve
 from istown.systems.system import System
 
 
-def use_declared_crs(job: Job, crs: str, where: str, override: bool, trust: bool = False) -> None:
+def names_a_place(crs: str | None) -> bool:
+    """A local CRS does not, nor does ArcGIS's mark for an unknown one. They count as none."""
+    return bool(
+        crs and not re.match(r"(?i)\s*(LOCAL_CS|ENG(INEERING)?CRS|\{B286C06B|EPSG:-?0*[01]$)", crs)
+    )
+
+
+def choose_source(
+    given: Source,
+    job: Job,
+    crs: str | None,
+    where: str,
+    options: Options,
+    others_lack_crs: bool = False,
+) -> None:
+    """From a layer's own CRS and from --from, which in a mixed file is for the layers without."""
+    stated = job.conversion.stated
+    if crs and names_a_place(crs):
+        _use_declared_crs(job, crs, where, options.override_crs, trust=others_lack_crs)
+    elif stated is None:
+        raise given.needs_system(where)
+    else:
+        job.conversion.use_source(stated)
+
+
+def _use_declared_crs(job: Job, crs: str, where: str, override: bool, trust: bool) -> None:
     """Take a file's CRS as the source, or check it against --from unless it is to be trusted."""
     from istown.systems.foreign import same_place
 

@@ -11,9 +11,9 @@ from istown.text import count
 class Summary:
     """The outcome of `convert`. `str()` gives the text that the command prints."""
 
-    #: Points converted; for a drawing, entities.
+    #: Points converted; for a drawing, entities; for a raster, cells.
     points: int
-    #: How many of them lie outside the area of use.
+    #: How many of them lie outside the area of use. For a raster it is estimated from a sample.
     outside: int
     #: Bad rows left out, or drawing entities left unmoved, on request.
     skipped: int

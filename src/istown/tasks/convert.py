@@ -48,8 +48,9 @@ def convert(
     allow_unmoved: bool = False,
     progress: Callable[[int], None] | None = None,
     unit: str | None = None,
+    resample: str | None = None,
 ) -> Summary:
-    """Convert a table, workbook, drawing or GIS layer, as `istown convert` does.
+    """Convert a table, workbook, drawing, GIS layer or raster, as `istown convert` does.
 
     `input` and `output` are paths or, for tables, binary streams. `source` and `target` are
     --from and --to, and the other options have their flags' names. `progress` is called with
@@ -68,6 +69,7 @@ def convert(
         max_error=max_error,
         allow_unmoved=bool(allow_unmoved),
         unit=unit,
+        resample=resample,
     )
     destination = _destination(output)
     path = destination if isinstance(destination, Path) else None

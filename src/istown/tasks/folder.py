@@ -3,12 +3,15 @@
 import glob
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from istown import side_files
 from istown.errors import IstownError
 from istown.formats import catalogue
+from istown.formats.format import Format
+from istown.formats.source import Source
 
 
 class Inputs(NamedTuple):
@@ -92,9 +95,25 @@ def outputs(files: list[Path], folder: Path) -> Iterator[Path | IstownError]:
 
 
 def _output_name(file: Path) -> str:
-    """The kinds of workbook that are only read become .xlsx."""
-    format = catalogue.by_suffix(file)
-    return f"{file.stem}.xlsx" if format and not format.write else file.name
+    """The kinds of workbook that are only read become .xlsx, and those of raster .tif."""
+    format = _format_of(file)
+    if format is None:
+        return file.name
+    if format.holds != "raster":
+        return file.name if format.write else f"{file.stem}.xlsx"
+    if not format.write:
+        return f"{file.stem}.tif"
+    return file.name if file.suffix.lower() in format.suffixes else file.stem + format.suffixes[0]
+
+
+def _format_of(file: Path) -> Format | None:
+    """By its name, unless it is a raster or is only named like one."""
+    named = catalogue.by_suffix(file)
+    if file.is_file():
+        with suppress(IstownError), Source(file) as given:
+            if given.format.holds == "raster" or (named and named.may_be_table):
+                return given.format
+    return named
 
 
 def _identities(path: Path) -> list[object]:

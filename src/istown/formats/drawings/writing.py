@@ -75,7 +75,9 @@ def _check_systems(conversion: Conversion) -> None:
 
 def _find_move(drawing: Drawing, job: Job, max_error: float | None) -> Move:
     extents = _extents_to_fit(drawing, job.conversion)
-    best, lift = nearest_similarity(job, drawing.name, extents.centre, extents.size, max_error)
+    best, lift = nearest_similarity(
+        job, "drawing", drawing.name, extents.centre, extents.size, max_error
+    )
     # Rounding lets what should stay the same, as in a mere change of axes, stay exactly so.
     best = best._replace(factor=complex(np.round(best.factor, 14)))
     (shift,) = np.round(best(np.zeros(1, complex)), 8).tolist()

@@ -18,6 +18,7 @@ from istown.formats.layers.layer import MovedLayer, Written
 from istown.formats.layers.vertices import Vertices, spread
 from istown.formats.report import Survey
 from istown.formats.source import Source
+from istown.formats.stored_crs import choose_source, names_a_place
 from istown.text import decode_file
 
 #: Any other member of a collection or a feature has no place in another format.
@@ -61,7 +62,7 @@ class GeoJson:
         raise InputError(f"{self.name} is not GeoJSON: it has no type or no features")
 
     def scan(self, survey: Survey) -> None:
-        survey.file_declares_crs = layer.names_a_place(self.crs)
+        survey.file_declares_crs = names_a_place(self.crs)
         _, vertices = self._read_positions(reverse_rings=False)
         vertices.add_to(survey, self._where)
 
@@ -121,7 +122,7 @@ class GeoJson:
                 f"{self.name} declares several CRSs: {', '.join(self.declared[:5])}. If all of it "
                 "is in one system, give --from with --override-crs"
             )
-        layer.choose_source(self.given, job, self.crs, self.name, self.options)
+        choose_source(self.given, job, self.crs, self.name, self.options)
         positions, vertices = self._read_positions(reverse_rings=job.conversion.mirrors)
         moved = vertices.move(job, self._where)
         lacks_z = np.isnan(vertices.z)

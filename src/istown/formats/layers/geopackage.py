@@ -22,7 +22,7 @@ from istown.formats.layers.layer import MovedLayer, Written
 from istown.formats.layers.rtree import Index
 from istown.formats.report import Survey
 from istown.formats.source import Source
-from istown.formats.stored_crs import check_stored_crs, crs_to_store
+from istown.formats.stored_crs import check_stored_crs, choose_source, crs_to_store, names_a_place
 from istown.systems.steps import Floats
 
 #: These files hold changes while a program has the database open.
@@ -55,7 +55,7 @@ class GeoPackage:
                 names = database.with_sources(*names)
             for name in names:
                 table = self._feature_table(database, name)
-                survey.file_declares_crs |= layer.names_a_place(database.crs(table.srs_id))
+                survey.file_declares_crs |= names_a_place(database.crs(table.srs_id))
                 if not database.view(name):
                     for _, blobs, where in self._batches(database, table):
                         blobs.coordinates.vertices.add_to(survey, where)
@@ -165,11 +165,11 @@ class GeoPackage:
         check_stored_crs(target, database.crs(srs_id), "a GeoPackage")
         tables = [self._feature_table(database, name) for name in names]
         crss = {table.name: database.crs(table.srs_id) for table in tables}
-        some_lack_crs = not all(map(layer.names_a_place, crss.values()))
+        some_lack_crs = not all(map(names_a_place, crss.values()))
         moved = []
         for table in sorted(tables, key=lambda table: bool(database.view(table.name))):
             crs, where = crss[table.name], self._where(table.name)
-            layer.choose_source(self.given, job, crs, where, self.options, some_lack_crs)
+            choose_source(self.given, job, crs, where, self.options, some_lack_crs)
             moved.append(self._move_layer(database, table, job, srs_id, keep_arcs))
         return moved
 

@@ -1,17 +1,14 @@
-"""What the GIS formats share: their interface, a layer's own CRS, and its heights."""
+"""What the GIS formats share: their interface, and a layer's heights."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from istown.errors import InputError
-from istown.formats.format import Format, Options
+from istown.formats.format import Format
 from istown.formats.job import Job
 from istown.formats.report import Survey
-from istown.formats.source import Source
-from istown.formats.stored_crs import use_declared_crs
 
 #: A layer's attributes: for each, its name and an Arrow column or a list.
 Columns = list[tuple[str, Any]]
@@ -60,31 +57,6 @@ def check_layer_option(file_name: str, own: str, asked: str | None) -> None:
     """For a format that holds one layer."""
     if asked not in (None, own):
         raise InputError(f"{file_name} has no layer {asked!r}; it has {own}")
-
-
-def names_a_place(crs: str | None) -> bool:
-    """A local CRS does not, nor does ArcGIS's mark for an unknown one. They count as none."""
-    return bool(
-        crs and not re.match(r"(?i)\s*(LOCAL_CS|ENG(INEERING)?CRS|\{B286C06B|EPSG:-?0*[01]$)", crs)
-    )
-
-
-def choose_source(
-    given: Source,
-    job: Job,
-    crs: str | None,
-    where: str,
-    options: Options,
-    others_lack_crs: bool = False,
-) -> None:
-    """From a layer's own CRS and from --from, which in a mixed file is for the layers without."""
-    stated = job.conversion.stated
-    if crs and names_a_place(crs):
-        use_declared_crs(job, crs, where, options.override_crs, trust=others_lack_crs)
-    elif stated is None:
-        raise given.needs_system(where)
-    else:
-        job.conversion.use_source(stated)
 
 
 def check_heights(job: Job, some_have_z: bool, some_lack_z: bool, where: str) -> None:

@@ -24,7 +24,7 @@ from istown.formats.layers.shapes import BOX_ORDER, RECORD_HEADER, WITH_Z, Shape
 from istown.formats.layers.vertices import Z_MAX, Z_MIN
 from istown.formats.report import Survey
 from istown.formats.source import Source
-from istown.formats.stored_crs import check_stored_crs, crs_to_store
+from istown.formats.stored_crs import check_stored_crs, choose_source, crs_to_store, names_a_place
 from istown.systems.steps import Floats, Ints
 from istown.text import decode_file
 
@@ -92,7 +92,7 @@ class Shapefile:
         return f"{self.name}, feature {batch[index] + 1}"
 
     def scan(self, survey: Survey) -> None:
-        survey.file_declares_crs = layer.names_a_place(self.crs)
+        survey.file_declares_crs = names_a_place(self.crs)
         for shapes, _, where in self._batches():
             shapes.vertices.add_to(survey, where)
 
@@ -121,7 +121,7 @@ class Shapefile:
 
     def _write_shapes(self, shp: Path, shx: Path, job: Job) -> bool:
         """Returns whether any has z."""
-        layer.choose_source(self.given, job, self.crs, self.name, self.options)
+        choose_source(self.given, job, self.crs, self.name, self.options)
         extent = vertices.no_box()
         with shp.open("wb") as file:
             file.write(bytes(HEADER))
