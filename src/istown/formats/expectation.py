@@ -4,7 +4,8 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from istown.places.landing import land, sample
+from istown.places.ground import sample
+from istown.places.landing import land
 from istown.systems.operation import Operation
 from istown.systems.steps import Floats, Mask
 from istown.systems.system import ISN93, System
@@ -38,7 +39,7 @@ class Expectation(ABC):
 
     def score(self, x: Floats, y: Floats) -> float:
         """How well points would fit the ground."""
-        x, y = sample(x, y)
+        x, y, _ = sample(x, y)
         if self.system is None or not x.size:
             return -np.inf
         return land(self.system, x, y).score
@@ -93,4 +94,4 @@ class InAnyOf(Expectation):
     def score(self, x: Floats, y: Floats) -> float:
         from istown.places.identify import rank
 
-        return max((each.score for each in rank(x, y, self._systems)), default=-np.inf)
+        return max((each.score for each in rank(x, y, None, self._systems)), default=-np.inf)

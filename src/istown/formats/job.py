@@ -5,7 +5,7 @@ from pathlib import Path
 
 from istown.formats.conversion import Conversion, Where
 from istown.formats.report import Report
-from istown.formats.sampling import PointSample
+from istown.formats.sampling import Heights, PointSample
 from istown.systems.steps import Floats
 
 
@@ -24,10 +24,12 @@ class Job:
     def move(self, x: Floats, y: Floats, z: Floats | None, where: Where) -> tuple[Floats, ...]:
         """Transform points of the file and record them, or raise at the first that fails."""
         result = self.conversion.apply(x, y, z, where)
-        self.record(x, y, result, where)
+        self.record(x, y, z, result, where)
         return result
 
-    def record(self, x: Floats, y: Floats, result: tuple[Floats, ...], where: Where) -> None:
+    def record(
+        self, x: Floats, y: Floats, z: Heights, result: tuple[Floats, ...], where: Where
+    ) -> None:
         """For points that the caller has transformed."""
         self.report.count(self.conversion.operation, x, y, result, where)
-        self.sample.add(x, y)
+        self.sample.add(x, y, z)

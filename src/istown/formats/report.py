@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from istown.errors import DatumWarning, InputError, IstownWarning, OutsideAreaWarning
 from istown.formats.conversion import Conversion, Where
-from istown.formats.sampling import PointSample
+from istown.formats.sampling import Heights, PointSample
 from istown.formats.summary import Summary
 from istown.systems.area import AreaCheck
 from istown.systems.operation import Operation
@@ -35,9 +35,9 @@ class Survey(Findings):
         self.points = 0
         self.sample = PointSample(for_plot)
 
-    def add(self, x: Floats, y: Floats) -> None:
+    def add(self, x: Floats, y: Floats, z: Heights) -> None:
         self.points += x.size
-        self.sample.add(x, y)
+        self.sample.add(x, y, z)
 
 
 class Report(Findings):

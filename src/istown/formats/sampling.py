@@ -1,8 +1,13 @@
 """A bounded sample of a file's points and lines, for the score on the ground and the plot."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from istown.systems.steps import Floats
+from istown.systems.steps import Floats, Ints
+
+#: The z of each point; or, where reading all would be slow, what reads those at some indexes.
+Heights = Floats | Callable[[Ints], Floats] | None
 
 _POINTS_TO_SCORE = 400
 _POINTS_TO_PLOT = 20_000
@@ -18,20 +23,25 @@ class PointSample:
         self.for_plot = for_plot
         #: How many points it was given.
         self.total = 0
-        self.xy: Floats = np.empty((2, 0))
+        #: z is NaN where there is none.
+        self.xyz: Floats = np.empty((3, 0))
         #: The x and y of lines and outlines. They are only kept for a plot.
         self.lines: list[Floats] = []
         self._limit = _POINTS_TO_PLOT if for_plot else _POINTS_TO_SCORE
         self._stride = 1
         self._line_vertices = 0
 
-    def add(self, x: Floats, y: Floats) -> None:
-        every_nth = slice(-self.total % self._stride, None, self._stride)
-        self.xy = np.hstack([self.xy, [x[every_nth], y[every_nth]]])
-        self.total += x.size
-        while self.xy.shape[1] > self._limit:
-            self.xy = self.xy[:, ::2]
+    def add(self, x: Floats, y: Floats, z: Heights = None) -> None:
+        self.total, before = self.total + x.size, self.total
+        while self.total > self._limit * self._stride:
+            self.xyz = self.xyz[:, ::2]
             self._stride *= 2
+        kept = np.arange(-before % self._stride, x.size, self._stride)
+        if z is None:
+            heights = np.full(kept.size, np.nan)
+        else:
+            heights = z(kept) if callable(z) else z[kept]
+        self.xyz = np.hstack([self.xyz, [x[kept], y[kept], heights]])
 
     def add_line(self, x: Floats, y: Floats) -> None:
         if self.for_plot and x.size > 1 and self._line_vertices < _VERTICES_TO_PLOT:

@@ -8,13 +8,10 @@ import numpy as np
 from istown.definitions import registry
 from istown.errors import public
 from istown.places import ground
-from istown.places.landing import Landing, land, middle, sample
+from istown.places.landing import Landing, land
 from istown.systems.steps import Floats
 from istown.systems.system import ISN93, NATIONAL, System, locate, town, turned
 from istown.systems.transform import flat_columns
-
-#: In metres. Two transformations of one grid agree within this.
-_SAME = 2
 
 
 @public
@@ -32,17 +29,19 @@ class Candidate:
     at_sea: int
     #: The median metres to the nearest address, or None beyond 5 km from the towns' addresses.
     to_house: float | None
-    #: 0 is on the doorstep, and less is worse. Scores within 1 do not tell candidates apart.
+    #: 0 is on the doorstep, and less is worse; heights that suit add up to 3. Scores within 1 do
+    #: not tell candidates apart.
     score: float
 
 
-def identify(x: Any, y: Any, *, town: str | None = None) -> list[Candidate]:
+def identify(x: Any, y: Any, z: Any = None, *, town: str | None = None) -> list[Candidate]:
     """The systems that the points could be in, best first; none if none fits.
 
-    `town` keeps only those that put the points in that town.
+    `z` are heights in metres, which help on the slopes. `town` keeps only those that put the
+    points in that town.
     """
-    _, (xs, ys) = flat_columns(x, y)
-    return [candidate(landing) for landing in rank(xs, ys, systems(town), town)]
+    _, (xs, ys, zs) = flat_columns(x, y, np.nan if z is None else z)
+    return [candidate(landing) for landing in rank(xs, ys, zs, systems(town), town)]
 
 
 def systems(name: str | None = None) -> list[System]:
@@ -51,22 +50,15 @@ def systems(name: str | None = None) -> list[System]:
     return [town(grid, axes) for grid in grids for axes in registry.AXES] + national
 
 
-def rank(x: Floats, y: Floats, among: list[System], name: str | None = None) -> list[Landing]:
-    x, y = sample(x, y)
+def rank(
+    x: Floats, y: Floats, z: Floats | None, among: list[System], name: str | None = None
+) -> list[Landing]:
+    x, y, z = ground.sample(x, y, z)
     area = town(registry.get(name)) if name else None
     if x.size and np.abs([x, y]).max() <= 180:  # some grids have their origin near the town
         among = [system for system in among if system.angular]
-    landings = [land(system, x, y) for system in among if _holds(area or system, system, x, y)]
-    return sorted(_without_twins(landings), key=lambda each: -each.score)
-
-
-def _without_twins(landings: list[Landing]) -> list[Landing]:
-    """Of two transformations of one grid, the one whose area holds more of the points stays."""
-    kept: list[Landing] = []
-    for each in sorted(landings, key=lambda each: -each.inside):
-        if not any(_same(each, other) for other in kept):
-            kept.append(each)
-    return kept
+    fitting = [system for system in among if _holds(area or system, system, x, y)]
+    return ground.ranked([land(system, x, y, z) for system in fitting])
 
 
 def _holds(area: System, system: System, x: Floats, y: Floats) -> bool:
@@ -76,13 +68,8 @@ def _holds(area: System, system: System, x: Floats, y: Floats) -> bool:
     return area is system or area.box.holds_most(*locate(system, area, x, y))
 
 
-def _same(first: Landing, second: Landing) -> bool:
-    alike = first.system.directions == second.system.directions
-    return alike and bool(np.abs(first.points - second.points).max() < _SAME)
-
-
 def candidate(landing: Landing) -> Candidate:
-    system, metres = landing.system, middle(landing.metres)
+    system, metres = landing.system, ground.middle(landing.metres)
     return Candidate(
         system=system.label,
         name=system.grid.name if system.grid else place_name(landing) or system.name,

@@ -89,6 +89,10 @@ class System:
         return self.tie.caveat if self.tie else None
 
     @property
+    def is_town_grid(self) -> bool:
+        return self.grid is not None
+
+    @property
     def north_first(self) -> bool:
         return self.directions[0] == "north"
 

@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Rectangle
 
 from istown.places import ground
-from istown.places.ground import Points
+from istown.systems.similarity import Points
 from istown.systems.system import ISN93, System, locate
 
 BLUE, RED, GREY = "#0072b2", "#d55e00", "#555555"

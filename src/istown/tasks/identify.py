@@ -9,8 +9,9 @@ from istown.formats.report import Survey
 from istown.formats.source import File, Source
 from istown.formats.tables.layout import Layout
 from istown.output import check_outputs, check_plot, staged
+from istown.places import ground
 from istown.places.identify import Candidate, candidate, rank, systems
-from istown.places.landing import CLEAR, Landing
+from istown.places.landing import Landing
 from istown.systems.steps import Floats
 from istown.systems.system import System
 from istown.text import aligned, count
@@ -34,12 +35,12 @@ def identify_file(
     if not survey.points:
         return f"{given.name} has no points, so there is nothing to identify."
 
-    x, y = survey.sample.xy
+    x, y, z = survey.sample.xyz
     suited = _suited_to_header(among, content.layout) if reader.holds == "table" else among
-    found = rank(x, y, suited, town)
+    found = rank(x, y, z, suited, town)
     lines = [*_findings(given.name, survey), ""]
     if not found:
-        verdict = _none_fits(x, y, among, town)
+        verdict = _none_fits(x, y, z, among, town)
         return "\n".join([*lines, verdict if plot is None else f"{verdict} Nothing is drawn."])
     if plot is not None:
         from istown.tasks.plot import draw_candidates
@@ -90,21 +91,21 @@ def _verdict(found: list[Landing], other_flags: list[str]) -> str:
         return " ".join([f"--from {landing.system.label}", *other_flags])
 
     best = found[0]
-    close = [landing for landing in found if landing.score > best.score - CLEAR]
+    close = ground.equally_good(found)
     if len(close) > 1:
         return (
             f"istown cannot tell: {' and '.join(map(flags, close[:_OFFERED]))} fit about equally. "
             "Narrow it with --town, look with --plot, or check a known point."
         )
-    if best.system.grid and not best.in_town and len(found) > 1:
+    if doubt := ground.doubt(found):
         return (
-            f"istown cannot tell for sure, as no candidate lies among the houses. With "
+            f"istown cannot tell for sure, as {doubt}. With "
             f"{flags(best)} {best}. Look with --plot, or check a known point."
         )
     return f"Best: {flags(best)}; {best}. Check a known point before you rely on it."
 
 
-def _none_fits(x: Floats, y: Floats, among: list[System], town: str | None) -> str:
+def _none_fits(x: Floats, y: Floats, z: Floats, among: list[System], town: str | None) -> str:
     for_town = f" for {town}" if town else ""
     text = f"Of the systems that istown knows{for_town}, none fits."
     for first, second, how in (
@@ -113,7 +114,7 @@ def _none_fits(x: Floats, y: Floats, among: list[System], town: str | None) -> s
         (-x, y, "With a minus before the first coordinate"),
         (x, -y, "With a minus before the second coordinate"),
     ):
-        best = next(iter(rank(first, second, among, town)), None)
+        best = next(iter(rank(first, second, z, among, town)), None)
         if best and (best.in_town or (best.system.angular and "minus" in how)):
             return f"{text} {how}, the numbers would suit {best.system.label}."
     return text

@@ -11,7 +11,7 @@ from istown.systems.system import System
 
 def misplaced(report: Report) -> list[tuple[Landing, Landing]]:
     """For each source that other axes fit much better: where it lands, and where they do."""
-    found = (better(source, *sample.xy) for source, sample in report.samples.items())
+    found = (better(source, *sample.xyz) for source, sample in report.samples.items())
     return [landings for landings in found if landings]
 
 

@@ -14,16 +14,18 @@ from istown.fitting.result import Fit, Residual
 from istown.formats.job import Job
 from istown.formats.sampling import PointSample
 from istown.places import ground
-from istown.places.ground import Points
+from istown.places.ground import middle, sample
 from istown.places.identify import place_name
-from istown.places.landing import land, middle, place, sample
-from istown.systems.steps import Mask
+from istown.places.landing import land, place
+from istown.systems.similarity import Points
+from istown.systems.steps import Floats, Mask
 from istown.systems.system import ISN93, System, locate, town
 from istown.tasks import basemap
 from istown.tasks.basemap import BLUE, GREY, RED
 from istown.tasks.placement import misplaced
 
 _MAX_PANELS = 4
+_LOWEST, _HIGHEST = -200, 2200
 #: In metres: how far a map reaches for points outside the area, and for lines.
 _FROM_THE_POINTS, _FROM_THE_AREA, _FOR_LINES = 15_000, 25_000, 5000
 
@@ -47,7 +49,7 @@ def _figure(path: Path, panels: int) -> Iterator[list[Axes]]:
 def _panel(axes: Axes, given: PointSample, system: System, area: System, prefix: str) -> None:
     """The points, read as `system`, around the area of use of `area`."""
     assert area.box
-    x, y = given.xy
+    x, y, z = given.xyz
     points, outside = place(system, x, y), area.box.excludes(*locate(system, area, x, y))
     shown = _worth_showing(points, outside, area)
     if given.lines:
@@ -55,7 +57,9 @@ def _panel(axes: Axes, given: PointSample, system: System, area: System, prefix:
         shown = np.append(shown, vertices[np.abs(vertices - shown.mean()) < _FOR_LINES])
     basemap.draw(axes, shown, area, points[outside])
     size = 26 if x.size < 200 and not given.lines else 4
-    _draw_points(axes, points[~outside], size, BLUE, "o", "points inside")
+    has_height = ~outside & _are_heights(z)
+    _draw_points(axes, points[~outside & ~has_height], size, BLUE, "o", "points inside")
+    _draw_by_height(axes, points[has_height], z[has_height], max(size, 12))
     _draw_points(axes, points[outside], size, RED, "x", "points outside")
     axes.set_title(_title(given, system, area, prefix), size=11)
 
@@ -87,15 +91,28 @@ def _draw_points(axes: Axes, points: Points, size: int, colour: str, mark: str, 
         axes.scatter(points.real, points.imag, size, colour, marker=mark, label=label, zorder=4)
 
 
+def _are_heights(z: Floats) -> Mask:
+    """None are if they are all the same, as in a flat drawing."""
+    possible = (z > _LOWEST) & (z < _HIGHEST)
+    return np.asarray(possible & (len(np.unique(z[possible])) > 1))
+
+
+def _draw_by_height(axes: Axes, points: Points, z: Floats, size: int) -> None:
+    if points.size:
+        dots = axes.scatter(points.real, points.imag, size, z, cmap="viridis", zorder=4)
+        axes.figure.colorbar(dots, ax=axes, label="height in the file, m", shrink=0.6, pad=0.01)
+
+
 def _title(given: PointSample, system: System, area: System, prefix: str) -> str:
     reading = f"{prefix} {system.label} ({', '.join(system.axis_names)})"
     if not given.total:
         return reading
-    landing = land(system, *sample(*given.xy))
+    landing = land(system, *sample(*given.xyz))
     name = area.grid.name if area.grid else place_name(landing) or "Iceland"
+    verdict = str(landing).replace(", and ", ",\nand ")
     if given.total > len(landing.points):
-        return f"{name}, {reading}\nin a sample, {landing}"
-    return f"{name}, {reading}\n{landing}"
+        return f"{name}, {reading}\nin a sample, {verdict}"
+    return f"{name}, {reading}\n{verdict}"
 
 
 def _area_to_show(system: System, target: System) -> System:

@@ -53,7 +53,6 @@ class Block:
     sketch: Sketch = field(default_factory=Sketch)
 
     def add_points(self, points: list[complex]) -> None:
-        self.sketch.extend(points)
         self.points += points
         if len(self.points) > _MAX_POINTS:
             self.points = _corners(self.points)
@@ -179,7 +178,7 @@ class Blocks(dict[bytes, Block]):
     def shapes(self, name: bytes, footprint: Footprint, depth: int = 0) -> Iterator[Shape]:
         """What a reference shows. Blocks may nest without end, so take only some."""
         block = self[name]
-        yield Shape([])  # so that empty blocks count, too
+        yield Shape([], [])  # so that empty blocks count, too
         for shape in block.sketch.shapes:
             yield shape._replace(points=[footprint.place(xy - block.base) for xy in shape.points])
         if depth < _MAX_DEPTH:

@@ -61,4 +61,5 @@ def _measure(record: Record, block: Block, measurer: Mover) -> None:
             block.sketch.begin(record)
         measurer.move(record, STILL)
         block.add_points(measurer.seen)
-        measurer.seen.clear()
+        block.sketch.extend(measurer.seen, measurer.seen_heights)
+        measurer.forget_seen()

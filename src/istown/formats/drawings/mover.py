@@ -20,6 +20,7 @@ from istown.formats.drawings.codes import (
     THICKNESS,
 )
 from istown.formats.drawings.entities import CONTEXTS, ENTITIES, EXTENDED, OMITTED, Handler
+from istown.formats.drawings.heights import Heights
 from istown.formats.drawings.multileaders import multileader
 from istown.formats.drawings.planes import Move, Plane, level_plane, plane_of, turn_extrusion
 from istown.formats.drawings.rules import apply
@@ -51,8 +52,10 @@ class _Owner(NamedTuple):
 class Mover:
     def __init__(self, blocks: Blocks, flipped: set[bytes]) -> None:
         self.blocks, self.flipped = blocks, flipped
-        #: The old positions of what has been moved. The caller empties it.
+        #: The old positions of what has been moved. The caller has it forget them.
         self.seen: list[complex] = []
+        self.seen_heights: list[float] = []
+        self._heights = Heights()
         #: The block of the last INSERT, and where it was shown.
         self.last_reference = b"", references.Footprint(0, 1, 1j)
         self._polyline = _Polyline(None)
@@ -63,6 +66,7 @@ class Mover:
         """False, with nothing changed, if the entity is of a kind that cannot be moved."""
         if not _can_be_moved(record):
             return False
+        self._heights.read(record)
         _supply_omitted_points(record)
         part = record.body()
         plane = _turn_into_plane(part, world, following)
@@ -75,11 +79,16 @@ class Mover:
             self._move_vertex(part, plane)
         elif record.kind != "SEQEND":
             is_flipped = self._move_reference(part, plane)
+        self.seen_heights += self._heights.of_points(len(self.seen) - len(self.seen_heights))
         _move_common_tags(part, plane)
         if EXTENSION_DICTIONARY in part.codes:
             if (dictionary := part.text(EXTENSION_DICTIONARY)) in self._dictionaries:
                 self._owners[dictionary] = _Owner(plane, is_flipped)
         return True
+
+    def forget_seen(self) -> None:
+        self.seen.clear()
+        self.seen_heights.clear()
 
     def _run(self, handler: str | Handler, part: Part, plane: Plane) -> None:
         if isinstance(handler, str):

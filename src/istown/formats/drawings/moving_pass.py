@@ -74,9 +74,9 @@ class MovingPass:
     def _close_entity(self, flush: bool) -> None:
         if self._open_entity:
             shapes = self.blocks.shapes(*self._mover.last_reference)
-            self.tally.add(self._open_entity, self._mover.seen, shapes)
+            self.tally.add(self._open_entity, self._mover.seen, self._mover.seen_heights, shapes)
         self._open_entity = None
-        self._mover.seen.clear()
+        self._mover.forget_seen()
         if flush:
             self.tally.flush()
 

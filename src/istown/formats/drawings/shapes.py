@@ -12,13 +12,14 @@ _MAX_SHAPES, _MAX_POINTS_OF_A_SHAPE = 2000, 200
 
 class Shape(NamedTuple):
     points: list[complex]
+    heights: list[float]
     is_line: bool = False
     is_closed: bool = False
 
 
-def shape_of(entity: Record, points: list[complex]) -> Shape:
+def shape_of(entity: Record, points: list[complex], heights: list[float]) -> Shape:
     is_closed = "POLYLINE" in entity.kind and int(entity.body().get(FLAGS)) & _IS_CLOSED
-    return Shape(points, entity.kind in _LINES, bool(is_closed))
+    return Shape(points, heights, entity.kind in _LINES, bool(is_closed))
 
 
 class Sketch:
@@ -26,11 +27,11 @@ class Sketch:
 
     def __init__(self) -> None:
         self.shapes: list[Shape] = []
-        self._last = Shape([])
+        self._last = Shape([], [])
         self._count, self._stride = 0, 1
 
     def begin(self, entity: Record) -> None:
-        self._last = shape_of(entity, [])
+        self._last = shape_of(entity, [], [])
         if self._count % self._stride == 0:
             self.shapes.append(self._last)
         self._count += 1
@@ -38,8 +39,9 @@ class Sketch:
             self.shapes = self.shapes[::2]
             self._stride *= 2
 
-    def extend(self, points: list[complex]) -> None:
-        kept = self._last.points
-        kept += points
-        while len(kept) > _MAX_POINTS_OF_A_SHAPE:
-            del kept[1::2]
+    def extend(self, points: list[complex], heights: list[float]) -> None:
+        last = self._last
+        last.points.extend(points)
+        last.heights.extend(heights)
+        while len(last.points) > _MAX_POINTS_OF_A_SHAPE:
+            del last.points[1::2], last.heights[1::2]

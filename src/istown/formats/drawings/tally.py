@@ -33,9 +33,12 @@ class Tally:
         #: Where each entity's points start.
         self._starts: list[int] = []
         self._sampled: list[complex] = []
+        self._heights: list[float] = []
         self._points_from_blocks = 0
 
-    def add(self, entity: Record, points: list[complex], shapes: Iterable[Shape] = ()) -> None:
+    def add(
+        self, entity: Record, points: list[complex], heights: list[float], shapes: Iterable[Shape]
+    ) -> None:
         """`points` span the entity. For a block reference, `shapes` are what it shows."""
         if not points:
             return
@@ -44,8 +47,9 @@ class Tally:
         self._points += points
         if not (entity.kind == "INSERT" and self._sample_block(points, shapes)):
             self._sampled += points
+            self._heights += heights
             if self.sample.for_plot:
-                self._add_line(shape_of(entity, points))
+                self._add_line(shape_of(entity, points, heights))
         if len(self._points) > _MAX_POINTS or len(self._entities) > _MAX_ENTITIES:
             self.flush()
 
@@ -60,6 +64,7 @@ class Tally:
                 break
             self._points_from_blocks += 1 + len(shape.points)
             self._sampled += shape.points
+            self._heights += shape.heights
             if self.sample.for_plot:
                 self._add_line(shape)
         return len(self._sampled) > before
@@ -75,7 +80,9 @@ class Tally:
             return
         points, entities, starts = np.array(self._points), self._entities, self._starts
         sampled = np.array(self._sampled) / self.drawing.unit
-        self._points, self._entities, self._starts, self._sampled = [], [], [], []
+        heights = np.array(self._heights) / self.drawing.unit
+        self._points, self._entities, self._starts = [], [], []
+        self._sampled, self._heights = [], []
         self._extend_extents(points)
         metres = points / self.drawing.unit
 
@@ -83,7 +90,7 @@ class Tally:
             return f"{self.drawing.name}, {self.drawing.describe(entities[at])}"
 
         self.count(_middles(metres.real, starts), _middles(metres.imag, starts), where)
-        self.sample.add(sampled.real, sampled.imag)
+        self.sample.add(sampled.real, sampled.imag, heights)
 
     def _extend_extents(self, old: Points) -> None:
         world = self.world

@@ -35,7 +35,7 @@ class Vertices(NamedTuple):
     def add_to(self, survey: Survey, where: Where) -> None:
         self._check(where)
         self._add_lines_to(survey.sample)
-        survey.add(self.x, self.y)
+        survey.add(self.x, self.y, self.z)
 
     def _check(self, where: Where) -> None:
         broken = np.isnan(self.x) | np.isnan(self.y)

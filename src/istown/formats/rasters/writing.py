@@ -23,7 +23,7 @@ def scan(raster: Raster, survey: Survey) -> None:
     survey.noun, survey.file_declares_crs = "cell", names_a_place(raster.crs)
     survey.points = raster.dataset.width * raster.dataset.height
     cells = raster.sample()
-    survey.sample.add(cells.x, cells.y)
+    survey.sample.add(*cells)
     survey.sample.add_line(*raster.outline)
 
 
@@ -103,7 +103,7 @@ def _record_cells(raster: Raster, job: Job) -> None:
 
     job.report.noun = "cell"
     job.report.sampled_from = raster.dataset.width * raster.dataset.height
-    job.record(cells.x, cells.y, job.conversion.apply(cells.x, cells.y, None, where), where)
+    job.record(*cells, job.conversion.apply(cells.x, cells.y, None, where), where)
     job.sample.add_line(*raster.outline)
 
 

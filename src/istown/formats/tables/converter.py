@@ -10,6 +10,7 @@ from istown.errors import InputError
 from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.report import NAMED_BAD_ROWS
+from istown.formats.sampling import Heights
 from istown.formats.tables import wkt
 from istown.formats.tables.layout import Table
 from istown.formats.tables.new_headers import new_headers
@@ -105,11 +106,14 @@ class Converter:
         good = np.array([owner not in batch.problems for owner in owners.tolist()], dtype=bool)
         owners, result = owners[good], tuple(values[good] for values in result)
         lines = np.array([row.line for row in batch.rows], dtype=np.int64)
-        self.record(x[good], y[good], result, lines[owners])
+        heights = self.reader.heights(z[good], lambda at: batch.rows[owners[at]])
+        self.record(x[good], y[good], heights, result, lines[owners])
         return zip(*(values.tolist() for values in result), strict=True)
 
-    def record(self, x: Floats, y: Floats, result: tuple[Floats, ...], lines: Ints) -> None:
-        self.job.record(x, y, result, lambda at: self.reader.where(int(lines[at])))
+    def record(
+        self, x: Floats, y: Floats, z: Heights, result: tuple[Floats, ...], lines: Ints
+    ) -> None:
+        self.job.record(x, y, z, result, lambda at: self.reader.where(int(lines[at])))
         self.reader.running_sum.add(x, y)
         if self.check:
             self.check.spread.add(x, y, lines)

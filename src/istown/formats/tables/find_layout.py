@@ -9,7 +9,7 @@ from istown.formats.tables import angle_columns, readings, score
 from istown.formats.tables.columns_option import stated_readings
 from istown.formats.tables.decimal_mark import find_style
 from istown.formats.tables.headers import heading
-from istown.formats.tables.height_column import with_height
+from istown.formats.tables.height_column import likely_height, with_height
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.readings import Naming, Reading
@@ -67,6 +67,7 @@ def find_layout(sample: Sample) -> Layout:
         angle_columns.follow_header(layout)
     if len(chosen) == 1:
         layout.usual = UsualRow.of(sample, pair)
+        layout.height_column = likely_height(sample, layout)
     if sample.data and not sample.expected.has_other_points:
         _find_other_pairs(sample, layout, every)
     return layout

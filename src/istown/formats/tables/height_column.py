@@ -39,6 +39,18 @@ def with_height(sample: Sample, layout: Layout, pair: Pair) -> Pair:
     return pair
 
 
+def likely_height(sample: Sample, layout: Layout) -> int | None:
+    """For the score on the ground, which itself sees through a wrong guess."""
+    [pair] = layout.pairs
+    if pair.z is not None or pair.is_wkt:
+        return pair.z
+    if layout.header:
+        named = _by_name(layout.header, pair)
+        return next((column for column in named if not _other_unit(layout, column)), None)
+    after = max(pair.columns) + 1
+    return after if after in sample.numeric else None
+
+
 def _problem(layout: Layout, pair: Pair, candidates: list[int]) -> str:
     if not candidates:
         return f"found no column of heights to convert; name it with {pair.option},Z"

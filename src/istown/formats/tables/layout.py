@@ -33,6 +33,8 @@ class Layout:
     #: A workbook's cells stay in their columns, and may be true numbers.
     is_workbook: bool = False
     style: Style = field(default_factory=Style)
+    #: The column that seems to hold the heights, whether or not they are converted.
+    height_column: int | None = None
     usual: UsualRow | None = None
     #: What else the header names as the system's axes.
     second_pairs: list[Pair] = field(default_factory=list)

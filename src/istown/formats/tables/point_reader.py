@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from istown.errors import InputError
 from istown.formats.report import Findings, Survey
+from istown.formats.sampling import Heights
 from istown.formats.tables import headers, wkt
 from istown.formats.tables.height_column import is_no_data
 from istown.formats.tables.layout import Layout, Table
@@ -150,6 +152,24 @@ class PointReader:
             return math.nan
         return z
 
+    def heights(self, z: Floats | None, row_of: Callable[[int], Row]) -> Heights:
+        """For the score on the ground. `z` is what was read, and `row_of` a point's row."""
+        column = self.layout.height_column
+        if column is None or self.pairs[0].z is not None:
+            return z
+
+        def read(indexes: Ints) -> Floats:
+            cells = (row_of(at).cell(column) for at in indexes.tolist())
+            return np.array([self._number_or_nan(cell) for cell in cells], dtype=float)
+
+        return read
+
+    def _number_or_nan(self, cell: object) -> float:
+        try:
+            return self.layout.style.number(cell)
+        except ValueError:
+            return math.nan
+
     def _remark_on_blank(self, row: Row, pair: Pair) -> None:
         if pair.z is not None and row.cell(pair.z) != "":
             self._warn_once(row, "has a height but no position, so it is left as it is")
@@ -244,12 +264,13 @@ def scan(table: Table, survey: Survey) -> None:
     reader.describe()
     for rows in table.batches():
         batch = reader.read(rows)
-        x, y, _, owners = reader.points_without_totals(batch)
+        x, y, z, owners = reader.points_without_totals(batch)
         reader.find_slips(batch, x, y, owners)
         if batch.problems:
             first = min(batch.problems)
             raise InputError(f"{reader.where(rows[first].line)}: {batch.problems[first]}")
-        survey.add(x, y)
+        point_rows = [rows[owner] for owner in owners.tolist()]
+        survey.add(x, y, reader.heights(z, point_rows.__getitem__))
         reader.running_sum.add(x, y)
         if survey.sample.for_plot and table.layout.pairs[0].is_wkt:
             for vertices, *_ in batch.points.values():

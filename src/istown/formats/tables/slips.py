@@ -10,7 +10,7 @@ from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import MAX_COLUMNS, Sample
 from istown.formats.tables.strays import Cluster
-from istown.places.landing import middle
+from istown.places.ground import middle
 from istown.systems.steps import Floats, Mask
 
 #: How many times nearer the other points another reading of a row must lie.

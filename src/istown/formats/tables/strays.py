@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from istown.places.landing import land, middle
+from istown.places.ground import middle
+from istown.places.landing import land
 from istown.systems.similarity import Points
 from istown.systems.steps import Floats, Ints, Mask
 from istown.systems.system import System

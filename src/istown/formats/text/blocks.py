@@ -192,8 +192,14 @@ class _Block:
         if self.has_blank_rows:
             is_point = ~np.isnan(x)
             x, y, lines = x[is_point], y[is_point], lines[is_point]
+            z = [values[is_point] for values in z]
             result = tuple(axis[is_point] for axis in result)
-        self.converter.record(x, y, result, lines)
+
+        def row_of(at: int) -> Row:
+            return self._row(int(self.lines.searchsorted(lines[at])))
+
+        heights = self.converter.reader.heights(z[0] if z else None, row_of)
+        self.converter.record(x, y, heights, result, lines)
         self._look_for_points_left_behind()
 
     def _remark_on_heights(self, x: Floats, z: Floats) -> None:
