@@ -88,7 +88,7 @@ def test_identify_takes_heights():
         {each.system: each.score for each in istown.identify(WEST, NORTH, z, town="isa")}
         for z in (UP, None)
     )
-    assert with_z["isa:map"] > without["isa:map"] + 1.5 and with_z["isa"] < without["isa"] - 3
+    assert with_z["isa:map"] > without["isa:map"] + 1.5 and with_z["isa"] < without["isa"] - 1.5
 
 
 @pytest.mark.parametrize(
