@@ -8,13 +8,14 @@ import sys
 import zipfile
 from pathlib import Path
 
+import ezdxf
 import geopandas
 import numpy as np
 import pytest
 import rasterio
 from exports import CONICS, MIRRORS, TOLERANCE, case, check, exported, write_files
 from qgis_runner import desktop, headless
-from support import DATA, EAST, LAT, LON, NORTH, ROOT, across, close, forward
+from support import DATA, EAST, LAT, LON, NORTH, ROOT, across, close, forward, published_inverse
 
 import istown
 
@@ -43,7 +44,7 @@ def test_the_zip_is_reproducible_and_needs_only_qgis_and_python_39(cli, awkward)
     for node in (n for text in sources for n in ast.walk(ast.parse(text, feature_version=(3, 9)))):
         if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
             module = getattr(node, "module", node.names[0].name).split(".")[0]
-            assert module in {"qgis", *sys.stdlib_module_names}
+            assert module in {"qgis", "numpy", "osgeo", *sys.stdlib_module_names}
     assert ".zip" in cli("qgis-plugin -o a.txt")[2]
 
 
@@ -179,7 +180,7 @@ def test_a_new_user_on_the_desktop():
     assert seen["left"][0] == seen["left"][1]
     assert any("First select" in message for message in seen["no layer"])
     assert seen["cancelled"] == [False, 0]
-    assert any(re.search("Inside a town with: .*isa, isa:map", text) for text in seen["dialog"])
+    assert any(re.search("Shown as isa:map .*among the houses", text) for text in seen["dialog"])
     assert [name.split()[0] for name in seen["kept"]] == ["isa:map"]
     close([seen["preview"][0], seen["located"], seen["raster"]], [(EAST, NORTH)] * 3, 1e-4)
     close(seen["preview"][1], forward("isa", 8050, 7050), 1)
@@ -192,6 +193,71 @@ def test_a_new_user_on_the_desktop():
         frame = geopandas.read_file(name)
         assert frame.crs.to_epsg() == 3057
         close(frame.geometry[0].coords[0], (EAST, NORTH), TOLERANCE)
+
+
+def check_slope(file, lift=0):
+    """Against the plane that examples/slope.asc keeps within 2 m of."""
+    with rasterio.open(file) as result:
+        assert result.crs.to_epsg() == 3057 and result.res == (25, 25)
+        row, column = result.index(*forward("isa", 9025, 7550))
+        north, west = published_inverse("isa", *result.xy(row, column))
+        expected = 60 + 7 * (west - 7412.5) / 25 + 11 * (north - 8912.5) / 25 + lift
+        close(result.read(1)[row, column], expected, 2)
+        assert result.read(1, masked=True).count() == 120
+
+
+@versions
+def test_rasters_tables_and_the_warning_about_axes(version):
+    shutil.copy(ZIP, "plugin.zip"), shutil.copy(ROOT / "examples/slope.asc", ".")
+    in_town = ["Point (7000 8000)", "Point (7100 8200)", "Point (7150 7900)"]
+    calls = [
+        ("raster", {"INPUT": "slope.asc", "OUTPUT": "up.tif", "HEIGHTS": 1}),
+        ("raster", {"INPUT": "slope.asc", "OUTPUT": "wrong.tif", "AXES": 0}),
+        convert(in_town),
+        convert(in_town, AXES="map", OUTPUT="new.csv"),
+        convert(
+            [f"Point ({EAST} {NORTH})"],
+            "converttotown",
+            crs="EPSG:3057",
+            AXES="map",
+            OUTPUT="m.gpkg",
+        ),
+    ]
+    _, right, wrong, swapped, table, mirror = headless(version, [("plugin", {}), *calls])
+    check_slope("up.tif", 63.767)
+    assert not right and "m up would lie in the sea; as isa:map" in wrong
+    assert "3 of 3 points are in the sea; as isa:map" in swapped["warnings"]
+    assert not table["warnings"] and "Þúfa,313754.492,625509.16" in Path("new.csv").read_text(
+        "utf-8"
+    )
+    assert mirror["crs"] and not mirror["warnings"]
+
+
+def test_a_pile_of_layers_goes_to_isn93_in_one_dialog():
+    shutil.copy(ZIP, "plugin.zip"), shutil.copy(ROOT / "examples/slope.asc", ".")
+    west, north = np.array([7000, 7100, 7150, 7200]), np.array([8000, 8200, 7900, 8400])
+    drawing = ezdxf.new()
+    for point in zip(west, north, strict=True):
+        drawing.modelspace().add_point(point)
+    drawing.modelspace().add_lwpolyline(list(zip(west, north, strict=True)))
+    drawing.saveas("old.dxf")
+    seen = desktop("pile")
+    candidates = istown.identify(west, north)
+    assert [label for label, _ in seen["ranking"]] == [each.system for each in candidates]
+    close([score for _, score in seen["ranking"]], [each.score for each in candidates], 1e-6)
+    assert any(text.startswith("Shown as isa:map") for text in seen["said"])
+    assert any("Saved 3 of 3" in text for text in seen["messages"])
+    assert seen["project"] == [6, "EPSG:3057"]
+    for name in "old_isn93", "old_isn93_2":
+        frame = geopandas.read_file(f"new/{name}.gpkg", layer=name)
+        close(frame.get_coordinates().T, forward("isa", north, west), TOLERANCE)
+        assert len(geopandas.read_file(f"new/{name}.gpkg", layer="layer_styles")) == 1
+    check_slope("new/slope_isn93.tif")
+    assert (seen["nothing"], seen["saved"], seen["renamed"]) == (False, True, True)
+    for finished, log in seen["convertlayer"], seen["convertraster"]:
+        assert finished and "#ff0000" not in log
+    assert seen["snapped"] == "7000,000 8000,000"
+    assert seen["typed"] == [[[1200, 1500], [1.2, 1.5]], [[8000.5, 7000]]]
 
 
 def test_an_upgrade_mends_a_damaged_profile_and_project():

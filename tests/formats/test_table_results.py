@@ -145,7 +145,7 @@ def test_stops_and_names_the_cause(convert, table, options, message):
 def test_one_warning_names_the_line(convert, table, options, message):
     status, out, said = convert(table, options)
     assert status == 0 and said.count("warning:") == 1 and re.search(message, said)
-    assert ("-9999" in table) == out.endswith("-9999\n")
+    assert ("-9999" in table) == out.rstrip().endswith("-9999")
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Building the QGIS plugin's ZIP: its source, and the grids as data."""
+"""Building the QGIS plugin's ZIP: its source, the score on the ground, and the grids as data."""
 
 import io
 import json
@@ -9,15 +9,17 @@ from istown.clients.crs import conic, wkt
 from istown.clients.export import PLUGIN, qgis_name, town_systems
 from istown.systems.system import System, affine_terms
 
+_PLACES = PLUGIN.parents[1] / "places"
+
 
 def plugin_zip() -> bytes:
     """The same bytes for the same grids: no dates, no compression, a fixed order."""
-    files = {
-        path.name: path.read_text(encoding="utf-8")
-        for path in PLUGIN.iterdir()
-        if path.suffix in (".py", ".svg", ".txt")
-    }
-    files["metadata.txt"] = files["metadata.txt"].replace("@VERSION@", __version__)
+    sources = [path for path in PLUGIN.iterdir() if path.suffix in (".py", ".svg", ".txt")]
+    texts = {path.name: path.read_text("utf-8") for path in [*sources, _PLACES / "ground.py"]}
+    texts["metadata.txt"] = texts["metadata.txt"].replace("@VERSION@", __version__)
+    texts["README.md"] = (_PLACES / "README.md").read_text("utf-8")  # the data's credit
+    files: dict[str, str | bytes] = dict(texts)
+    files |= {path.name: path.read_bytes() for path in _PLACES.glob("*.npy")}
     files["towns.json"] = json.dumps(list(map(_record, town_systems())), indent=1) + "\n"
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:

@@ -81,6 +81,13 @@ def algorithm(name, shapes, crs="", **parameters):
     }
 
 
+def raster(**parameters):
+    tool = core.QgsApplication.processingRegistry().createAlgorithmById("istown:convertraster")
+    feedback = Feedback()
+    tool.run({"TOWN": 6, "AXES": 1, **parameters}, core.QgsProcessingContext(), feedback)
+    return " ".join(feedback.said)
+
+
 try:
     calls = json.loads(Path("calls.json").read_text())
     Path("results.json").write_text(json.dumps([globals()[f](**given) for f, given in calls]))

@@ -10,7 +10,7 @@ from pathlib import Path
 import pyplugin_installer
 from qgis import core, gui, utils
 from qgis.PyQt import QtWidgets, sip
-from qgis.PyQt.QtCore import QEvent, QPoint, Qt, QTimer
+from qgis.PyQt.QtCore import QEvent, QItemSelectionModel, QLocale, QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 
 iface, project, seen = utils.iface, core.QgsProject.instance(), {}
@@ -94,7 +94,7 @@ def choose(layer, town, axes):
     iface.setActiveLayer(layer)
     action("Set town grid…").trigger()
     dialog = utils.plugins["istown_qgis"].dialog
-    dialog.move(20, 480)
+    dialog.move(20, 440)
     dialog.town.setCurrentIndex(dialog.town.findText(town, Qt.MatchFlag.MatchStartsWith))
     dialog.axes.button(axes).click()
     return dialog
@@ -259,6 +259,101 @@ def manual():
     georeference()
     newer = core.QgsCoordinateTransform(Crs("EPSG:3057"), Crs("EPSG:8088"), project)
     seen["isn2016"] = tuple(newer.transform(*seen["text"]))
+
+
+def open_on(nodes):
+    view = iface.layerTreeView()
+    view.selectionModel().clear()
+    for node in nodes:
+        index = view.node2index(node)
+        view.selectionModel().select(index, QItemSelectionModel.SelectionFlag.Select)
+    action("Set town grid…").trigger()
+    dialog = utils.plugins["istown_qgis"].dialog
+    dialog.move(20, 440)
+    return dialog
+
+
+def cancelling(layer):
+    """Whether the project is marked as unsaved after Cancel, by what happened meanwhile."""
+    meanwhile = {
+        "nothing": lambda: None,
+        "saved": lambda: project.write("project.qgs"),
+        "renamed": lambda: layer.setName("renamed"),
+    }
+    for name, happen in meanwhile.items():
+        QTest.qWait(300)
+        project.write("project.qgs")
+        dialog = choose(layer, "isa", 0)
+        happen()
+        dialog.reject()
+        seen[name] = project.isDirty()
+
+
+def run_with_defaults(name, layer):
+    import processing
+
+    values = {"INPUT": layer, "TOWN": 6, "AXES": 1}
+    dialog = processing.createAlgorithmDialog(f"istown:{name}", values)
+    dialog.show()
+    dialog.runButton().click()
+    for _ in range(100):
+        if not dialog.results():
+            QTest.qWait(100)
+    QTest.qWait(300)
+    seen[name] = bool(dialog.results()), dialog.findChild(QtWidgets.QTextEdit, "txtLog").toHtml()
+    dialog.close()
+
+
+def copy_beside(layer, x, y):
+    """With snapping on, in the Icelandic locale."""
+    snapping = project.snappingConfig()
+    snapping.setEnabled(True), snapping.setMode(core.Qgis.SnappingMode.AllLayers)
+    project.setSnappingConfig(snapping)
+    QLocale.setDefault(QLocale("is_IS"))
+    iface.setActiveLayer(layer)
+    action("Copy town coordinates").trigger()
+    pixel = canvas.getCoordinateTransform().transform(*landing(layer, x, y)).toQPointF().toPoint()
+    QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel + QPoint(3, 2))
+    return App.clipboard().text()
+
+
+def pile():
+    """A drawing and an elevation grid, with no map of today, and no town or axes known."""
+    pyplugin_installer.instance().installFromZipFile("plugin.zip")
+    layers = [
+        project.addMapLayer(core.QgsVectorLayer(f"old.dxf|geometrytype={kind}", "old"))
+        for kind in ("Point", "LineString")
+    ]
+    layers.append(project.addMapLayer(core.QgsRasterLayer("slope.asc", "slope")))
+    QTest.qWait(500)
+    dialog = open_on(project.layerTreeRoot().findLayer(each) for each in layers[:1])
+    seen["ranking"] = [(each.system.label, each.score) for each in dialog.ranked]
+    dialog.reject()
+    group = project.layerTreeRoot().addGroup("old things")
+    for layer in layers:
+        node = project.layerTreeRoot().findLayer(layer)
+        group.addLayer(layer), project.layerTreeRoot().removeChildNode(node)
+    dialog = open_on([group])
+    seen["said"] = [label.text() for label in dialog.findChildren(QtWidgets.QLabel)]
+    picture("pile")
+    os.mkdir("new")
+
+    def pick_folder(picker):
+        picker.findChild(QtWidgets.QLineEdit).setText(os.path.abspath("new"))
+        QTest.keyClick(picker.findChild(QtWidgets.QLineEdit), Qt.Key.Key_Return)
+
+    opener = QtWidgets.QAction(triggered=lambda: dialog.save.click())
+    in_dialog(opener, pick_folder)
+    seen["messages"], seen["project"] = messages(), (project.count(), project.crs().authid())
+    cancelling(layers[0])
+    run_with_defaults("convertlayer", layers[0])
+    run_with_defaults("convertraster", layers[2])
+    seen["snapped"] = copy_beside(layers[0], 7000, 8000)
+    from istown_qgis.points import _readings
+
+    seen["typed"] = [
+        [xy for _, *xy in _readings(t)] for t in ("bil 1.200 1.500", "isa 8.000,5 7000")
+    ]
 
 
 def old_user():

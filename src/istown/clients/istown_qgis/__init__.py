@@ -1,4 +1,4 @@
-"""istown for QGIS. It uses the QGIS API and towns.json alone, and runs on Python 3.9."""
+"""istown for QGIS. It uses only QGIS with its numpy and GDAL, and runs on Python 3.9."""
 
 from __future__ import annotations
 

@@ -15,19 +15,23 @@ from qgis.core import (
     QgsGeometry,
     QgsProcessing,
     QgsProcessingAlgorithm,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
     QgsProcessingProvider,
     QgsRectangle,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QIcon
 
-from . import datums, towns
+from . import datums, ranking, towns
+from .table_columns import TableColumns
 
 _HEIGHTS = {
     "unchanged": "Z stays as it is",
@@ -39,7 +43,11 @@ the town, so check a known point. "Set town grid…" shows each choice on the ma
 <p>Attributes and M values are copied. Z is converted only if you choose heights. Arcs stay arcs
 between town grids and ISN93, and otherwise become segments within 1 cm. ISN2016 and ISN2004 need
 the Land Survey's grid files, and are refused without them.</p>"""
+_RASTER_HELP = """<p>Cells keep their size, and the new corners are empty. Palettes and classes
+take the nearest cell; all else is resampled bilinearly. Choose heights only for an elevation
+model.</p>"""
 _SAG = 0.005
+_POINTS_TO_SCORE = 400
 
 
 class Provider(QgsProcessingProvider):
@@ -58,6 +66,7 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         self.addAlgorithm(FromTown())
         self.addAlgorithm(ToTown())
+        self.addAlgorithm(RasterFromTown())
 
 
 class _Conversion(QgsProcessingAlgorithm):
@@ -77,42 +86,66 @@ class _Conversion(QgsProcessingAlgorithm):
         return f"<p>{self.shortDescription()}</p>" + _HELP.replace("\n", " ")
 
     def initAlgorithm(self, config: Any = None) -> None:
-        vectors = [QgsProcessing.SourceType.TypeVectorAnyGeometry]
+        given, output = self.input_and_output()
         names = [f"{town.code}: {town.town}" for town in towns.towns()]
         heights = "Convert town heights to" if self.leaving else "Convert to town heights from"
         for parameter in (
-            QgsProcessingParameterFeatureSource("INPUT", "Input layer", vectors),
+            given,
             QgsProcessingParameterEnum("TOWN", "Town", names),
             QgsProcessingParameterEnum("AXES", "Axes of the town grid", _options(towns.AXES)),
             QgsProcessingParameterCrs("TARGET_CRS", "Target CRS", "EPSG:3057")
             if self.leaving
             else QgsProcessingParameterCrs("SOURCE_CRS", "CRS, if the layer has none", None, True),
             QgsProcessingParameterEnum("HEIGHTS", heights, _options(_HEIGHTS), False, 0, True),
-            QgsProcessingParameterFeatureSink("OUTPUT", "Converted"),
+            output,
         ):
             self.addParameter(parameter)
+
+    def input_and_output(self) -> tuple[Any, Any]:
+        vectors = [QgsProcessing.SourceType.TypeVectorAnyGeometry]
+        return (
+            QgsProcessingParameterFeatureSource("INPUT", "Input layer", vectors),
+            QgsProcessingParameterFeatureSink("OUTPUT", "Converted"),
+        )
+
+    def choices(
+        self, parameters: Any, context: Any, own_crs: Any, feedback: Any
+    ) -> tuple[towns.System, Any, str]:
+        """The town system, the CRS at the other end, and the heights."""
+        town, axes, height = (
+            self.parameterAsEnum(parameters, key, context) for key in ("TOWN", "AXES", "HEIGHTS")
+        )
+        system, key = towns.pick(town, axes), "TARGET_CRS" if self.leaving else "SOURCE_CRS"
+        stated = self.parameterAsCrs(parameters, key, context)
+        other = self.other_crs(system, own_crs, stated, feedback)
+        feedback.pushInfo(f"Town grid: {system}, {system.town}; {system.accuracy}.")
+        if caveat := datums.caveat(other):
+            feedback.pushWarning(caveat)
+        return system, other, list(_HEIGHTS)[height]
+
+    def output_name(self, parameters: Any, context: Any) -> str:
+        """Asked in a context of its own, since asking registers one more layer to load."""
+        aside = QgsProcessingContext()
+        aside.setExpressionContext(context.expressionContext())
+        return str(self.parameterAsOutputLayer(parameters, "OUTPUT", aside))
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, str]:
         source = self.parameterAsSource(parameters, "INPUT", context)
         if source is None:
             raise QgsProcessingException(self.invalidSourceError(parameters, "INPUT"))
-        town, axes, height = (
-            self.parameterAsEnum(parameters, key, context) for key in ("TOWN", "AXES", "HEIGHTS")
-        )
-        system, kind = towns.pick(town, axes), source.wkbType()
-        stated = self.parameterAsCrs(
-            parameters, "TARGET_CRS" if self.leaving else "SOURCE_CRS", context
-        )
-        other = self.other_crs(system, source.sourceCrs(), stated, feedback)
-        lift = _lift(system, list(_HEIGHTS)[height], kind)
-        move = _Move(system, other, self.leaving, lift)
-        feedback.pushInfo(f"Town grid: {system}, {system.town}; {system.accuracy}.")
-        if caveat := datums.caveat(other):
-            feedback.pushWarning(caveat)
+        system, other, heights = self.choices(parameters, context, source.sourceCrs(), feedback)
+        kind = source.wkbType()
+        move = _Move(system, other, self.leaving, _lift(system, heights, QgsWkbTypes.hasZ(kind)))
+        move.expect(source.featureCount())
         kind = kind if move.keeps_arcs else QgsWkbTypes.linearType(kind)
-        file = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
-        crs = _stored(other if self.leaving else system.crs(), file, feedback)
-        sink, name = self.parameterAsSink(parameters, "OUTPUT", context, source.fields(), kind, crs)
+        file, target = (
+            self.output_name(parameters, context),
+            other if self.leaving else system.crs(),
+        )
+        axes = _axis_names(other) if self.leaving else system.directions
+        columns = TableColumns(source.fields(), kind, file, axes)
+        crs = _stored(target, file, feedback)
+        sink, name = self.parameterAsSink(parameters, "OUTPUT", context, columns.fields, kind, crs)
         if sink is None:
             raise QgsProcessingException(self.invalidSinkError(parameters, "OUTPUT"))
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
@@ -120,7 +153,9 @@ class _Conversion(QgsProcessingAlgorithm):
             if feedback.isCanceled():
                 break
             if not feature.geometry().isEmpty():
+                _check_kind(feature, kind)
                 feature.setGeometry(move(feature.geometry(), feature.id()))
+            columns.fill(feature)
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
                 raise QgsProcessingException(
                     f"Feature {feature.id()} could not be written: {sink.lastError()}"
@@ -155,6 +190,50 @@ class FromTown(_Conversion):
         if not stated.isValid():
             raise QgsProcessingException("Choose a target CRS.")
         return stated
+
+
+class RasterFromTown(FromTown):
+    def name(self) -> str:
+        return "convertraster"
+
+    def displayName(self) -> str:
+        return "Convert raster from a town grid"
+
+    def shortDescription(self) -> str:
+        return "Takes a scan or an elevation model in an old town grid to a north-up GeoTIFF."
+
+    def shortHelpString(self) -> str:
+        return f"<p>{self.shortDescription()}</p>" + _RASTER_HELP.replace("\n", " ")
+
+    def input_and_output(self) -> tuple[Any, Any]:
+        return (
+            QgsProcessingParameterRasterLayer("INPUT", "Input raster"),
+            QgsProcessingParameterRasterDestination("OUTPUT", "Converted"),
+        )
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, str]:
+        from .warping import warp
+
+        layer = self.parameterAsRasterLayer(parameters, "INPUT", context)
+        if layer is None or layer.providerType() != "gdal":
+            raise QgsProcessingException("Choose a raster that is a file.")
+        system, target, heights = self.choices(parameters, context, layer.crs(), feedback)
+        is_turned = any(each.directions != ["east", "north"] for each in towns.declared(target))
+        if target.isGeographic() or is_turned:
+            raise QgsProcessingException("Choose a north-up CRS in metres, such as EPSG:3057.")
+        file = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
+        if not file.lower().endswith((".tif", ".tiff")):
+            raise QgsProcessingException("The output is a GeoTIFF, so its name must end in .tif.")
+        try:
+            warp(layer.source(), file, system, target, _lift(system, heights, True), feedback)
+        except RuntimeError as error:  # if another plugin has turned GDAL's exceptions on
+            raise QgsProcessingException(f"GDAL stopped: {error}") from None
+        sample = ranking.Sample(ranking.points_of_grid(layer))
+        if not sample.fits(system):
+            feedback.pushWarning(f"The raster lies outside the area of use of {system}.")
+        if warning := sample.warning(system):
+            feedback.pushWarning(warning)
+        return {"OUTPUT": file}
 
 
 class ToTown(_Conversion):
@@ -192,6 +271,12 @@ class _Move:
         self.sag = _SAG / 111_000 if other.isGeographic() and not leaving else _SAG
         self.count = self.outside = self.straightened = 0
         self.first = QgsRectangle()
+        self._points: list[ranking.Point] = []
+        self._expected = 1
+
+    def expect(self, features: int) -> None:
+        """So that the points for the score come from all through the layer."""
+        self._expected = features if features > 0 else _POINTS_TO_SCORE
 
     def __call__(self, geometry: QgsGeometry, number: int) -> QgsGeometry:
         arcs = geometry.constGet().hasCurvedSegments()
@@ -212,6 +297,9 @@ class _Move:
         return geometry
 
     def _check(self, geometry: QgsGeometry) -> None:
+        if self.leaving and self.count % (1 + self._expected // _POINTS_TO_SCORE) == 0:
+            most = 1 + _POINTS_TO_SCORE // self._expected
+            self._points += ranking.points_of_geometry(geometry, most)
         self.count += 1
         if not self.system.holds(geometry.boundingBox()):
             self.first = self.first if self.outside else geometry.boundingBox()
@@ -223,6 +311,8 @@ class _Move:
             found.append("Arcs became straight segments, within 1 cm.")
         if self.outside:
             found.append(self._outside_warning())
+        if warning := ranking.Sample(self._points).warning(self.system):
+            found.append(warning)
         return found
 
     def _outside_warning(self) -> str:
@@ -243,14 +333,29 @@ def _transformed(geometry: QgsGeometry, step: QgsCoordinateTransform) -> bool:
     return math.isfinite(box.xMinimum() + box.xMaximum() + box.yMinimum() + box.yMaximum())
 
 
+def _check_kind(feature: Any, kind: Any) -> None:
+    is_any = QgsWkbTypes.geometryType(kind) == QgsWkbTypes.GeometryType.UnknownGeometry
+    if not is_any and feature.geometry().type() != QgsWkbTypes.geometryType(kind):
+        raise QgsProcessingException(
+            "The input mixes points, lines or areas, as a drawing does. Add it to the project, "
+            'and convert each of its layers, or select them all and use "Set town grid…".'
+        )
+
+
+def _axis_names(crs: Any) -> list[str]:
+    if declared := towns.declared(crs):
+        return declared[0].directions
+    return ["lon", "lat"] if crs.isGeographic() else ["east", "north"]
+
+
 def _options(meanings: dict[str, str]) -> list[str]:
     return [f"{key}: {text}" for key, text in meanings.items()]
 
 
-def _lift(system: towns.System, heights: str, kind: Any) -> float:
+def _lift(system: towns.System, heights: str, has_z: bool) -> float:
     if heights == "unchanged":
         return 0
-    if not QgsWkbTypes.hasZ(kind):
+    if not has_z:
         raise QgsProcessingException("The layer has no Z values, and no attribute is converted.")
     offset = system.heights[heights]
     if offset is None:
@@ -267,10 +372,11 @@ def _stored(crs: Any, file: str, feedback: Any) -> Any:
             "GeoJSON cannot hold this CRS, and would reopen as EPSG:4326. Write a GeoPackage."
         )
     declared = towns.declared(crs)
-    if declared and not declared[0].storable and not file.startswith("memory:"):
+    holds_any_crs = file.startswith("memory:") or ".gpkg" in file.lower()
+    if declared and not declared[0].storable and not holds_any_crs:
         feedback.pushWarning(
-            f"Files cannot hold the CRS {declared[0]}, so the output has none. Give it one with "
-            f'"Set town grid…", or use {declared[0].code}:en.'
+            f"This format cannot hold the CRS {declared[0]}, so the output has none. Write a "
+            f"GeoPackage, or use {declared[0].code}:en."
         )
         return QgsCoordinateReferenceSystem()
     return crs

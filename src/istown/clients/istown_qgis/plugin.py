@@ -35,9 +35,10 @@ class Plugin:
 
         iface, undo = self.iface, self.undo
         self.initProcessing()
-        tip = "Say which old town grid the selected layer is in, and see it on the map"
+        tip = "Say which old town grid the selected layers are in, and save them in ISN93"
         set_grid = self._action("Set town grid…", tip, self.set_grid)
-        for kind in QgsMapLayerType.VectorLayer, QgsMapLayerType.RasterLayer:
+        kinds = QgsMapLayerType
+        for kind in kinds.VectorLayer, kinds.RasterLayer, kinds.MeshLayer:
             iface.addCustomActionForLayerType(set_grid, "", kind, True)
             undo.callback(iface.removeCustomActionForLayerType, set_grid)
 
@@ -82,12 +83,12 @@ class Plugin:
         from .points import warn
 
         self._close_dialog()
-        layer = self.iface.activeLayer()
-        if layer is None or not layer.isValid() or not layer.isSpatial():
-            warn(self.iface, "First select a vector or raster layer in the Layers panel.")
+        selected = self.iface.layerTreeView().selectedLayersRecursive()
+        layers = [layer for layer in selected if layer and layer.isValid() and layer.isSpatial()]
+        if not layers:
+            warn(self.iface, "First select some layers or a group in the Layers panel.")
             return
-        self.dialog = SetGridDialog(self.iface, layer)
-        layer.willBeDeleted.connect(self.dialog.reject)
+        self.dialog = SetGridDialog(self.iface, layers)
         self.dialog.finished.connect(self._forget_dialog)
         self.dialog.show()  # not modal, so that the map can be moved
 
@@ -96,7 +97,6 @@ class Plugin:
             self.dialog.reject()
 
     def _forget_dialog(self) -> None:
-        self.dialog.layer.willBeDeleted.disconnect(self.dialog.reject)
         self.dialog.deleteLater()
         self.dialog = None
 

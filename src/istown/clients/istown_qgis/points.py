@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from qgis.core import (
@@ -17,11 +18,13 @@ from qgis.core import (
 )
 from qgis.gui import QgsMapToolEmitPoint
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QLocale
 from qgis.PyQt.QtWidgets import QApplication, QComboBox
 
 from . import datums, towns
 
-_NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
+_NUMBER = r"[-+]?\d+(?:[.,]\d+)*"
+_WITH_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?")
 _QUERY = re.compile(rf"\s*(\D.*?)\s+({_NUMBER})(?:\s*[;,]?\s+|;)({_NUMBER})\s*")
 
 
@@ -54,7 +57,8 @@ class PickTool(QgsMapToolEmitPoint):
 
     def pick(self, clicked: QgsPointXY, _button: object = None) -> None:
         self.clear()
-        point = _moved(self.iface, clicked, to_map=False)
+        snapped = self.iface.mapCanvas().snappingUtils().snapToMap(clicked)
+        point = _moved(self.iface, snapped.point() if snapped.isValid() else clicked, to_map=False)
         if point is None:
             return
         found = [(s, s.from_isn93().map(point.x(), point.y())) for s in towns.systems()]
@@ -66,7 +70,8 @@ class PickTool(QgsMapToolEmitPoint):
         order = [(s not in liked, all(s.axes != other.axes for other in liked)) for s, _ in found]
         choices = QComboBox(toolTip="Choose other axes to copy the point in those")
         for system, (x, y) in found:
-            choices.addItem(f"{system}:  {x:.3f}  {y:.3f}", f"{x:.3f} {y:.3f}")
+            text = f"{x:.3f} {y:.3f}".replace(".", QLocale().decimalPoint())
+            choices.addItem(f"{system}:  {text}", text)
         choices.setCurrentIndex(order.index(min(order)))
         QApplication.clipboard().setText(choices.currentData())
 
@@ -116,10 +121,14 @@ class Locator(QgsLocatorFilter):
         return QgsLocatorFilter.Flag.FlagFast
 
     def fetchResults(self, text: str, _context: object, _feedback: object) -> None:
-        if query := _parse(text):
+        readings = _readings(text)
+        if not readings and re.search(r"\d", text) and towns.find(text.split()[0]):
+            hint = "Type two coordinates with a space between them, as in: isa 8000,5 7000,5"
+            self.resultFetched.emit(QgsLocatorResult(self, hint, ""))
+        for query in readings:
             system, x, y = query
             first, second = system.directions
-            shown = f"{system.label} {x:.12g} {y:.12g}"
+            shown = f"{system.label} {x:.12g} {y:.12g}".replace(".", ",")  # which reads one way
             result = QgsLocatorResult(self, shown, shown)
             result.description = f"{system.town}: {first} {x:.12g}, {second} {y:.12g}"
             if _outside(*query):
@@ -128,7 +137,7 @@ class Locator(QgsLocatorFilter):
             self.resultFetched.emit(result)
 
     def triggerResult(self, result: QgsLocatorResult) -> None:
-        if query := _parse(result.displayString):
+        for query in _readings(result.displayString):
             system, x, y = query
             point = _moved(self.iface, QgsPointXY(*system.to_isn93().map(x, y)), to_map=True)
             if point is None:
@@ -143,12 +152,19 @@ class Locator(QgsLocatorFilter):
                 warn(self.iface, f"This point is outside the area of use of {system}.")
 
 
-def _parse(text: str) -> tuple[towns.System, float, float] | None:
+def _readings(text: str) -> list[tuple[towns.System, float, float]]:
+    """1.200 may have a thousands mark or a decimal point, so it has two."""
     match = _QUERY.fullmatch(text[:200].replace("−", "-"))
     system = towns.find(match[1]) if match else None
     if match is None or system is None:
-        return None
-    return system, float(match[2].replace(",", ".")), float(match[3].replace(",", "."))
+        return []
+    typed = [match[2], match[3]]
+    grouped = [text.replace(".", "") if _WITH_THOUSANDS.fullmatch(text) else text for text in typed]
+    found = []
+    for x, y in dict.fromkeys([tuple(grouped), tuple(typed)]):
+        with suppress(ValueError):
+            found.append((system, float(x.replace(",", ".")), float(y.replace(",", "."))))
+    return found
 
 
 def _outside(system: towns.System, x: float, y: float) -> bool:

@@ -42,7 +42,7 @@ class System:
     #: Its name in QGIS's list of CRSs.
     entry: str
     wkt: str
-    #: False for a mirror image, which files cannot hold.
+    #: False for a mirror image, which of the usual files only a GeoPackage can hold.
     storable: bool
     #: To ISN93, in the order of QTransform's arguments.
     affine: list[float]
@@ -50,6 +50,8 @@ class System:
     box: list[float]
     #: What to add to a town height, for "ellipsoid" and "msl".
     heights: dict[str, float | None]
+
+    is_town_grid = True
 
     def __str__(self) -> str:
         return f"{self.label} ({', '.join(self.directions)})"
@@ -84,6 +86,11 @@ def towns() -> list[System]:
 
 def pick(town: int, axes: int) -> System:
     return systems()[len(AXES) * town + axes]
+
+
+def place_in_lists(system: System) -> tuple[int, int]:
+    """Its town and its axes, as `pick` takes them."""
+    return divmod(systems().index(system), len(AXES))
 
 
 def find(name: str) -> System | None:

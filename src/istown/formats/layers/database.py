@@ -42,7 +42,11 @@ def connect(path: Path, read_only: bool = False) -> "Database":
     address = f"{path.resolve().as_uri()}?immutable=1" if read_only else path.absolute()
     database = sqlite3.connect(address, uri=read_only, factory=Database, isolation_level=None)
     database.text_factory = lambda data: data.decode(errors="replace")
-    database.stand_in_for_gdal()
+    try:
+        database.stand_in_for_gdal()
+    except sqlite3.Error:
+        database.close()  # Windows cannot replace a file that is open
+        raise
     return database
 
 
