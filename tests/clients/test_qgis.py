@@ -260,6 +260,25 @@ def test_a_pile_of_layers_goes_to_isn93_in_one_dialog():
     assert seen["typed"] == [[[1200, 1500], [1.2, 1.5]], [[8000.5, 7000]]]
 
 
+def test_second_thoughts_lose_nothing():
+    shutil.copy(ZIP, "plugin.zip")
+    drawing = ezdxf.new()
+    drawing.modelspace().add_point((7000, 8000))
+    drawing.modelspace().add_line((7000, 8000), (7100, 8200))
+    drawing.saveas("old.dxf")
+    rasters = [("today.tif", 4, EAST, NORTH, 3057), ("large.tif", 12000, 7000, 9000, None)]
+    for name, side, left, top, crs in rasters:
+        grid = {"width": side, "height": side, "count": 1, "dtype": "uint8", "compress": "lzw"}
+        place = rasterio.Affine(0.1, 0, left, 0, -0.1, top)
+        rasterio.open(name, "w", transform=place, crs=crs and f"EPSG:{crs}", **grid).close()
+    seen = desktop("second_thoughts")
+    said, may_keep = seen["today"]
+    assert "today has the CRS EPSG:3057" in said and not may_keep
+    assert (seen["default"], seen["chosen"]) == ("EPSG:3057", "EPSG:32627")
+    assert "convert each of its layers" in seen["convertlayer"][1]
+    assert seen["cancelled"] == [0, []]
+
+
 def test_an_upgrade_mends_a_damaged_profile_and_project():
     shutil.copy(ZIP, "plugin.zip"), shutil.copy(DATA / "release-0.1" / "qgis.txt", "released.py")
     desktop("old_user")

@@ -356,6 +356,36 @@ def pile():
     ]
 
 
+def second_thoughts():
+    """Today's map chosen by mistake, a CRS set meanwhile, a whole drawing, and Cancel in a save."""
+    pyplugin_installer.instance().installFromZipFile("plugin.zip")
+    old = project.addMapLayer(core.QgsVectorLayer("old.dxf|geometrytype=Point", "old"))
+    today = project.addMapLayer(core.QgsRasterLayer("today.tif", "today"))
+    QTest.qWait(500)
+    dialog = open_on([project.layerTreeRoot().findLayer(today)])
+    seen["today"] = dialog.findChild(QtWidgets.QLabel).text(), dialog.keep.isEnabled()
+    dialog.reject()
+    dialog = choose(old, "isa", 1)
+    seen["default"] = project.crs().authid()
+    project.setCrs(Crs("EPSG:32627"))
+    dialog.reject()
+    dialog = choose(old, "isa", 1)
+    seen["chosen"] = project.crs().authid()
+    dialog.reject()
+    run_with_defaults("convertlayer", "old.dxf")
+
+    from istown_qgis import saving, towns
+
+    def cancel():
+        window.findChild(QtWidgets.QProgressDialog).findChild(QtWidgets.QPushButton).click()
+
+    os.mkdir("new")
+    scan = core.QgsRasterLayer("large.tif", "large")
+    QTimer.singleShot(150, cancel)
+    written, _ = saving.save_all(window, [scan, old], towns.find("isa:map"), Path("new"), ".gpkg")
+    seen["cancelled"] = len(written), os.listdir("new")
+
+
 def old_user():
     """The first release's script and a saved project, which OK in Options then damages."""
     exec(Path("released.py").read_text(), {})
