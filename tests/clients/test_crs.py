@@ -100,7 +100,7 @@ def text_of(path):
     if path.suffix != ".zip":
         return path.read_text("utf-8")
     with zipfile.ZipFile(path) as archive:
-        return "".join(name + archive.read(name).decode() for name in archive.namelist())
+        return "".join(name + archive.read(name).decode("latin-1") for name in archive.namelist())
 
 
 def test_generated_files_are_current(tmp_path):
