@@ -36,8 +36,10 @@ _IN_TOWN = -1.6
 _NEAR, _SEA = 100, 1.5
 #: In metres. Two transformations of one grid agree within this.
 _SAME = 2
-#: In metres: the most that the ground reaches in Iceland, at the shore and by a house.
-_HIGHEST, _HIGHEST_AT_SHORE, _HIGHEST_BY_HOUSE = 2200, 100, 150
+#: In metres: the heights in Iceland and its fjords.
+LOWEST, HIGHEST = -200, 2200
+#: In metres: the most that the ground reaches at the shore, and by a house.
+_HIGHEST_AT_SHORE, _HIGHEST_BY_HOUSE = 100, 150
 _STEEPEST_SLOPE, _DEEPEST_FJORD = 0.7, 200
 #: In metres. Heights that span less show no trend.
 _FLAT = 30
@@ -131,7 +133,7 @@ class Relief:
 
 def _relief(points: Points, z: Floats, metres: Floats, is_at_sea: Mask) -> Relief | None:
     """None unless z holds heights of the ground, and some well above the towns."""
-    usable = (z > 0) & (z < _HIGHEST)
+    usable = (z > 0) & (z < HIGHEST)
     points, z, metres, is_at_sea = points[usable], z[usable], metres[usable], is_at_sea[usable]
     if len(z) < 5 or z.max() <= _HIGHEST_AT_SHORE or not _is_terrain(points, z):
         return None

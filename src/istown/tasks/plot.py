@@ -14,7 +14,7 @@ from istown.fitting.result import Fit, Residual
 from istown.formats.job import Job
 from istown.formats.sampling import PointSample
 from istown.places import ground
-from istown.places.ground import middle, sample
+from istown.places.ground import HIGHEST, LOWEST, middle, sample
 from istown.places.identify import place_name
 from istown.places.landing import land, place
 from istown.systems.similarity import Points
@@ -25,7 +25,6 @@ from istown.tasks.basemap import BLUE, GREY, RED
 from istown.tasks.placement import misplaced
 
 _MAX_PANELS = 4
-_LOWEST, _HIGHEST = -200, 2200
 #: In metres: how far a map reaches for points outside the area, and for lines.
 _FROM_THE_POINTS, _FROM_THE_AREA, _FOR_LINES = 15_000, 25_000, 5000
 
@@ -93,7 +92,7 @@ def _draw_points(axes: Axes, points: Points, size: int, colour: str, mark: str, 
 
 def _are_heights(z: Floats) -> Mask:
     """None are if they are all the same, as in a flat drawing."""
-    possible = (z > _LOWEST) & (z < _HIGHEST)
+    possible = (z > LOWEST) & (z < HIGHEST)
     return np.asarray(possible & (len(np.unique(z[possible])) > 1))
 
 

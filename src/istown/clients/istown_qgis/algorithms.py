@@ -138,10 +138,8 @@ class _Conversion(QgsProcessingAlgorithm):
         move = _Move(system, other, self.leaving, _lift(system, heights, QgsWkbTypes.hasZ(kind)))
         move.expect(source.featureCount())
         kind = kind if move.keeps_arcs else QgsWkbTypes.linearType(kind)
-        file, target = (
-            self.output_name(parameters, context),
-            other if self.leaving else system.crs(),
-        )
+        file = self.output_name(parameters, context)
+        target = other if self.leaving else system.crs()
         axes = _axis_names(other) if self.leaving else system.directions
         columns = TableColumns(source.fields(), kind, file, axes)
         crs = _stored(target, file, feedback)

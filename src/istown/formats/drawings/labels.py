@@ -32,7 +32,9 @@ class Labels:
         self._drawing = drawing
         self._moves = world.mirror or world.factor != 1 or world.shift != 0
         self._lifts = world.lift != 0
-        self._found: dict[str, list[str]] = {"ordinate": [], "coordinates": [], "heights": []}
+        self._ordinates: list[str] = []
+        self._coordinate_texts: list[str] = []
+        self._height_texts: list[str] = []
         #: The heights of entities, and the labels that are a single decimal number, in cm.
         self._heights: set[int] = set()
         self._lone_numbers: list[tuple[int, str]] = []
@@ -43,15 +45,15 @@ class Labels:
         if entity.kind in _TEXT_CODES:
             self._read_label(entity.body())
         elif entity.kind == "DIMENSION" and self._moves and is_ordinate(entity.body()):
-            self._found["ordinate"].append(self._drawing.describe(entity))
+            self._ordinates.append(self._drawing.describe(entity))
 
     def warnings(self) -> list[str]:
         self._heights.discard(0)
         spot_heights = [label for cm, label in self._lone_numbers if cm in self._heights]
         kinds = (
-            (self._found["ordinate"], "ordinate dimension", "coordinates"),
-            (self._found["coordinates"], "text", "coordinates"),
-            (self._found["heights"] + spot_heights, "text", "heights"),
+            (self._ordinates, "ordinate dimension", "coordinates"),
+            (self._coordinate_texts, "text", "coordinates"),
+            (self._height_texts + spot_heights, "text", "heights"),
         )
         return [
             f"the old {stated} are still stated in {count(len(labels), noun)}, such as "
@@ -71,9 +73,9 @@ class Labels:
         tag = _plain(self._drawing.decode(part.as_written(NAME)))
         numbers = [(name or tag, digits.replace(",", ".")) for name, digits in numbers]
         if self._moves and self._states_position(part, numbers):
-            self._found["coordinates"].append(self._name(part, text))
+            self._coordinate_texts.append(self._name(part, text))
         if self._lifts and self._states_height(part, numbers):
-            self._found["heights"].append(self._name(part, text))
+            self._height_texts.append(self._name(part, text))
         elif self._lifts and len(numbers) == 1 and len(self._lone_numbers) < _MAX_KEPT:
             [(_, digits)] = numbers
             if "." in digits:

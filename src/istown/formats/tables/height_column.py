@@ -10,6 +10,7 @@ from istown.formats.tables.layout import Layout
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import Sample
+from istown.places.ground import HIGHEST, LOWEST
 from istown.systems.steps import Floats, Mask
 from istown.text import fold, words
 
@@ -18,8 +19,8 @@ _OTHER_UNITS = {"cm", "mm", "dm", "ft", "feet", "foot", "fet", "km"}
 #: An Icelandic compound such as stikuhæð is the height of something. These are of the ground.
 _COMPOUND = re.compile(r"(\w+)haedm?")
 _OF_THE_GROUND = ("land", "yfirbords", "jardvegs", "punkt", "punkta")
-#: In metres: the heights in Iceland and its fjords, and the most that a standard deviation is.
-_LOWEST, _HIGHEST, _DEVIATION = -200, 2200, 0.2
+#: In metres: the most that a standard deviation is.
+_DEVIATION = 0.2
 
 
 def is_no_data(z: Floats) -> Mask:
@@ -110,5 +111,5 @@ def _looks_like_heights(sample: Sample, pair: Pair, column: int) -> bool:
     if not values.any():
         return True
     is_code = sample.is_whole(column) and not sample.is_whole(min(pair.columns))
-    is_possible = values.min() > _LOWEST and values.max() < _HIGHEST
+    is_possible = values.min() > LOWEST and values.max() < HIGHEST
     return bool(is_possible and np.abs(values).max() > _DEVIATION and not is_code)
