@@ -14,7 +14,7 @@ import numpy as np
 
 import istown
 from istown.places import ground
-from istown.places.landing import better
+from istown.places.landing import better, place
 from istown.systems.resolve import resolve
 from istown.systems.system import ISN93, locate
 
@@ -23,7 +23,7 @@ KINDS = ("town", "lot", "slope", "hill", "harbour")
 TWINS = {"bol": "isa", "of2": "ofj", "nes:en": "nes"}
 SIZE = 12
 HARD = ("bil", "tin", "fla", "sue", "isa", "sey")
-KINDS_WITH_HEIGHTS = (*KINDS, "zone", "contours", "soundings")
+KINDS_WITH_HEIGHTS = (*KINDS, "zone", "contours", "soundings", "anywhere")
 
 
 def built_up(code):
@@ -78,10 +78,24 @@ class Terrain:
         return (south_side * (1 - north % 1) + north_side * (north % 1)) * ~ground.at_sea(points)
 
 
+def site_anywhere(system, random):
+    """On land in the area of use, however far from the houses. The other jobs start from one."""
+    box = system.box
+    while True:
+        x = random.uniform(box.x_min + 100, box.x_max - 100) + random.uniform(-100, 100, SIZE)
+        y = random.uniform(box.y_min + 100, box.y_max - 100) + random.uniform(-100, 100, SIZE)
+        points = place(system, x, y)
+        if not ground.at_sea(points).any():
+            return points
+
+
 def job_with_heights(kind, code, houses, terrain, random):
     """ISN93 points, and their z."""
     if kind in KINDS:
         points = job(kind, houses, random)
+        return points, terrain.height(points) + random.normal(0, 1, SIZE)
+    if kind == "anywhere":
+        points = site_anywhere(resolve(code), random)
         return points, terrain.height(points) + random.normal(0, 1, SIZE)
     size, half = {"zone": (SIZE, 100), "contours": (100, 400), "soundings": (SIZE, 150)}[kind]
     system = resolve(code)

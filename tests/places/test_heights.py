@@ -74,6 +74,20 @@ def test_a_starting_zone_in_thingeyri_is_not_sent_down_among_the_houses():
 
 
 @pytest.mark.parametrize(
+    ("town", "foot", "top"),
+    [
+        ("bil", (819, 3028, 25), (1574, 3293, 334)),
+        ("sey", (6743, 4829, 32), (5960, 4665, 221)),
+        ("sue", (6351, 5453, 9), (6954, 4927, 262)),
+    ],
+)
+def test_a_swapped_profile_is_told_though_it_climbs_another_hill(town, foot, top):
+    write("a.txt", *np.linspace(foot, top, 12).T)
+    assert f"with --from {town}:map" in said("a.txt", town)
+    assert not said("a.txt", f"{town}:map")
+
+
+@pytest.mark.parametrize(
     "junk",
     [0, 350, -9999, 1978, 301 + np.arange(120), np.random.default_rng(1).uniform(0, 900, 120)],
     ids=["zero", "code", "no data", "year", "count", "random"],

@@ -119,7 +119,8 @@ def sample(x: Floats, y: Floats, z: Floats | None = None) -> tuple[Floats, Float
 class Relief:
     """What the heights say of one reading."""
 
-    #: Of the height with the distance inland, or None if the heights hardly differ.
+    #: Of the height with the metres to the coast and to a house, as the ground rises from both.
+    #: None if the heights hardly differ.
     correlation: float | None
     #: The share of the points that are higher than the ground can be there.
     impossible: float
@@ -150,7 +151,7 @@ def _relief(points: Points, z: Floats, metres: Floats, is_at_sea: Mask) -> Relie
     if impossible.any():
         where = max(too_high, key=lambda place: int(too_high[place].sum()))
         objection = f"points {round(middle(z[too_high[where]]), -1):.0f} m up would lie {where}"
-    correlation = _correlation(z, inland) if np.ptp(z) >= _FLAT else None
+    correlation = _correlation(z, inland + metres) if np.ptp(z) >= _FLAT else None
     return Relief(correlation, float(impossible.mean()), objection)
 
 
@@ -215,6 +216,10 @@ class Landing(Generic[S]):
         return self.relief.fit if self.relief else 0
 
     @property
+    def score_with_heights(self) -> float:
+        return self.ground_score + _WEIGHT_OF_FIT * self.height_fit
+
+    @property
     def is_impossible(self) -> bool:
         return self.relief is not None and self.relief.impossible > 0.5
 
@@ -228,7 +233,7 @@ class Landing(Generic[S]):
         if relief is None or relief.correlation is None:
             return self._whereabouts()
         trend = "rise" if relief.correlation > _GOOD_FIT else "do not rise"
-        return f"{self._whereabouts()}, and the heights {trend} from the shore"
+        return f"{self._whereabouts()}, and the heights {trend} from the shore and the houses"
 
     def _whereabouts(self) -> str:
         size, near = len(self.points), int((self.metres <= _NEAR).sum())
@@ -260,10 +265,7 @@ def ranked(landings: list[Landing[S]]) -> list[Landing[S]]:
     landings = _without_twins(landings)
     suit_one = any(each.height_fit > _GOOD_FIT for each in landings)
     if suit_one or len({each.is_impossible for each in landings}) > 1:
-        landings = [
-            replace(each, score=each.ground_score + _WEIGHT_OF_FIT * each.height_fit)
-            for each in landings
-        ]
+        landings = [replace(each, score=each.score_with_heights) for each in landings]
     return sorted(landings, key=lambda each: -each.score)
 
 
@@ -302,7 +304,7 @@ def much_better(own: Landing[S], rivals: list[Landing[S]]) -> tuple[Landing[S], 
         own, *rivals = (replace(each, relief=None) for each in (own, *rivals))
     rivals = [each for each in rivals if not (each.is_impossible or _leads_uphill(own, each))]
     if leaders := [each for each in rivals if _leads_uphill(each, own)]:
-        return own, max(leaders, key=lambda each: each.height_fit)
+        return own, max(leaders, key=lambda each: each.score_with_heights)
     if not rivals or own.ground_score > -CLEAR:
         return None
     rival = max(rivals, key=lambda each: each.ground_score)
@@ -314,9 +316,9 @@ def _leads_uphill(first: Landing[S], second: Landing[S]) -> bool:
         return False
     if second.is_impossible and first.relief.impossible < 0.1:
         return True
-    lead = first.height_fit - second.height_fit
+    lead = first.score_with_heights - second.score_with_heights
     # Only in the towns' fjords is the ground known to rise from the shore.
-    return second.system.is_town_grid and first.height_fit > _GOOD_FIT and lead >= _GOOD_FIT
+    return second.system.is_town_grid and first.height_fit > _GOOD_FIT and lead >= CLEAR
 
 
 def _leads_on_the_ground(rival: Landing[S], own: Landing[S]) -> bool:
