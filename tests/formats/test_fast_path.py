@@ -6,15 +6,15 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import converted
+from support import EAST, NORTH, converted
 
 import istown
 from istown.cli import stdkei
 from istown.formats.tables.numbers import Style
 from istown.formats.tables.point_reader import PointReader
-from istown.formats.text import digits, fields, pieces, write
+from istown.formats.text import digits, fields, lines, pieces, write
 from istown.formats.text.dialect import Dialect
 
 values = st.floats(-20000, 20000) | st.floats(3000, 15000)
@@ -53,24 +53,55 @@ def both_ways(action):
     return results
 
 
+def outcome(data, **options):
+    """What is written, and what is said."""
+    output = io.BytesIO()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            end = istown.convert(io.BytesIO(data), output, source="isa", **options)
+    except istown.IstownError as error:
+        end = error
+    return output.getvalue(), str(end)
+
+
+heights = st.sampled_from([{}, {"height_from": "isa", "height_to": "msl"}])
+
+
 @given(tables(), st.sampled_from(["isn93", "lonlat", "isa:en"]), st.integers(0, 10), st.data())
 def test_convert(table, target, decimals, data):
     options = {"columns": table[1], "decimals": decimals, "append": data.draw(st.booleans())}
-    options |= data.draw(st.sampled_from([{}, {"height_from": "isa", "height_to": "msl"}]))
-
-    def action():
-        output = io.BytesIO()
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                end = istown.convert(
-                    io.BytesIO(table[0]), output, source="isa", target=target, **options
-                )
-        except istown.IstownError as error:
-            end = error
-        return output.getvalue(), str(end)
-
-    fast, general = both_ways(action)
+    options |= data.draw(heights)
+    fast, general = both_ways(lambda: outcome(table[0], target=target, **options))
     assert fast == general
+
+
+@settings(max_examples=40)
+@given(st.sampled_from(" \t,;"), heights, st.booleans(), st.data())
+def test_whole_blocks_unlike_the_first_rows(gap, options, skip_bad_rows, data):
+    usual = data.draw(
+        st.sampled_from(["{x} {y} {z}", "P {x} {y} {z}", "P {x} {y} {z} a", "{x} {y} {z} {x} {y}"])
+    ).split()
+    later = usual[: data.draw(st.integers(1, len(usual)))]
+    later += data.draw(st.lists(st.sampled_from(["", "a", "7", "{x}", "{y}"]), max_size=2))
+    text = "".join(
+        gap.join(cells).format(x=8000.25 + at, y=7000.5 + at % 9, z=5.5 + at % 7) + "\n"
+        for at, cells in enumerate([usual] * 210 + [later] * 90)
+    )
+    options = options | {"target": "isn93", "skip_bad_rows": skip_bad_rows}
+    with mock.patch.object(lines, "BLOCK", 200):
+        fast, general = both_ways(lambda: outcome(text.encode(), **options))
+    assert fast == general
+
+
+def test_a_list_may_go_on_without_its_heights():
+    data = b"8000.5 7000.5 12.5\n" * 300 + b"8000.0 7000.0\n" * 50_000
+    written, _ = outcome(data, target="isn93", height_from="isa", height_to="msl")
+    assert written.endswith(f"{EAST:.3f} {NORTH:.3f}\n".encode() * 50_000)
+
+
+def test_the_shortest_lines():
+    data = b"1 2\n3 4\n5 6\n" * 300
+    assert outcome(data, target="isa", decimals=0)[0] == data
 
 
 @given(tables())

@@ -121,9 +121,8 @@ class _Block:
         values = x if left == usual.columns[0] else y
         is_whole = (np.rint(values) == values) & usual.has_decimals
         if is_whole.any():
-            mark = self.layout.style.mark.encode()
             spans = Spans(*(ends[is_whole] for ends in self.fields.inner(left)))
-            is_whole[is_whole] = ~self.fields.contain(spans, mark)
+            is_whole[is_whole] = ~digits.have_mark(self.fields, spans, self.layout.style.mark)
         for at in usual.suspects(x, y, self.fields.rows.widths, is_whole):
             if usual.slip(self._row(at), complex(x[at], y[at])):
                 raise IrregularError

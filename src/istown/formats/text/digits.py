@@ -77,6 +77,15 @@ def glance(fields: Fields, column: int, notation: Notation) -> Floats:
     return values
 
 
+def have_mark(fields: Fields, spans: Spans, mark: str) -> Mask:
+    """Which of these numbers are written with the decimal mark."""
+    found = np.zeros(len(spans.starts), bool)
+    for word, _ in pieces.text(fields, *spans):
+        is_mark = np.asarray(word).view(np.uint8) == ord(mark)
+        found |= is_mark.view("<u8") != 0
+    return found
+
+
 def _is_digit(characters: Array) -> Mask:
     return np.asarray(characters - np.uint8(_ZERO) < 10)
 

@@ -60,7 +60,7 @@ class Fields(NamedTuple):
     def column(self, column: int) -> Spans:
         """A short row gives an empty field."""
         first, widths = self.rows.first_fields, self.rows.widths
-        if self.is_regular:
+        if self.is_regular and column < widths[0]:
             every_row = slice(column, None, widths[0])
             return Spans(self.spans.starts[every_row], self.spans.ends[every_row])
         ends = self.spans.ends[first + np.minimum(column, widths - 1)]
@@ -77,11 +77,6 @@ class Fields(NamedTuple):
 
     def line(self, row: int) -> bytes:
         return self.data[self.rows.starts[row] : self.rows.text_ends[row]].tobytes()
-
-    def contain(self, spans: Spans, byte: bytes) -> Mask:
-        places = np.flatnonzero(self.data == ord(byte))
-        found: Mask = np.searchsorted(places, spans.starts) < np.searchsorted(places, spans.ends)
-        return found
 
     def words(self, at: Ints, count: int) -> Array:
         """`count` words from each offset, a row for each word."""
