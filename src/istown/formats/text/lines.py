@@ -13,7 +13,7 @@ from typing import BinaryIO
 from istown.errors import InputError
 
 MAX_LINE = 1_000_000
-BLOCK = 384 << 10  # small enough that the fast path's arrays stay in the processor's cache
+BLOCK = 512 << 10  # small enough that the fast path's arrays stay in the processor's cache
 _BOMS = {
     codecs.BOM_UTF8: None,
     codecs.BOM_UTF32_LE: "utf-32-le",

@@ -116,7 +116,7 @@ def _digits(width: int, keep: int) -> Array:
 def join(pieces: list[Piece], lines: int) -> bytes:
     """Lay the pieces side by side, and squeeze out the padding."""
     parts = [part for piece in pieces for part in piece]
-    size = sum(width for _, width in parts)
+    size = max(sum(width for _, width in parts), 8)
     table = np.zeros((size // 8 + 2, lines), "<u8")
     at = 0
     for word, width in parts:
@@ -125,4 +125,21 @@ def join(pieces: list[Piece], lines: int) -> bytes:
         if shift + width > 8:
             table[index + 1] |= word >> np.uint64(64 - 8 * shift)
         at += width
-    return table[: (size + 7) // 8].T.tobytes().translate(None, b"\0")
+    return _without_padding(_line_by_line(table, size))
+
+
+def _line_by_line(table: Array, size: int) -> Array:
+    """The first `size` bytes of each line, from a table with a row for each word."""
+    lines = table.shape[1]
+    output = np.empty(lines * size + 8, np.uint8)
+    # A line's last word reaches into the next line, so the first words are written last.
+    for at in reversed(range(0, size, 8)):
+        np.ndarray(lines, "<u8", output, offset=at, strides=size)[:] = table[at // 8]
+    return output[:-8]
+
+
+def _without_padding(characters: Array) -> bytes:
+    """`replace` leaps from NUL to NUL, and `translate` looks at every byte."""
+    if np.count_nonzero(characters) > 0.95 * characters.size:
+        return characters.tobytes().replace(b"\0", b"")
+    return characters.tobytes().translate(None, b"\0")
