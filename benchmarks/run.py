@@ -7,6 +7,7 @@ GNU time, and the test extra.
 """
 
 import argparse
+import compileall
 import filecmp
 import shutil
 import subprocess
@@ -195,6 +196,7 @@ if __name__ == "__main__":
     parser.add_argument("--repeat", type=int, default=5)
     parser.add_argument("parts", nargs="*", default=PARTS)
     asked = parser.parse_args()
+    compileall.compile_dir(Path(istown.__file__).parent, quiet=1)  # as pip does, but not with -e
     for part in asked.parts:
         with tempfile.TemporaryDirectory() as scratch:
             globals()[part](Path(scratch), asked.lines, asked.repeat)

@@ -46,7 +46,7 @@ def _legacy(command: str, arguments: Sequence[str] | None) -> int:
 
 def _guarded(command: str, run: Callable[[], int]) -> int:
     """Run a command, and turn whatever a user can cause into a message and an exit code."""
-    _speed_up_start()
+    _speed_up()
     _allow_any_letters()
     _unwind_on_signals()
     try:
@@ -63,10 +63,13 @@ def _guarded(command: str, run: Callable[[], int]) -> int:
     return status
 
 
-def _speed_up_start() -> None:
+def _speed_up() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its thread pool only slows the start
     gc.set_threshold(100_000, 50, 100)  # collecting would take a fifth of a short run
     atexit.register(gc.freeze)
+    # Once glibc has freed this much at once, it reuses freed arrays instead of returning them to
+    # the system after every block of text. See M_MMAP_THRESHOLD in mallopt(3).
+    bytes(12 << 20)
 
 
 def _allow_any_letters() -> None:

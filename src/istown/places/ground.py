@@ -78,8 +78,9 @@ def _reach(points: Points, others: Points) -> Floats:
 def to_house(points: Points) -> Floats:
     """Metres to the nearest address, up to FAR."""
     near = houses()[_reach(points, houses()) < FAR]
-    across, along = near.real - points.real[:, None], near.imag - points.imag[:, None]
-    return np.asarray(np.sqrt((across * across + along * along).min(axis=1, initial=FAR**2)))
+    east, north = near.real.copy(), near.imag.copy()
+    squares = [((east - p.real) ** 2 + (north - p.imag) ** 2).min(initial=FAR**2) for p in points]
+    return np.asarray(np.sqrt(squares))
 
 
 def to_coast(points: Points) -> Floats:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
@@ -106,7 +107,7 @@ class Converter:
         good = np.array([owner not in batch.problems for owner in owners.tolist()], dtype=bool)
         owners, result = owners[good], tuple(values[good] for values in result)
         lines = np.array([row.line for row in batch.rows], dtype=np.int64)
-        heights = self.reader.heights(z[good], lambda at: batch.rows[owners[at]])
+        heights = self.reader.heights(z[good], partial(batch.cells, owners))
         self.record(x[good], y[good], heights, result, lines[owners])
         return zip(*(values.tolist() for values in result), strict=True)
 

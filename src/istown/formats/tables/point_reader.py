@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -42,6 +43,10 @@ class Batch:
         owners = [index for index, row in self.points.items() for pair in row for _ in pair]
         x, y, z = np.array(points, dtype=float).reshape(-1, 3).T
         return x, y, z, np.array(owners, dtype=np.int64)
+
+    def cells(self, owners: Ints, column: int, points: Ints) -> Sequence[object]:
+        """A column's cells in the rows of some points. `owners` has the row of every point."""
+        return [self.rows[owner].cell(column) for owner in owners[points].tolist()]
 
 
 class PointReader:
@@ -152,14 +157,19 @@ class PointReader:
             return math.nan
         return z
 
-    def heights(self, z: Floats | None, row_of: Callable[[int], Row]) -> Heights:
-        """For the score on the ground. `z` is what was read, and `row_of` a point's row."""
+    def heights(
+        self, z: Floats | None, cells_of: Callable[[int, Ints], Sequence[object]]
+    ) -> Heights:
+        """For the score on the ground. `z` is what was read.
+
+        `cells_of` gives a column's cells in the rows of the points at some indexes.
+        """
         column = self.layout.height_column
         if column is None or self.pairs[0].z is not None:
             return z
 
         def read(indexes: Ints) -> Floats:
-            cells = (row_of(at).cell(column) for at in indexes.tolist())
+            cells = cells_of(column, indexes)
             return np.array([self._number_or_nan(cell) for cell in cells], dtype=float)
 
         return read
@@ -269,8 +279,7 @@ def scan(table: Table, survey: Survey) -> None:
         if batch.problems:
             first = min(batch.problems)
             raise InputError(f"{reader.where(rows[first].line)}: {batch.problems[first]}")
-        point_rows = [rows[owner] for owner in owners.tolist()]
-        survey.add(x, y, reader.heights(z, point_rows.__getitem__))
+        survey.add(x, y, reader.heights(z, partial(batch.cells, owners)))
         reader.running_sum.add(x, y)
         if survey.sample.for_plot and table.layout.pairs[0].is_wkt:
             for vertices, *_ in batch.points.values():

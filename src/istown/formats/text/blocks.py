@@ -18,7 +18,7 @@ from istown.formats.text.digits import Notation
 from istown.formats.text.fields import Fields, IrregularError, Spans, split
 from istown.formats.text.pieces import Piece
 from istown.formats.text.read import TextTable
-from istown.systems.steps import Floats, all_finite
+from istown.systems.steps import Floats, Ints, all_finite
 
 #: Rejoining the fields of longer rows is slower than the general path.
 _MAX_AWK_FIELDS = 32
@@ -194,12 +194,17 @@ class _Block:
             z = [values[is_point] for values in z]
             result = tuple(axis[is_point] for axis in result)
 
-        def row_of(at: int) -> Row:
-            return self._row(int(self.lines.searchsorted(lines[at])))
-
-        heights = self.converter.reader.heights(z[0] if z else None, row_of)
+        heights = self.converter.reader.heights(z[0] if z else None, partial(self._cells, lines))
         self.converter.record(x, y, heights, result, lines)
         self._look_for_points_left_behind()
+
+    def _cells(self, lines: Ints, column: int, points: Ints) -> list[str]:
+        """A column's cells in the rows of some points. `lines` has the line of every point."""
+        starts, ends = self.fields.column(column)
+        parts = [b""]
+        for row in self.lines.searchsorted(lines[points]).tolist():
+            parts += [self.fields.data[starts[row] : ends[row]].tobytes(), b""]
+        return self.dialect.cells(parts)
 
     def _remark_on_heights(self, x: Floats, z: Floats) -> None:
         """The reader says each thing once, so it is given the first row of each kind."""

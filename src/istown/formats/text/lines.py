@@ -13,7 +13,8 @@ from typing import BinaryIO
 from istown.errors import InputError
 
 MAX_LINE = 1_000_000
-BLOCK = 512 << 10  # small enough that the fast path's arrays stay in the processor's cache
+#: Each block costs the fast path a fixed time, and some 25 times its size in memory.
+BLOCK = 768 << 10
 _BOMS = {
     codecs.BOM_UTF8: None,
     codecs.BOM_UTF32_LE: "utf-32-le",
