@@ -25,11 +25,12 @@ _ZERO, _ONE, _MINUS = b"01-"
 #: Times a byte, this gives a word with that byte in all eight places.
 _EACH_BYTE = 0x0101010101010101
 _LAST_BYTES = ~pieces.FIRST_BYTES[::-1]
-#: A factor, a shift and a mask for each step from digits to pairs, to fours, to one number.
-_FOLDS = [
-    (np.uint64(10 << 8 | 1), np.uint64(8), np.uint64(0x00FF00FF00FF00FF)),
-    (np.uint64(100 << 16 | 1), np.uint64(16), np.uint64(0x0000FFFF0000FFFF)),
-    (np.uint64(10000 << 32 | 1), np.uint64(32), np.uint64(0xFFFFFFFF)),
+#: A factor and a shift for each step from digits to pairs, to fours, to one number. Each step
+#: joins the two halves of every integer of its type.
+_FOLDS: list[tuple[Any, Any]] = [
+    (np.uint16(10 << 8 | 1), np.uint16(8)),
+    (np.uint32(100 << 16 | 1), np.uint32(16)),
+    (np.uint64(10000 << 32 | 1), np.uint64(32)),
 ]
 _POWERS = 10 ** np.arange(18, dtype=np.int64)
 
@@ -248,10 +249,10 @@ def _read_word(characters: Array, length: Ints, mark: str, behind: int) -> tuple
         from_mark >>= np.uint64(56)
     if word.view(np.uint8).max() > 9:
         raise IrregularError
-    for factor, shift, mask in _FOLDS:
-        word *= factor
-        word >>= shift
-        word &= mask
+    for factor, shift in _FOLDS:
+        halves = word.view(factor.dtype)
+        halves *= factor
+        halves >>= shift
     return word.view(np.int64), from_mark.view(np.int64), marks
 
 
