@@ -41,7 +41,7 @@ def solve(x, y, east, north):
     x, y, east, north = x - 8000, y - 7000, east - 313_000, north - 625_000  # for conditioning
     one, zero = np.ones_like(x), np.zeros_like(x)
     design = np.vstack([np.column_stack([x, y, one, zero]), np.column_stack([y, -x, zero, one])])
-    d1, o1, e0, n0 = np.linalg.lstsq(design, np.concatenate([east, north]))[0]
+    d1, o1, e0, n0 = np.linalg.lstsq(design, np.concatenate([east, north]), rcond=None)[0]
     e0, n0 = e0 + 313_000 - d1 * 8000 - o1 * 7000, n0 + 625_000 + o1 * 8000 - d1 * 7000
     return d1, o1, lambda x, y: (d1 * x + o1 * y + e0, -o1 * x + d1 * y + n0)
 
