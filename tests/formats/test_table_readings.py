@@ -142,6 +142,36 @@ def test_a_short_header_over_two_pairs_of_whole_numbers_stops():
         convert("x1 y1 x2 y2\n1 8012 7020 8105 6954\n2 8105 6954 7931 7088\n")
 
 
+def named_rows(points, gap=" "):
+    return "".join(f"P{at}{gap}{x:.3f}{gap}{y:.3f}\n" for at, (x, y) in enumerate(points))
+
+
+@pytest.mark.parametrize("footer", ["Samtals 4 punktar", "Alls: 4", "Fjöldi punkta 4", "Total 4 "])
+@pytest.mark.parametrize("gap", " ;")
+def test_a_count_below_the_points_is_left_as_it_is(footer, gap):
+    footer = footer.replace(" ", gap) + "\n"
+    text = convert(f"nr{gap}x{gap}y\n" + named_rows(POINTS, gap) + footer)
+    close(large(text), RIGHT, 0.001)
+    assert text.endswith(footer) and "line 6 (and any like it)" in convert.summary.warnings[0]
+
+
+@pytest.mark.parametrize("row", ["Varða 8000 vantar", "Varða 4 7O00", "P5 4 ?", "Varða 3.5", "4"])
+def test_half_a_point_is_no_count(row):
+    with pytest.raises(istown.InputError, match="line 6"):
+        convert("nr x y\n" + named_rows(POINTS) + row + "\n")
+
+
+@pytest.mark.parametrize("size", [4, 3000])
+def test_subtotals_and_their_total_are_left_as_they_are(size):
+    parts = np.random.default_rng(size).uniform(7000, 8000, (3, size, 2)).round(3)
+    totals = ["Samtals {:.3f} {:.3f}\n".format(*part.sum(axis=0)) for part in parts]
+    overall = "Alls {:.3f} {:.3f}\n".format(*parts.sum(axis=(0, 1)))
+    given = "".join(named_rows(part) + total for part, total in zip(parts, totals, strict=True))
+    text = convert(given + overall)
+    assert all(total in text for total in [*totals, overall])
+    assert convert.summary.points == 3 * size and len(convert.summary.warnings) == 1
+
+
 def test_what_is_left_unconverted_is_named():
     text = convert("total-row.csv", "bil")
     assert "288753,919;582488,346" in text and "Samtals;3049,475;2463,465" in text

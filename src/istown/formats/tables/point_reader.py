@@ -107,6 +107,8 @@ class PointReader:
                 break
             if found is NotAPoint.HEADER:
                 batch.headers.add(index)
+            elif found is NotAPoint.COUNT:
+                self._warn_once(row, "is a total, so it is left as it is")
             elif found is NotAPoint.BLANK:
                 for pair in self.pairs:
                     self._remark_on_blank(row, pair)
@@ -194,6 +196,7 @@ class PointReader:
         x, y, z, owners = batch.arrays()
         while self.layout.usual and (total := self.running_sum.first_total(x, y)) is not None:
             del batch.points[int(owners[total])]
+            self.running_sum.start_part(x[:total], y[:total])
             self._warn_once(batch.rows[owners[total]], "is a total, so it is left as it is")
             x, y, z, owners = batch.arrays()
         return x, y, z, owners

@@ -1,4 +1,4 @@
-"""Telling the rows that hold points from comments, blank rows and repeated headers."""
+"""Telling the rows that hold points from comments, blank rows, counts and repeated headers."""
 
 import re
 from collections.abc import Callable, Collection
@@ -19,6 +19,8 @@ class NotAPoint(Enum):
     DIVIDER = auto()
     #: The header again, as at the top of each page.
     HEADER = auto()
+    #: As in "Samtals 12 punktar".
+    COUNT = auto()
 
 
 def read_row(
@@ -64,7 +66,16 @@ def _page_furniture(row: Row, layout: Layout) -> NotAPoint | None:
     titles = (title for title in layout.above if len(title.cells) == len(row.cells))
     if len(wording) > 2 and wording in map(_wording, titles):
         return NotAPoint.DIVIDER
-    return None
+    return NotAPoint.COUNT if _counts_rows(row) else None
+
+
+def _counts_rows(row: Row) -> bool:
+    """Whether it starts with a word, and its only number is one that the rows above could reach."""
+    with_digits = [cell for cell in row.cells if re.search(r"\d", str(cell))]
+    if len(with_digits) != 1 or not str(row.cell(0))[:1].isalpha():
+        return False
+    number = glance(with_digits[0])
+    return number is not None and number % 1 == 0 and 0 < number < row.line
 
 
 def _repeats_header(row: Row, layout: Layout) -> bool:
