@@ -146,17 +146,19 @@ def named_rows(points, gap=" "):
     return "".join(f"P{at}{gap}{x:.3f}{gap}{y:.3f}\n" for at, (x, y) in enumerate(points))
 
 
-@pytest.mark.parametrize("footer", ["Samtals 4 punktar", "Alls: 4", "Fjöldi punkta 4", "Total 4 "])
+@pytest.mark.parametrize(
+    "footer", ["Samtals 4 punktar", "Alls: 4", "Meðaltal - - 12.5", "TOTAL 84.5 m"]
+)
 @pytest.mark.parametrize("gap", " ;")
-def test_a_count_below_the_points_is_left_as_it_is(footer, gap):
+def test_a_footer_below_the_points_is_left_as_it_is(footer, gap):
     footer = footer.replace(" ", gap) + "\n"
     text = convert(f"nr{gap}x{gap}y\n" + named_rows(POINTS, gap) + footer)
     close(large(text), RIGHT, 0.001)
     assert text.endswith(footer) and "line 6 (and any like it)" in convert.summary.warnings[0]
 
 
-@pytest.mark.parametrize("row", ["Varða 8000 vantar", "Varða 4 7O00", "P5 4 ?", "Varða 3.5", "4"])
-def test_half_a_point_is_no_count(row):
+@pytest.mark.parametrize("row", ["Varða 8000 vantar", "P5 meðaltal 7000", "Allsherjarvarða 4"])
+def test_half_a_point_is_no_total(row):
     with pytest.raises(istown.InputError, match="line 6"):
         convert("nr x y\n" + named_rows(POINTS) + row + "\n")
 

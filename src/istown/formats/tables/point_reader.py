@@ -107,7 +107,7 @@ class PointReader:
                 break
             if found is NotAPoint.HEADER:
                 batch.headers.add(index)
-            elif found is NotAPoint.COUNT:
+            elif found is NotAPoint.TOTAL:
                 self._warn_once(row, "is a total, so it is left as it is")
             elif found is NotAPoint.BLANK:
                 for pair in self.pairs:

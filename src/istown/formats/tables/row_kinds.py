@@ -1,4 +1,4 @@
-"""Telling the rows that hold points from comments, blank rows, counts and repeated headers."""
+"""Telling the rows that hold points from comments, blank rows, totals and repeated headers."""
 
 import re
 from collections.abc import Callable, Collection
@@ -10,6 +10,8 @@ from istown.formats.tables.numbers import glance
 from istown.formats.tables.row import Row
 
 _Numbers = TypeVar("_Numbers")
+_TOTALS = {"samtals", "samtala", "alls", "summa", "meðaltal"}
+_TOTALS |= {"sum", "total", "totals", "subtotal", "average", "mean"}
 
 
 class NotAPoint(Enum):
@@ -20,7 +22,7 @@ class NotAPoint(Enum):
     #: The header again, as at the top of each page.
     HEADER = auto()
     #: As in "Samtals 12 punktar".
-    COUNT = auto()
+    TOTAL = auto()
 
 
 def read_row(
@@ -66,16 +68,13 @@ def _page_furniture(row: Row, layout: Layout) -> NotAPoint | None:
     titles = (title for title in layout.above if len(title.cells) == len(row.cells))
     if len(wording) > 2 and wording in map(_wording, titles):
         return NotAPoint.DIVIDER
-    return NotAPoint.COUNT if _counts_rows(row) else None
+    return NotAPoint.TOTAL if _is_called_a_total(row) else None
 
 
-def _counts_rows(row: Row) -> bool:
-    """Whether it starts with a word, and its only number is one that the rows above could reach."""
-    with_digits = [cell for cell in row.cells if re.search(r"\d", str(cell))]
-    if len(with_digits) != 1 or not str(row.cell(0))[:1].isalpha():
-        return False
-    number = glance(with_digits[0])
-    return number is not None and number % 1 == 0 and 0 < number < row.line
+def _is_called_a_total(row: Row) -> bool:
+    """This only excuses a row that is no point. One that is a point is judged by its numbers."""
+    label = next((str(cell) for cell in row.cells if cell != ""), "")
+    return label.strip(" :.").lower() in _TOTALS
 
 
 def _repeats_header(row: Row, layout: Layout) -> bool:
