@@ -91,6 +91,13 @@ def test_formulas_that_were_never_calculated_are_not_believed():
     assert istown.convert("uncalculated.xlsx", "out.xlsx", append=True, **ISA).points == 4
 
 
+@pytest.mark.parametrize("output", ["out.csv", "out.geojson"])
+def test_a_formula_that_becomes_an_empty_cell_is_named(output):
+    name = plain(lambda sheet: (sheet.cell(1, 4, "tvöfalt"), sheet.cell(2, 4, "=2*B2")))
+    (warning,) = converted(name, output, source="isa", target="lonlat").warnings
+    assert "cell D2 (and any like it) is empty in the output" in warning
+
+
 def test_columns_are_widened_for_text_cells_and_large_fonts():
     istown.convert("text-cells.xlsx", "out.xlsx", **ISA)
     assert (

@@ -121,6 +121,7 @@ class Converter:
 
     def finish(self) -> None:
         """Call it after the last row."""
+        self.job.report.warnings += self.layout.losses
         if self.check:
             self.check.finish()
 

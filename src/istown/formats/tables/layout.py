@@ -46,6 +46,8 @@ class Layout:
     score: float | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    #: Warnings of what `Table.batches` could not give, once it is through.
+    losses: list[str] = field(default_factory=list)
 
     @property
     def header_gives_directions(self) -> bool:

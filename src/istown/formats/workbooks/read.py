@@ -15,6 +15,7 @@ from istown.formats.tables.sample import SAMPLE_ROWS
 from istown.formats.workbooks import sheets
 from istown.formats.workbooks.markup import Node
 from istown.formats.workbooks.package import Package, check_size, readable, unescape
+from istown.formats.workbooks.ranges import cell_name
 from istown.formats.workbooks.sheet_parser import Piece, SheetParser, XmlRow
 from istown.formats.workbooks.styles import Styles
 
@@ -108,17 +109,33 @@ class Workbook:
         return [row for row in found if row.cells]
 
     def _with_unknown_results(self, row: Row, xml: XmlRow) -> Row:
-        """A formula with no result is not an empty cell, unless its result is an empty text."""
+        """A coordinate that is a formula with no result is not an empty cell."""
         read = {column for pair in self.layout.pairs for column in pair.columns}
         if self.layout.converts_heights:
             read |= {pair.z for pair in self.layout.pairs if pair.z is not None}
         cells = list(row.cells)
-        for column in read & xml.formulas.keys():
-            if row.cell(column) == "" and xml.formulas[column]["cell type"] != "str":
-                cells += [""] * (column + 1 - len(cells))
-                cells[column] = _NEVER_CALCULATED
+        for column in read.intersection(_never_calculated(row, xml)):
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = _NEVER_CALCULATED
         return row._replace(cells=cells)
 
     def batches(self) -> Iterator[list[Row]]:
         for piece in self.pieces(self.new_parser(), self.member):
             yield self.data(piece.rows)
+            if not self.layout.losses:
+                self.layout.losses += itertools.islice(self._lost_formulas(piece.rows), 1)
+
+    def _lost_formulas(self, rows: list[XmlRow]) -> Iterator[str]:
+        for xml in (each for each in rows if each.formulas):
+            for column in _never_calculated(self._row(xml), xml):
+                yield (
+                    f"{self.name}, cell {cell_name(column, xml.line)} (and any like it) is empty "
+                    "in the output, as its formula was never calculated: open and save the file "
+                    "first"
+                )
+
+
+def _never_calculated(row: Row, xml: XmlRow) -> list[int]:
+    """The columns of the formulas with no result. An empty text is a result."""
+    formulas = xml.formulas.items()
+    return [at for at, formula in formulas if row.cell(at) == "" and formula["cell type"] != "str"]
