@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from qgis.core import (
-    QgsAbstractGeometry,
     QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
-    QgsCsException,
     QgsFeatureRequest,
     QgsFeatureSink,
-    QgsGeometry,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
@@ -25,12 +20,12 @@ from qgis.core import (
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
     QgsProcessingProvider,
-    QgsRectangle,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QIcon
 
 from . import datums, ranking, towns
+from .moving import Move
 from .table_columns import TableColumns
 
 _HEIGHTS = {
@@ -46,8 +41,6 @@ the Land Survey's grid files, and are refused without them.</p>"""
 _RASTER_HELP = """<p>Cells keep their size, and the new corners are empty. Palettes and classes
 take the nearest cell; all else is resampled bilinearly. Choose heights only for an elevation
 model.</p>"""
-_SAG = 0.005
-_POINTS_TO_SCORE = 400
 
 
 class Provider(QgsProcessingProvider):
@@ -135,7 +128,7 @@ class _Conversion(QgsProcessingAlgorithm):
             raise QgsProcessingException(self.invalidSourceError(parameters, "INPUT"))
         system, other, heights = self.choices(parameters, context, source.sourceCrs(), feedback)
         kind = source.wkbType()
-        move = _Move(system, other, self.leaving, _lift(system, heights, QgsWkbTypes.hasZ(kind)))
+        move = Move(system, other, self.leaving, _lift(system, heights, QgsWkbTypes.hasZ(kind)))
         move.expect(source.featureCount())
         kind = kind if move.keeps_arcs else QgsWkbTypes.linearType(kind)
         file = self.output_name(parameters, context)
@@ -255,80 +248,6 @@ class ToTown(_Conversion):
         if not own.isValid() and not stated.isValid():
             raise QgsProcessingException("The layer has no CRS. Say which one it is in.")
         return own if own.isValid() else stated
-
-
-class _Move:
-    """Moves geometries by way of the ISN93 plane, and counts those outside the area of use."""
-
-    def __init__(self, system: towns.System, other: Any, leaving: bool, lift: float) -> None:
-        self.system, self.leaving, self.lift = system, leaving, lift if leaving else -lift
-        self.affine = system.to_isn93() if leaving else system.from_isn93()
-        plane = datums.isn93()
-        self.steps = datums.transforms(*((plane, other) if leaving else (other, plane)))
-        self.keeps_arcs = other == plane or bool(towns.declared(other))
-        self.sag = _SAG / 111_000 if other.isGeographic() and not leaving else _SAG
-        self.count = self.outside = self.straightened = 0
-        self.first = QgsRectangle()
-        self._points: list[ranking.Point] = []
-        self._expected = 1
-
-    def expect(self, features: int) -> None:
-        """So that the points for the score come from all through the layer."""
-        self._expected = features if features > 0 else _POINTS_TO_SCORE
-
-    def __call__(self, geometry: QgsGeometry, number: int) -> QgsGeometry:
-        arcs = geometry.constGet().hasCurvedSegments()
-        if not self.keeps_arcs and (arcs or QgsWkbTypes.isCurvedType(geometry.wkbType())):
-            self.straightened += arcs
-            tolerance = QgsAbstractGeometry.SegmentationToleranceType.MaximumDifference
-            geometry = QgsGeometry(geometry.constGet().segmentize(self.sag, tolerance))
-        if self.leaving:
-            self._check(geometry)
-            geometry.transform(self.affine, self.lift)
-        if not all(_transformed(geometry, step) for step in self.steps):
-            raise QgsProcessingException(
-                f"Feature {number} cannot be transformed. Is the layer in the system you chose?"
-            )
-        if not self.leaving:
-            geometry.transform(self.affine, self.lift)
-            self._check(geometry)
-        return geometry
-
-    def _check(self, geometry: QgsGeometry) -> None:
-        if self.leaving and self.count % (1 + self._expected // _POINTS_TO_SCORE) == 0:
-            most = 1 + _POINTS_TO_SCORE // self._expected
-            self._points += ranking.points_of_geometry(geometry, most)
-        self.count += 1
-        if not self.system.holds(geometry.boundingBox()):
-            self.first = self.first if self.outside else geometry.boundingBox()
-            self.outside += 1
-
-    def warnings(self) -> list[str]:
-        found = []
-        if self.straightened:
-            found.append("Arcs became straight segments, within 1 cm.")
-        if self.outside:
-            found.append(self._outside_warning())
-        if warning := ranking.Sample(self._points).warning(self.system):
-            found.append(warning)
-        return found
-
-    def _outside_warning(self) -> str:
-        text = f"{self.outside} of {self.count} features lie outside the area of use of "
-        text += f"{self.system}."
-        fitting = [system.label for system in towns.systems() if system.holds(self.first)]
-        if self.leaving and fitting:
-            text += f" The first fits {', '.join(fitting)}."
-        return text
-
-
-def _transformed(geometry: QgsGeometry, step: QgsCoordinateTransform) -> bool:
-    try:
-        geometry.transform(step)
-    except QgsCsException:
-        return False
-    box = geometry.boundingBox()
-    return math.isfinite(box.xMinimum() + box.xMaximum() + box.yMinimum() + box.yMaximum())
 
 
 def _check_kind(feature: Any, kind: Any) -> None:
