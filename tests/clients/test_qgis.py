@@ -157,6 +157,19 @@ def test_the_shift_is_made_when_qgis_has_the_files(version, national):
     close([vertices(r["shapes"][0])[0] for r in results], expected + [(8000, 7000)] * 2, 1e-4)
 
 
+@versions
+@pytest.mark.filterwarnings("ignore:'crs' was not provided")
+def test_a_model_saved_with_an_earlier_plugin(version):
+    """It takes isa:map to ISN93 with ellipsoidal heights, and that back to isa:en."""
+    shutil.copy(ZIP, "plugin.zip"), shutil.copy(DATA / "release-0.1" / "there-and-back.model3", ".")
+    geopandas.GeoSeries.from_xy([7000], [8000], [10]).to_file("old.shp")
+    files = {"old": "old.shp", "convertlayer:isn93": "new.shp", "converttotown:town": "back.shp"}
+    call = "model", {"file": "there-and-back.model3", "parameters": files}
+    assert headless(version, [("plugin", {}), call])[1] == [True, []]
+    for name, expected in ("new.shp", (EAST, NORTH, 73.767)), ("back.shp", (-7000, 8000, 10)):
+        close(geopandas.read_file(name).get_coordinates(include_z=True), [expected], 1e-4)
+
+
 def check_landings(landings):
     """Each layer is named after its system, and took 8000 7000 to ISN93."""
     for label, landing in landings.items():

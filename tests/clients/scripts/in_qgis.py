@@ -88,6 +88,14 @@ def raster(**parameters):
     return " ".join(feedback.said)
 
 
+def model(file, parameters):
+    saved = core.QgsProcessingModelAlgorithm()
+    saved.fromFile(file)
+    feedback = Feedback()
+    _, ok = saved.run(parameters, core.QgsProcessingContext(), feedback)
+    return ok, feedback.said
+
+
 try:
     calls = json.loads(Path("calls.json").read_text())
     Path("results.json").write_text(json.dumps([globals()[f](**given) for f, given in calls]))
