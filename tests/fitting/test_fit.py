@@ -212,3 +212,14 @@ def test_a_missing_definition_file(cli, monkeypatch):
     monkeypatch.setenv("ISTOWN_GRIDS", "gone.toml")
     with warnings.catch_warnings(action="error"):
         assert "ISTOWN_GRIDS names gone.toml" in cli("list")[2]
+
+
+@pytest.mark.parametrize(
+    "footer", ["Samtals,6,punktar", "Alls:,6,,,", f"S,{X.sum()},{Y.sum()},{E.sum()},{N.sum()}"]
+)
+def test_a_total_below_the_points_is_named(footer):
+    table()
+    with open("points.csv", "a", encoding="utf-8") as file:
+        file.write(footer + "\n")
+    with pytest.warns(istown.IstownWarning, match="line 8 is a total, so it is left out"):
+        istown.fit_file("points.csv", code="test")

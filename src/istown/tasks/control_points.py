@@ -20,6 +20,7 @@ from istown.systems.steps import Floats
 from istown.text import words
 
 _HOW = "name them with --columns NAME,X,Y,EAST,NORTH[,Z,H]"
+_IS_A_TOTAL = "is a total, so it is left out"
 
 
 class Columns(NamedTuple):
@@ -157,6 +158,8 @@ def read_points(table: Table, columns: Columns, warnings: list[str]) -> Points:
             if not isinstance(found, NotAPoint):
                 point_rows.append(row)
                 values.append(found)
+            elif found is NotAPoint.TOTAL:
+                warnings.append(f"{where} {_IS_A_TOTAL}")
             elif row.comment and has_numbers_in(row, columns.coordinates):
                 warnings.append(f"{where} looks like a point but starts with #, so it is left out")
         if len(values) > MAX_POINTS:
@@ -166,7 +169,7 @@ def read_points(table: Table, columns: Columns, warnings: list[str]) -> Points:
     _, _, east, north, *_ = numbers
     if (total := RunningSum().first_total(east, north)) is not None:
         line = point_rows.pop(total).line
-        warnings.append(f"{table.name}, line {line} is a total, so it is left out")
+        warnings.append(f"{table.name}, line {line} {_IS_A_TOTAL}")
         numbers = np.delete(numbers, total, axis=1)
     return Points([_name(row, columns) for row in point_rows], *numbers)
 
