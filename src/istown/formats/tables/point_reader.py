@@ -25,6 +25,7 @@ from istown.text import count
 
 #: For each pair of a row: one point, the vertices of a geometry, or none.
 RowPoints = list[list[wkt.Point]]
+_IS_A_TOTAL = "is a total, so it is left as it is"
 
 
 @dataclass
@@ -108,7 +109,7 @@ class PointReader:
             if found is NotAPoint.HEADER:
                 batch.headers.add(index)
             elif found is NotAPoint.TOTAL:
-                self._warn_once(row, "is a total, so it is left as it is")
+                self._warn_once(row, _IS_A_TOTAL)
             elif found is NotAPoint.BLANK:
                 for pair in self.pairs:
                     self._remark_on_blank(row, pair)
@@ -197,7 +198,7 @@ class PointReader:
         while self.layout.usual and (total := self.running_sum.first_total(x, y)) is not None:
             del batch.points[int(owners[total])]
             self.running_sum.start_part(x[:total], y[:total])
-            self._warn_once(batch.rows[owners[total]], "is a total, so it is left as it is")
+            self._warn_once(batch.rows[owners[total]], _IS_A_TOTAL)
             x, y, z, owners = batch.arrays()
         return x, y, z, owners
 
