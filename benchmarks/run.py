@@ -17,6 +17,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import layer_samples
 import numpy as np
 import pyproj
 import samples
@@ -71,10 +72,10 @@ def cost(*arguments):
     return f"{user + system:6.2f} s of CPU {memory * 1024 / 1e6:5.0f} MB"
 
 
-def beside_ogr2ogr(title, given, driver, repeat):
-    ours, theirs = (given.with_stem(name) for name in ("ours", "theirs"))
+def beside_ogr2ogr(title, given, driver, repeat, suffix=None, open_options=()):
+    ours, theirs = (given.with_name(name + (suffix or given.suffix)) for name in ("ours", "theirs"))
     rival = ["ogr2ogr", "-f", driver, "-ct", istown.pipeline("isa", "isn93"), "-t_srs", "EPSG:3057"]
-    rival += ["-s_srs", istown.export("isa", "wkt"), theirs, given]
+    rival += ["-s_srs", istown.export("isa", "wkt"), *open_options, theirs, given]
     jobs = {"istown convert": [*CONVERT, "isn93", given, "-o", ours], "ogr2ogr": rival}
     race(title, {name: command(given.with_name("out"), *job) for name, job in jobs.items()}, repeat)
     for name, job in jobs.items():
@@ -86,6 +87,12 @@ def workbooks(folder, lines, repeat):
     samples.workbook(book, lines // 10)
     print(f"a workbook of {lines // 10} rows")
     print(" ", cost(*CONVERT, "isn93", book, "-o", folder / "b.xlsx"))
+    jobs = {}
+    for name, columns in ("4 columns", 4), ("istown, 24 columns", 24):
+        book = folder / f"{columns}.xlsx"
+        samples.workbook(book, lines // 100, columns)
+        jobs[name] = command(folder / "out", *CONVERT, "isn93", book, "-o", folder / "b.xlsx")
+    race(f"a workbook of {lines // 100} rows, against a narrow one", jobs, repeat)
 
 
 def layers(folder, lines, repeat):
@@ -94,12 +101,41 @@ def layers(folder, lines, repeat):
     beside_ogr2ogr(f"a GeoPackage of {lines // 10} features", given, "GPKG", repeat)
     samples.layer(given, lines)
     print(f"  {'ten times as many':32}{cost(*CONVERT, 'isn93', given, '-o', folder / 'b.gpkg')}")
+    between_layer_formats(folder, lines, repeat)
+
+
+def between_layer_formats(folder, lines, repeat):
+    """The contours are 40 and 400 MB at the default number of lines."""
+    shp, gpkg, csv = (folder / name for name in ("contours.shp", "contours.gpkg", "points.csv"))
+    small, large = max(lines // 50_000, 1), max(lines // 5_000, 1)
+    layer_samples.contours(gpkg, small)
+    title = f"{small} MB of contours, GeoPackage to Shapefile"
+    beside_ogr2ogr(title, gpkg, "ESRI Shapefile", repeat, ".shp")
+    for megabytes, turns in (small, repeat), (large, 1):
+        layer_samples.contours(shp, megabytes)
+        title = f"{megabytes} MB of contours, Shapefile to GeoPackage"
+        beside_ogr2ogr(title, shp, "GPKG", turns, ".gpkg")
+    layer_samples.point_list(csv, lines // 10)
+    columns = [
+        "-oo",
+        "X_POSSIBLE_NAMES=x",
+        "-oo",
+        "Y_POSSIBLE_NAMES=y",
+        "-oo",
+        "Z_POSSIBLE_NAMES=z",
+    ]
+    title = f"a CSV file of {lines // 10} points, to GeoPackage"
+    beside_ogr2ogr(title, csv, "GPKG", repeat, ".gpkg", columns)
 
 
 def drawings(folder, lines, repeat):
     for size in lines // 100, lines // 10:
         samples.drawing(folder / "a.dxf", size)
         beside_ogr2ogr(f"a drawing of {size} entities", folder / "a.dxf", "DXF", repeat)
+    for kind in "LWPOLYLINE", "POLYLINE":
+        samples.contour_map(folder / "a.dxf", lines // 100, old_polylines=kind == "POLYLINE")
+        title = f"a contour map of {lines // 100} entities, with {kind}"
+        beside_ogr2ogr(title, folder / "a.dxf", "DXF", repeat)
 
 
 def rasters(folder, lines, repeat):
@@ -167,6 +203,15 @@ def text(folder, lines, repeat):
             out, ISTOWN, "convert", "--from", source, "--to", "isn93", path
         )
     race("other forms, against the plain list", jobs, repeat)
+    jobs = {"plain": command(out, *CONVERT, "isn93", xyz)}
+    for name, path in samples.spreadsheets(folder, x, y, z, xyz.stat().st_size).items():
+        jobs[f"istown, {name}"] = command(out, *CONVERT, "isn93", path)
+    race("CSV, against a plain list of as many bytes", jobs, repeat)
+    jobs = {
+        "istown identify": command(out, ISTOWN, "identify", xyz),
+        "convert": command(out, *CONVERT, "isn93", xyz),
+    }
+    race("identify, against convert", jobs, repeat)
     jobs = {
         "istown convert": command(out, *CONVERT, "isn93", one),
         "stdkei": command(out, STDKEI, "isa", one),

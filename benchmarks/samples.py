@@ -10,6 +10,7 @@ import openpyxl
 import pyarrow as pa
 import pyogrio
 import shapely
+from openpyxl.utils import get_column_letter
 
 import istown
 
@@ -48,14 +49,40 @@ def forms(folder, x, y, z):
     return found | {"1% empty rows": ("isa", folder / "gaps.csv")}
 
 
-def workbook(path, size):
-    """A name, x, y and z. The rows are written as XML, which is much quicker than openpyxl."""
+def spreadsheets(folder, x, y, z, size):
+    """CSV files as spreadsheets write them, each of about `size` bytes."""
+    points = np.column_stack([x, y, z])[:20_000].tolist()
+    numbers = ",".join(f"m{k}" for k in range(1, 57))
+    wide, padded, remarks = [], [], []
+    for at, (x, y, z) in enumerate(points):
+        start = f"P{at},{x:.3f},{y:.3f},{z:.3f},"
+        wide.append(start + ",".join(str(round(z * k % 97, 2)) for k in range(1, 57)) + "\n")
+        padded.append(f"P{at:<9},{x:12.3f},{y:12.3f},{z:9.3f}\n")
+        remarks.append(start + ("" if at % 200 else "a long remark " * 60) + "\n")
+    cases = {
+        "60 columns": (f"name,x,y,z,{numbers}\n", wide),
+        "padded fields": ("name,x,y,z\n", padded),
+        "a long remark in 200": ("name,x,y,z,remark\n", remarks),
+    }
+    for name, (header, rows) in cases.items():
+        body = "".join(rows)
+        text = (body * (size // len(body) + 1))[:size]
+        (folder / f"{name}.csv").write_text(header + text[: text.rindex("\n") + 1], "utf-8")
+    return {name: folder / f"{name}.csv" for name in cases}
+
+
+def workbook(path, size, columns=4):
+    """A name, x, y, z and any more numbers. The rows are XML, which is quicker than openpyxl."""
     book, small = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["nafn", "x", "y", "z"])
+    more = range(1, columns - 3)
+    book.active.append(["nafn", "x", "y", "z", *(f"m{k}" for k in more)])
     book.save(small)
     row = '<row r="{0}"><c r="A{0}" t="inlineStr"><is><t>P{0}</t></is></c>'
-    row += "".join(f'<c r="{c}{{0}}"><v>{{{i}:.3f}}</v></c>' for i, c in enumerate("BCD", 1))
-    rows = "".join(map((row + "</row>").format, range(2, size + 2), *points(size))).encode()
+    for at in range(1, columns):
+        row += f'<c r="{get_column_letter(at + 1)}{{0}}"><v>{{{at}:.3f}}</v></c>'
+    x, y, z = points(size)
+    numbers = x, y, z, *(z * k % 97 for k in more)
+    rows = "".join(map((row + "</row>").format, range(2, size + 2), *numbers)).encode()
     with zipfile.ZipFile(small) as old, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as new:
         for name in old.namelist():
             new.writestr(name, old.read(name).replace(b"</sheetData>", rows + b"</sheetData>"))
@@ -74,7 +101,7 @@ def layer(path, size):
 
 def drawing(path, size):
     """Contours of ten vertices, lines, texts and block references: 2000 of them, repeated."""
-    document, text = ezdxf.new("R2000"), io.StringIO()
+    document = ezdxf.new("R2000")
     document.blocks.new("MARK").add_circle((0, 0), 1)
     model = document.modelspace()
     for x, y, z in np.transpose(points(500)).round(3).tolist():
@@ -82,12 +109,40 @@ def drawing(path, size):
         model.add_line((x, y, z), (x + 20, y + 5, z))
         model.add_text(f"{z:.2f}").set_placement((x, y))
         model.add_blockref("MARK", (x, y))
+    _save_repeated(document, path, size // 2000)
+
+
+def contour_map(path, entities, old_polylines=False):
+    """A map in which one entity in five is a contour of 25 vertices: 2000 entities, repeated.
+
+    The others are two lines, a text and a symbol. The contours are LWPOLYLINE, or with
+    `old_polylines` POLYLINE with a VERTEX for each point.
+    """
+    document = ezdxf.new("R2000")
+    document.blocks.new("MARK").add_circle((0, 0), 1)
+    model = document.modelspace()
+    for x, y, z in np.transpose(points(400)).round(3).tolist():
+        contour = [(round(x + 5.137 * i, 3), round(y + 1.071 * (i % 3), 3)) for i in range(25)]
+        if old_polylines:
+            model.add_polyline2d(contour, dxfattribs={"elevation": (0, 0, z)})
+        else:
+            model.add_lwpolyline(contour, "xy", dxfattribs={"elevation": z})
+        model.add_line((x, y, z), (x + 20, y + 5, z))
+        model.add_line((x, y, z), (x - 5, y + 20, z))
+        model.add_text(f"{z:.2f}").set_placement((x, y))
+        model.add_blockref("MARK", (x, y))
+    _save_repeated(document, path, entities // 2000)
+
+
+def _save_repeated(document, path, times):
+    """Save a drawing with its entities repeated, which is much quicker than making them all."""
+    text = io.StringIO()
     document.write(text)
     head, body, tail = re.fullmatch(
         r"(?s)(.*ENTITIES\n)(.*?)(  0\nENDSEC.*)", text.getvalue()
     ).groups()
     handles = iter(range(10**6, 10**9))
-    body = re.sub(r"(?m)^  5\n\w+$", lambda _: f"  5\n{next(handles):X}", body * (size // 2000))
+    body = re.sub(r"(?m)^  5\n\w+$", lambda _: f"  5\n{next(handles):X}", body * times)
     path.write_text(head + body + tail, "cp1252")
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -113,6 +114,14 @@ def run(*command, input=b"", env=None, check=False, **options):
     assert "Traceback" not in done.err, done.err
     assert not check or done.returncode == 0, done.err
     return done
+
+
+def paste(line):
+    """Run a line of advice in a shell, as a user would, and return its words."""
+    words = shlex.split(line)
+    tool(words[0])
+    run(tool("sh"), "-c", line, check=True)
+    return words
 
 
 def lines_of(points):

@@ -27,19 +27,23 @@ if TYPE_CHECKING:
     from istown.clients.transformer import transformer
     from istown.definitions.grid import Accuracy, Area, Grid, Heights, Helmert
     from istown.definitions.registry import get, grids, load_grids
+    from istown.fitting.benchmarks import check
+    from istown.fitting.check_result import Check
     from istown.fitting.fit import fit
     from istown.fitting.result import Fit, Residual
     from istown.formats.summary import Summary
     from istown.places.identify import Candidate, identify
     from istown.systems.transform import pipeline, transform
+    from istown.tasks.check_file import check_file
     from istown.tasks.convert import convert
     from istown.tasks.fit_file import fit_file
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Accuracy",
     "Area",
     "Candidate",
+    "Check",
     "DatumWarning",
     "DefinitionError",
     "Fit",
@@ -56,6 +60,8 @@ __all__ = [
     "Residual",
     "Summary",
     "UnknownSystemError",
+    "check",
+    "check_file",
     "convert",
     "crs",
     "export",
@@ -79,11 +85,14 @@ _MODULES = {
     "clients.transformer": ["transformer"],
     "definitions.grid": ["Accuracy", "Area", "Grid", "Heights", "Helmert"],
     "definitions.registry": ["get", "grids", "load_grids"],
+    "fitting.benchmarks": ["check"],
+    "fitting.check_result": ["Check"],
     "fitting.fit": ["fit"],
     "fitting.result": ["Fit", "Residual"],
     "formats.summary": ["Summary"],
     "places.identify": ["Candidate", "identify"],
     "systems.transform": ["pipeline", "transform"],
+    "tasks.check_file": ["check_file"],
     "tasks.convert": ["convert"],
     "tasks.fit_file": ["fit_file"],
 }

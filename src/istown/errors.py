@@ -3,6 +3,13 @@
 import importlib
 from typing import TypeVar
 
+OUT_OF_MEMORY = (
+    "there is not enough memory for this file. Close other programs, or split the file. GeoJSON "
+    "and .xls need much more memory than a GeoPackage or CSV"
+)
+#: What Linux and Windows say of a library that does not fit in memory.
+_NO_ROOM_FOR_LIBRARY = "failed to map segment", "cannot allocate memory", "paging file is too small"
+
 _Class = TypeVar("_Class", bound=type)
 
 
@@ -71,13 +78,32 @@ _EXTRAS = {
 }
 
 
+def is_lack_of_memory(error: BaseException | None) -> bool:
+    """Return whether an error, or one that led to it, came from a lack of memory."""
+    while error is not None:
+        failed_to_load = isinstance(error, ImportError) and any(
+            words in str(error).lower() for words in _NO_ROOM_FOR_LIBRARY
+        )
+        if failed_to_load or isinstance(error, MemoryError):
+            return True
+        error = error.__cause__ or error.__context__
+    return False
+
+
 def require_extra(extra: str, purpose: str, *modules: str) -> None:
     """Raise, with the install command, unless the extra's modules, or these, can be imported."""
     for module in modules or _EXTRAS[extra]:
         try:
             importlib.import_module(module)
         except ImportError as error:
+            if is_lack_of_memory(error):
+                raise MemoryError from error
             raise MissingExtraError(
                 f"{purpose} needs {module}, from the extra '{extra}' (istown[{extra}]). "
                 f'In the istown source folder, run: python -m pip install ".[{extra}]"'
+            ) from error
+        except (ValueError, OSError) as error:  # as when GDAL cannot start
+            raise IstownError(
+                f"{purpose} needs {module}, which failed to load ({error}). There may be too "
+                "little memory, or the installation may be damaged"
             ) from error

@@ -1,28 +1,46 @@
 """Which files belong to which data set. Inputs, outputs and folders all go by this."""
 
 import glob
+import re
 from pathlib import Path
 
+#: Grids of raw numbers, which istown does not read, and the side file that describes each.
+GRID_HEADERS = {
+    **dict.fromkeys((".flt", ".bil", ".bip", ".bsq"), ".hdr"),
+    ".rst": ".rdc",
+    ".sdat": ".sgrd",
+}
 #: An ending with a * follows the whole name, as in hus.shp.xml. Others replace the suffix.
 _INDEXES = ".qix .sbn .sbx .fbn .fbx .ain .aih .idm .ind"
-_WORLD_FILES = ".tfw .tifw .tiffw .pgw .pngw .jgw .jpgw .jpegw .wld"
-_OF_RASTER = f"{_WORLD_FILES} .prj *.aux.xml *.ovr *.msk"
+#: An x at the end marks ArcGIS's later adjustment.
+_OF_TIFF = ".tfw .tifw .tiffw .tfwx .tifwx .wld"
+_OF_PNG = ".pgw .pngw .pgwx .pngwx .wld"
+_OF_JPEG = ".jgw .jpgw .jpegw .jgwx .jpgwx .wld"
+_OF_RASTER = ".prj *.aux.xml *.ovr *.msk .aux *.aux .rrd"
 #: By the suffix of the main file: what holds its data, its CRS or its index.
 _PARTS = {
     ".shp": f".shx .dbf .prj .cpg .qpj {_INDEXES}",
     ".gpkg": "*-wal *-shm *-journal *.aux.xml",
-    **dict.fromkeys((".tif", ".tiff", ".png", ".jpg", ".jpeg", ".asc", ".grd"), _OF_RASTER),
+    **dict.fromkeys((".tif", ".tiff"), f"{_OF_TIFF} {_OF_RASTER}"),
+    ".png": f"{_OF_PNG} {_OF_RASTER}",
+    **dict.fromkeys((".jpg", ".jpeg"), f"{_OF_JPEG} {_OF_RASTER}"),
+    **dict.fromkeys((".asc", ".grd"), _OF_RASTER),
+    **{suffix: f"{header} {_OF_RASTER}" for suffix, header in GRID_HEADERS.items()},
 }
-_STYLES = ".qml .sld .lyr .lyrx"
-_METADATA = ".qmd *.xml"
+_STYLES = ".qml .sld .lyr .lyrx .clr"
+_METADATA = ".qmd *.xml *.vat.dbf *.vat.cpg"
 #: What describes the columns, the CRS or the control points of a file that has no parts.
 _DESCRIPTIONS = ".csvt .prj *.points"
 #: Files that hold no points of their own, whether or not what they belong to is there.
 NEVER_INPUTS = (
-    *f"{_WORLD_FILES} {_INDEXES} {_STYLES} .qmd .xml .csvt .points .ovr .msk .qpj .atx".split(),
+    *f"{_OF_TIFF} {_OF_PNG} {_OF_JPEG} .bpw .gfw .j2w .sdw .eww .aux .rrd .ovr .msk".split(),
+    *GRID_HEADERS.values(),
+    *f"{_INDEXES} {_STYLES} .qmd .xml .csvt .points .qpj .atx".split(),
     *".qgs .qgz .qgd .qlr .qgs~ .qgz~ .lock .dwl .dwl2 .gpkg-wal .gpkg-shm".split(),  # noqa: SIM905
     *".shx .dbf .prj .cpg".split(),  # noqa: SIM905
 )
+#: How MapInfo's .tab begins where it only places a picture.
+MAPINFO_PLACE = rb'(?is)\s*!table\s.*?type\s+"raster"'
 
 
 def _beside(path: Path, endings: str) -> list[Path]:
@@ -44,11 +62,23 @@ def parts(path: Path) -> list[Path]:
     return [path, *_beside(path, _PARTS.get(path.suffix.lower(), ""))]
 
 
-def world_file(path: Path) -> Path | None:
-    """A .png has a .pgw, a .pngw or a .wld, and so on."""
-    letters = path.suffix.lower()[1:]
-    found = _existing(_beside(path, f".wld .{letters}w .{letters[:1]}{letters[-1:]}w"))
-    return found[0] if found else None
+def _mapinfo_place(path: Path) -> list[Path]:
+    """Return the .tab that places a picture. Any other .tab is a data set of its own."""
+    if "*.ovr" not in _PARTS.get(path.suffix.lower(), ""):
+        return []
+    for table in _existing(_beside(path, ".tab")):
+        with table.open("rb") as file:
+            if re.match(MAPINFO_PLACE, file.read(1024)):
+                return [table]
+    return []
+
+
+def grid_header(path: Path) -> Path | None:
+    return next(iter(_existing(_beside(path, GRID_HEADERS.get(path.suffix.lower(), "")))), None)
+
+
+def auxiliary_file(path: Path) -> Path | None:
+    return next(iter(_existing(_beside(path, "*.aux.xml"))), None)
 
 
 def projection_file(path: Path) -> Path | None:
@@ -67,7 +97,7 @@ def metadata(path: Path) -> list[Path]:
 
 def belonging_to(path: Path) -> list[Path]:
     """All that is there, but for the main file."""
-    return [*_existing(parts(path)[1:]), *styles(path), *metadata(path)]
+    return [*_existing(parts(path)[1:]), *_mapinfo_place(path), *styles(path), *metadata(path)]
 
 
 def other_owner(side: Path, output: Path) -> Path | None:

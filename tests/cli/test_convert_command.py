@@ -31,12 +31,15 @@ def test_pipes_and_summary():
         assert text in done.err
 
 
-def test_outside_warns_and_strict_stops(cli):
+def test_strict_stops_at_a_point_outside(cli):
     status, _, err = cli(f"{CONVERT} -o out.txt --strict")
     assert (status, untouched()) == (1, True)
     assert "in.txt, line 2" in err
+
+
+def test_a_point_outside_is_converted_with_a_warning(cli):
     status, _, err = cli(f"{CONVERT} -o out.txt")
-    assert (status, Path("out.txt").read_text()[:10]) == (0, "313754.492")
+    assert (status, Path("out.txt").read_text("utf-8")[:10]) == (0, "313754.492")
     assert "1 of 2 points outside" in err and "area of bol" in err
 
 
@@ -62,9 +65,12 @@ def test_refusals_change_nothing(cli, line, message):
     assert message in err
 
 
-def test_the_input_is_safe_behind_a_link_or_a_redirect(cli):
+def test_the_input_is_safe_behind_a_link(cli):
     os.link("in.txt", "link.txt")
     assert "would overwrite" in cli(f"{CONVERT} -o link.txt")[2]
+
+
+def test_the_input_is_safe_behind_a_redirect():
     with open("in.txt", "ab") as stream:
         done = subprocess.run([sys.executable, "-m", "istown", *CONVERT.split()], stdout=stream)
     assert (done.returncode, Path("in.txt").stat().st_size) == (1, 22)

@@ -47,6 +47,9 @@ def test_many_files_need_a_folder(cli, output):
     assert (status, out) == (1, "") and "name of a folder" in err
 
 
-def test_one_file(cli):
+def test_one_file_with_brackets_in_its_name_goes_to_standard_output(cli):
     assert cli("convert", "b [1].csv", *OPTIONS.split())[1].startswith("east,north")
+
+
+def test_a_pattern_that_matches_one_file_still_goes_to_a_folder(cli):
     assert cli(f"convert a*.csv {OPTIONS} -o out")[0] == 0 and os.listdir("out") == ["a.csv"]

@@ -1,5 +1,6 @@
 """Starting QGIS 3.22, or 3.40 in its own Debian folder, on the files of the current folder."""
 
+import contextlib
 import json
 import os
 import shutil
@@ -7,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from exports import CLIENTS
-from support import need, run, system_python
+from support import ROOT, need, run, system_python
 
 OFFLINE = """\
 [app]
@@ -46,6 +47,14 @@ def headless(version, calls):
     else:
         run("env", *env, system_python("qgis"), "in_qgis.py", check=True)
     return json.loads(Path("results.json").read_text())
+
+
+def in_one_session(version, folder, calls):
+    """The result of each named call. Starting QGIS takes longer than all of them."""
+    with contextlib.chdir(folder):
+        shutil.copy(ROOT / "proj_data/istown_qgis.zip", "plugin.zip")
+        _, *results = headless(version, [("plugin", {}), *calls.values()])
+    return dict(zip(calls, results, strict=True))
 
 
 def desktop(story):

@@ -1,6 +1,7 @@
 """The CRSs, the script and the plugin in QGIS itself, against the report's formula."""
 
 import ast
+import csv
 import json
 import re
 import shutil
@@ -14,8 +15,9 @@ import numpy as np
 import pytest
 import rasterio
 from exports import CONICS, MIRRORS, TOLERANCE, case, check, exported, write_files
-from qgis_runner import desktop, headless
+from qgis_runner import desktop, headless, in_one_session
 from support import DATA, EAST, LAT, LON, NORTH, ROOT, across, close, forward, published_inverse
+from systems.made_up_grids import EPSG, on_plane, write_grids
 
 import istown
 
@@ -33,19 +35,35 @@ def convert(shapes, name="convertlayer", **parameters):
     return "algorithm", {"name": name, "shapes": shapes, **defaults, **parameters}
 
 
-def test_the_zip_is_reproducible_and_needs_only_qgis_and_python_39(cli, awkward):
+def test_the_zip_is_reproducible(cli, awkward):
     for name in "a.zip", "b.zip":
         assert cli("qgis-plugin -o", name)[0] == 0
     assert Path("a.zip").read_bytes() == Path("b.zip").read_bytes()
+
+
+def test_the_zip_has_the_users_own_grids_in_ascii(cli, awkward):
+    cli("qgis-plugin -o a.zip")
     with zipfile.ZipFile("a.zip") as archive:
         records = json.loads(archive.read("istown_qgis/towns.json"))
-        sources = [archive.read(name) for name in archive.namelist() if name.endswith(".py")]
     assert len(records) == 42 and all(record["wkt"].isascii() for record in records)
-    for node in (n for text in sources for n in ast.walk(ast.parse(text, feature_version=(3, 9)))):
-        if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
-            module = getattr(node, "module", node.names[0].name).split(".")[0]
-            assert module in {"qgis", "numpy", "osgeo", *sys.stdlib_module_names}
-    assert ".zip" in cli("qgis-plugin -o a.txt")[2]
+
+
+def test_the_zip_needs_only_qgis_and_python_39(cli):
+    cli("qgis-plugin -o a.zip")
+    with zipfile.ZipFile("a.zip") as archive:
+        sources = [archive.read(name) for name in archive.namelist() if name.endswith(".py")]
+    modules = {
+        getattr(node, "module", node.names[0].name).split(".")[0]
+        for text in sources
+        for node in ast.walk(ast.parse(text, feature_version=(3, 9)))
+        if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0)
+    }
+    assert modules - sys.stdlib_module_names == {"qgis", "numpy", "osgeo"}
+
+
+def test_the_zip_must_be_named_so(cli):
+    status, _, err = cli("qgis-plugin -o a.txt")
+    assert status == 1 and ".zip" in err
 
 
 @versions
@@ -93,54 +111,191 @@ def test_the_algorithms_in_all_systems(version):
         assert result["names"] == ["Þúfa"] * 16
 
 
-@versions
-def test_curves_heights_warnings_and_refusals(version):
-    shutil.copy(ZIP, "plugin.zip")
-    point, raised = ["Point (8000 7000)"], ["PointZM (8000 7000 10 4)"]
-    calls = {
-        "arc": convert([CIRCLE]),
-        "degrees": convert([CIRCLE], TARGET_CRS="EPSG:4326"),
-        "up": convert(raised, HEIGHTS="ellipsoid", TARGET_CRS="EPSG:4659", OUTPUT="up.gpkg"),
-        "down": convert(
-            [f"PointZ ({LON} {LAT} 9.902)"], "converttotown", SOURCE_CRS="EPSG:4326", HEIGHTS="msl"
-        ),
-        "mirror": convert(
-            [f"Point ({EAST} {NORTH})"],
-            "converttotown",
-            crs="EPSG:3057",
-            AXES="map",
-            OUTPUT="m.shp",
-        ),
-        "outside": convert(["Point (-7000 8000)"]),
-        "rough": convert(point, TARGET_CRS="EPSG:3055"),
-    }
-    refusals = {
-        "is_lmi_ISN93_ISN2016.tif.*the folder .*proj": convert(point, TARGET_CRS="EPSG:8088"),
-        "is_lmi_ISN": convert(point, TARGET_CRS="EPSG:5325"),
-        "lacks the Land Survey": convert(point, "converttotown", crs="EPSG:8086"),
-        "no Z": convert(point, HEIGHTS="msl"),
-        "No offset to msl": convert(raised, TOWN="sey", HEIGHTS="msl"),
-        "has no CRS": convert(point, "converttotown"),
-        "CRS is isa:en": convert(point, crs="WKT:" + istown.export("isa:en", "wkt1")),
-        "GeoJSON cannot": convert(point, "converttotown", crs="EPSG:3057", OUTPUT="a.geojson"),
-        "cannot be transformed": convert(point, "converttotown", crs="EPSG:4326"),
-    }
-    results = headless(version, [("plugin", {}), *calls.values(), *refusals.values()])[1:]
-    found = dict(zip([*calls, *refusals], results, strict=True))
-    for message in refusals:
-        assert re.search(message, found[message]["refused"])
-        assert "Traceback" not in found[message]["refused"]
+POINT, RAISED = ["Point (8000 7000)"], ["PointZM (8000 7000 10 4)"]
+NATIONAL_POINT = [f"Point ({EAST} {NORTH})"]
+LINE = ["LineString (8000 7000, 8100 7050)"]
+IN_MAP_AXES = ["Point (7000 8000)", "Point (7100 8200)", "Point (7150 7900)"]
+CALLS = {
+    "arc": convert([CIRCLE]),
+    "degrees": convert([CIRCLE], TARGET_CRS="EPSG:4326"),
+    "up": convert(RAISED, HEIGHTS="ellipsoid", TARGET_CRS="EPSG:4659", OUTPUT="up.gpkg"),
+    "down": convert(
+        [f"PointZ ({LON} {LAT} 9.902)"], "converttotown", SOURCE_CRS="EPSG:4326", HEIGHTS="msl"
+    ),
+    "level": convert(RAISED),
+    "mirror": convert(NATIONAL_POINT, "converttotown", crs="EPSG:3057", AXES="map", OUTPUT="m.shp"),
+    "mirror.gpkg": convert(
+        NATIONAL_POINT, "converttotown", crs="EPSG:3057", AXES="map", OUTPUT="mirror.gpkg"
+    ),
+    "swapped": convert(IN_MAP_AXES),
+    "isn93.csv": convert(IN_MAP_AXES, AXES="map", OUTPUT="isn93.csv"),
+    "outside": convert(["Point (-7000 8000)"]),
+    "arrives outside": convert(NATIONAL_POINT, "converttotown", crs="EPSG:3057", TOWN="sig"),
+    "rough": convert(POINT, TARGET_CRS="EPSG:3055"),
+    "degrees.csv": convert(RAISED, HEIGHTS="msl", TARGET_CRS="EPSG:4659", OUTPUT="degrees.csv"),
+    "town.csv": convert(NATIONAL_POINT, "converttotown", crs="EPSG:3057", OUTPUT="town.csv"),
+    "line.csv": convert(LINE, OUTPUT="line.csv"),
+}
+#: By a pattern of the message.
+REFUSALS = {
+    "is_lmi_ISN93_ISN2016.tif.*the folder .*proj": convert(POINT, TARGET_CRS="EPSG:8088"),
+    "is_lmi_ISN": convert(POINT, TARGET_CRS="EPSG:5325"),
+    "lacks the Land Survey": convert(POINT, "converttotown", crs="EPSG:8086"),
+    "no Z": convert(POINT, HEIGHTS="msl"),
+    "No offset to msl": convert(RAISED, TOWN="sey", HEIGHTS="msl"),
+    "has no CRS": convert(POINT, "converttotown"),
+    "CRS is isa:en": convert(POINT, crs="WKT:" + istown.export("isa:en", "wkt1")),
+    "Leave the CRS out": convert(POINT, "converttotown", crs="EPSG:3057", SOURCE_CRS="EPSG:4326"),
+    "GeoJSON cannot": convert(POINT, "converttotown", crs="EPSG:3057", OUTPUT="a.geojson"),
+    "cannot be transformed": convert(POINT, "converttotown", crs="EPSG:4326"),
+    "skip a shift of (up to )?half a metre": convert(
+        POINT,
+        TARGET_CRS="PROJ:+proj=lcc +lat_0=65 +lon_0=-19 +lat_1=64.25 +lat_2=65.75 "
+        "+x_0=2700000 +y_0=300000 +ellps=GRS80",
+    ),
+}
+
+
+@pytest.fixture(scope="module", params=["3.22", "3.40"])
+def found(request, tmp_path_factory):
+    """The results of CALLS and REFUSALS. That of a CSV file has its first row too."""
+    folder = tmp_path_factory.mktemp("qgis")
+    results = in_one_session(request.param, folder, CALLS | REFUSALS)
+    for path in folder.glob("*.csv"):
+        results[path.name]["row"] = next(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+    return results
+
+
+@pytest.mark.parametrize("message", REFUSALS)
+def test_refusals(found, message):
+    assert re.search(message, found[message]["refused"])
+    assert "Traceback" not in found[message]["refused"]
+
+
+def test_an_arc_stays_an_arc_in_isn93(found):
     assert "CircularString" in found["arc"]["shapes"][0] and not found["arc"]["warnings"]
     close(vertices(found["arc"]["shapes"][0])[1], forward("isa", 8050, 7000), TOLERANCE)
+
+
+def test_an_arc_becomes_segments_within_1_cm_in_degrees(found):
     x, y = istown.transform("lonlat", "isa", *vertices(found["degrees"]["shapes"][0]).T)
     close(np.hypot((x[1:] + x[:-1]) / 2 - 8000, (y[1:] + y[:-1]) / 2 - 7000), 50, 0.01)
     assert "segments" in found["degrees"]["warnings"]
+
+
+def test_heights_from_a_town(found):
     close(vertices(found["up"]["shapes"][0]), [(LON, LAT, 73.767, 4)], 1e-9)
+
+
+def test_heights_to_a_town(found):
     close(vertices(found["down"]["shapes"][0]), [(8000, 7000, 10)], TOLERANCE)
+
+
+def test_heights_stay_unless_they_are_chosen(found):
+    close(vertices(found["level"]["shapes"][0]), [(EAST, NORTH, 10, 4)], TOLERANCE)
+
+
+def test_a_shapefile_in_a_mirror_image_gets_no_crs(found):
     close(vertices(found["mirror"]["shapes"][0]), [(7000, 8000)], TOLERANCE)
     assert not found["mirror"]["crs"] and "isa:en" in found["mirror"]["warnings"]
+
+
+def test_a_geopackage_in_a_mirror_image_has_its_crs(found):
+    assert found["mirror.gpkg"]["crs"] and not found["mirror.gpkg"]["warnings"]
+
+
+def test_swapped_axes_are_told_and_the_right_ones_are_not(found):
+    assert "3 of 3 points are in the sea; as isa:map" in found["swapped"]["warnings"]
+    assert not found["isn93.csv"]["warnings"]
+
+
+def test_a_table_has_the_attributes_and_then_metres_to_three_decimals(found):
+    name, east, north = found["isn93.csv"]["row"].values()
+    assert (name, float(east), float(north)) == ("Þúfa", 313754.492, 625509.160)
+
+
+def test_a_feature_outside_the_town_is_told_with_what_it_fits(found):
     assert re.search("1 of 1 .* outside .* fits .*isa:en", found["outside"]["warnings"])
+
+
+def test_a_feature_that_lands_outside_the_town_is_told(found):
+    assert re.search("1 of 1 .* outside .* of sig", found["arrives outside"]["warnings"])
+
+
+def test_a_rough_datum_step_is_told(found):
     assert "only good to" in found["rough"]["warnings"]
+
+
+def test_a_table_has_degrees_to_nine_decimals_and_heights(found):
+    row = found["degrees.csv"]["row"]
+    close([float(row[name]) for name in ("lon", "lat", "z")], (LON, LAT, 9.902), 1e-9)
+
+
+def test_a_table_names_its_columns_by_the_towns_axes(found):
+    row = found["town.csv"]["row"]
+    assert (float(row["north"]), float(row["west"])) == (8000, 7000)
+
+
+def test_a_table_has_a_line_as_wkt(found):
+    line = vertices(found["line.csv"]["row"]["wkt"])
+    close(line.T, forward("isa", [8000, 8100], [7000, 7050]), 1e-3)
+
+
+@versions
+def test_the_shifts_both_ways_with_made_up_grid_files(version, monkeypatch):
+    monkeypatch.setenv("PROJ_USER_WRITABLE_DIRECTORY", "absent")  # only QGIS is to find them
+    write_grids("proj")
+    calls, expected = {}, []
+    for datum in "isn2004", "isn2016":
+        crs, (x, y) = f"EPSG:{EPSG[datum][1]}", on_plane(datum, LON, LAT)
+        calls[f"to {datum}"] = convert(POINT, TARGET_CRS=crs)
+        calls[f"from {datum}"] = convert([f"Point ({x} {y})"], "converttotown", crs=crs)
+        expected += [(x, y), (8000, 7000)]
+
+    results = in_one_session(version, ".", calls)
+
+    close([vertices(result["shapes"][0])[0] for result in results.values()], expected, 1e-4)
+
+
+#: What is typed in the locator, and each system and point that it may mean.
+TYPED = {
+    "isa 8000 7000": [["isa", 8000, 7000]],
+    "Ísafjörður:MAP 7000,5; 8000,25": [["isa:map", 7000.5, 8000.25]],
+    "thingeyri:en −700.5 800": [["tin:en", -700.5, 800]],
+    "hnifsdalur 8.000,5 7.000,5": [["isa", 8000.5, 7000.5]],
+    "bil 1.200 1.500": [["bil", 1200, 1500], ["bil", 1.2, 1.5]],
+    "isa 8000,7000": [],
+    "isa:xy 8000 7000": [],
+}
+
+
+@pytest.fixture(scope="module")
+def without_desktop(tmp_path_factory):
+    """The locator and "Save in ISN93" in QGIS 3.22. The desktop tests run them in 3.40."""
+    folder = tmp_path_factory.mktemp("qgis")
+    (folder / "Hus_isn93.gpkg").write_bytes(b"old")
+    (folder / "Hus_isn93_2.qml").write_bytes(b"old")
+    calls = {text: ("locate", {"text": text}) for text in TYPED}
+    calls["saved"] = "save", {"name": "Hus", "shape": "Point (7000 8000)", "system": "isa:map"}
+    return in_one_session("3.22", folder, calls) | {"folder": folder}
+
+
+@pytest.mark.parametrize("text", TYPED)
+def test_the_locator_reads_what_is_typed(without_desktop, text):
+    assert without_desktop[text] == TYPED[text]
+
+
+def test_saving_converts_from_the_chosen_system(without_desktop):
+    (name,) = without_desktop["saved"]
+    frame = geopandas.read_file(without_desktop["folder"] / name, layer=Path(name).stem)
+
+    assert frame.crs.to_epsg() == 3057
+    close(frame.get_coordinates(), [(EAST, NORTH)], TOLERANCE)
+
+
+def test_saving_takes_a_name_that_no_file_or_side_file_has(without_desktop):
+    assert without_desktop["saved"] == ["Hus_isn93_3.gpkg"]
+    assert (without_desktop["folder"] / "Hus_isn93.gpkg").read_bytes() == b"old"
 
 
 @versions
@@ -220,30 +375,15 @@ def check_slope(file, lift=0):
 
 
 @versions
-def test_rasters_tables_and_the_warning_about_axes(version):
+def test_rasters_and_their_warning_about_axes(version):
     shutil.copy(ZIP, "plugin.zip"), shutil.copy(ROOT / "examples/slope.asc", ".")
-    in_town = ["Point (7000 8000)", "Point (7100 8200)", "Point (7150 7900)"]
     calls = [
         ("raster", {"INPUT": "slope.asc", "OUTPUT": "up.tif", "HEIGHTS": 1}),
         ("raster", {"INPUT": "slope.asc", "OUTPUT": "wrong.tif", "AXES": 0}),
-        convert(in_town),
-        convert(in_town, AXES="map", OUTPUT="new.csv"),
-        convert(
-            [f"Point ({EAST} {NORTH})"],
-            "converttotown",
-            crs="EPSG:3057",
-            AXES="map",
-            OUTPUT="m.gpkg",
-        ),
     ]
-    _, right, wrong, swapped, table, mirror = headless(version, [("plugin", {}), *calls])
+    _, right, wrong = headless(version, [("plugin", {}), *calls])
     check_slope("up.tif", 63.767)
     assert not right and "m up would lie in the sea; as isa:map" in wrong
-    assert "3 of 3 points are in the sea; as isa:map" in swapped["warnings"]
-    assert not table["warnings"] and "Þúfa,313754.492,625509.16" in Path("new.csv").read_text(
-        "utf-8"
-    )
-    assert mirror["crs"] and not mirror["warnings"]
 
 
 def test_a_pile_of_layers_goes_to_isn93_in_one_dialog():

@@ -137,3 +137,24 @@ def test_pickles_name_the_package_and_those_of_the_release_load():
         "InputError",
     ]
     assert pickle.loads(stored)[0] == istown.get("isa")
+
+
+@pytest.mark.parametrize("spelling", ["{}_{}", "{}-{}", "{} {}", " {} - {} "])
+@pytest.mark.parametrize("town", ["isa", "Ísafjörður"])
+@pytest.mark.parametrize(("axes", "point"), [("map", (7000, 8000)), ("EN", (-7000, 8000))])
+def test_the_axes_may_follow_another_sign_than_the_colon(spelling, town, axes, point):
+    result = istown.transform(spelling.format(town, axes), "isn93", *point)
+
+    close(result, forward("isa", 8000, 7000), 1e-6)
+
+
+@pytest.mark.parametrize("name", ["isa_map:en", "isa_en_map", "isn93_en", "_map", "isa_ne"])
+def test_axes_that_mean_nothing_are_refused(name):
+    with pytest.raises(istown.UnknownSystemError):
+        istown.pipeline(name, "lonlat")
+
+
+@pytest.mark.parametrize("name", ["isafjodur:map", "isafjodur_map", "isafj map"])
+def test_a_suggestion_keeps_the_axes(name):
+    with pytest.raises(istown.UnknownSystemError, match="Did you mean isa:map "):
+        istown.pipeline(name, "lonlat")

@@ -1,12 +1,11 @@
 import cmath
 import math
-import warnings
 from pathlib import Path
 
 import numpy as np
 import pytest
 from pyproj import Transformer
-from support import CODES, DATA, SUFFIXES, TOWNS, across, close, forward, run
+from support import CODES, SUFFIXES, TOWNS, across, close, forward, run
 
 import istown
 
@@ -122,13 +121,76 @@ def test_tables_with_heights(cli, header, option):
     close(result, (E[0], N[0], 63.767), 1e-6)
 
 
-def test_bad_tables_and_outputs(cli):
+@pytest.mark.parametrize(
+    "header", ["name,h,north,y,z,east,x", "nafn,z_isn93,norður,y,hæð,austur,x"]
+)
+def test_columns_go_by_their_headers_in_any_order(header):
+    z = np.arange(6.0)
+    table(header, z + 63.767, N, Y, z, E, X)
+
+    grid = istown.fit_file("points.csv", code="esk").grid
+
+    result = istown.transform(grid, "isn93", X, Y, z, height_from=grid, height_to="ellipsoid")
+    close(result, (E, N, z + 63.767), 1e-6)
+
+
+def test_an_empty_height_is_not_zero():
+    table("name,x,y,east,north,z,h", X, Y, E, N, ["", 1, 1, 1, 1, 1], [90, *[64.767] * 5])
+
+    heights = istown.fit_file("points.csv", code="esk").grid.heights
+
+    assert (heights.z84, heights.benchmarks) == (63.767, 5)
+
+
+def test_a_point_that_looks_like_a_comment_is_named():
+    table()
+    path = Path("points.csv")
+    path.write_text(path.read_text("utf-8").replace("C,", "#3,"), "utf-8")
+
+    with pytest.warns(istown.IstownWarning, match="line 4 looks like a point but starts with #"):
+        result = istown.fit_file("points.csv", code="esk")
+
+    assert [residual.name for residual in result.residuals] == list("ABDEF")
+
+
+def test_east_and_north_swapped_along_with_x_and_y_are_told():
+    """Two mirror images fit perfectly, so only the ground can show it."""
+    table("name,x,y,east,north", Y, X, N, E)
+
+    with pytest.warns(istown.PlacementWarning, match="east and north may be swapped"):
+        istown.fit_file("points.csv", code="esk", columns="1,2,3,4,5")
+
+
+def test_a_fit_does_not_replace_a_file_that_is_no_definition(cli):
+    table()
+    Path("notes.toml").write_bytes(b"notes")
+
+    assert cli("fit points.csv --code esk -o notes.toml")[0] == 1
+    assert Path("notes.toml").read_bytes() == b"notes"
+
+
+def test_a_bad_number_is_named(cli):
     table("name,x,y,east,north", X, [*Y[:5], "?"], E, N)
     assert "line 7: '?' in column 3" in cli("fit points.csv --code esk")[2]
+
+
+def test_a_missing_column_is_named(cli):
     table("name,p,y,east,north")
     assert "no column for x" in cli("fit points.csv --code esk")[2]
+
+
+def test_a_column_cannot_be_named_twice(cli):
+    table()
+    assert "one column twice" in cli("fit points.csv --code esk --columns 1,2,2,4,5")[2]
+
+
+def test_the_definition_cannot_replace_the_points(cli):
     table()
     assert "would overwrite" in cli("fit points.csv --code esk -o points.csv")[2]
+
+
+def test_the_definition_cannot_replace_that_of_another_grid(cli):
+    table()
     assert cli("fit points.csv --code tál -o a.toml")[0] == 0
     assert "other than esk" in cli("fit points.csv --code esk -o a.toml")[2]
 
@@ -158,60 +220,6 @@ def test_crs_at_any_rotation(degrees, centre):
     for always_xy in False, True:
         moved = Transformer.from_crs(crs, 3057, always_xy=always_xy).transform(X, Y)
         close(moved, (place.real, place.imag), 1e-6)
-
-
-def test_format_1_opens_whole():
-    (grid,) = istown.load_grids(DATA / "format-1.toml")
-    assert istown.get("gamli") == grid
-    assert (grid.name, grid.postcodes, grid.srid, grid.computed) == (
-        "Gamlibær",
-        (735,),
-        930000,
-        "2026-12",
-    )
-    assert (grid.accuracy.rms_plane, grid.heights.rms, grid.area.basis) == (0.022, 0.03, "made up")
-    result = istown.transform("old", "isn93", 1010, 2020, 1, height_from="old", height_to="msl")
-    assert result == (733980, 517010, 0.75)
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_a_definition_saved_by_notepad(encoding):
-    text = (DATA / "format-1.toml").read_text("utf-8")
-    Path("a.toml").write_text(text, encoding, newline="\r\n")
-    assert istown.load_grids("a.toml")[0].name == "Gamlibær"
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ("format = 1", "format = 2", "key 'format' is 2"),
-        ("xe = 734000.0", "", "'helmert.xe' is missing"),
-        ("xe = 734000.0", 'xe = "734000"', "'helmert.xe' must be a number"),
-        ("xe = 734000.0", "xe = nan", "'helmert.xe' must be a number"),
-        ("xe = 734000.0", "xe = 734000,5", "not valid TOML.*xe = 734000,5"),
-        ("z84", "z_84", "'heights.z_84' is unknown"),
-        ("o1 = -1.0", "o1 = -0.1", "helmert.d1.*far from 1"),
-        ("o2 = -1.0", "o2 = -1.001", "helmert.o2"),
-        ('"north", "west"', '"west", "north"', "key 'axes'"),
-        ("[0, 2000]", "[2000, 0]", "area.x"),
-        ("[0, 2000]", "[0]", "area.x"),
-        ('"gamli"', '"Hnífsdalur"', "'aliases'.*built-in grid isa"),
-        ('"Gamlibær"', '"a\\nb"', "'name' must be one line"),
-        ("[[grid]]", "[grid]", r"\[\[grid\]\]"),
-    ],
-)
-def test_a_broken_definition_names_the_key(old, new, message):
-    text = (DATA / "format-1.toml").read_text("utf-8")
-    Path("a.toml").write_text(text.replace(old, new), "utf-8")
-    with pytest.raises(istown.DefinitionError, match=f"a.toml.*{message}"):
-        istown.load_grids("a.toml")
-    assert len(istown.grids()) == 13
-
-
-def test_a_missing_definition_file(cli, monkeypatch):
-    monkeypatch.setenv("ISTOWN_GRIDS", "gone.toml")
-    with warnings.catch_warnings(action="error"):
-        assert "ISTOWN_GRIDS names gone.toml" in cli("list")[2]
 
 
 @pytest.mark.parametrize(

@@ -50,10 +50,13 @@ def test_a_missing_grid_file_is_refused(system):
             istown.transformer(*pair)
 
 
-def test_fallback_is_by_option_and_never_for_the_geoid():
+def test_the_fallback_leaves_out_the_shift_and_warns():
     with pytest.warns(istown.DatumWarning, match="half a metre"):
         result = istown.transform("isa", "isn2016", 8000, 7000, allow_fallback=True)
     close(result, (EAST + 2_200_000, NORTH - 200_000), 1e-6)
+
+
+def test_the_fallback_never_leaves_out_the_geoid():
     with pytest.raises(istown.MissingGridFileError, match="Icegeoid"):
         istown.pipeline("isa", "isa", height_from="isa", height_to="ish2004", allow_fallback=True)
 
@@ -178,13 +181,6 @@ def test_a_download_that_stopped(national, size, variable):
         assert re.search(r"cut.is_lmi_\w+.tif is damaged.*Delete that file", done.err)
 
 
-@pytest.mark.parametrize("sign", "#;,")
-def test_a_folder_that_proj_cannot_name(national, monkeypatch, sign):
-    monkeypatch.setenv("ISTOWN_PROJ_GRIDS", str(shutil.copytree(national, f"a{sign}b")))
-    with pytest.raises(istown.IstownError, match=f"without '{sign}'"):
-        istown.pipeline("isa", "isn2016")
-
-
 @pytest.mark.parametrize("tie", ["", "+towgs84=0,0,0", "+towgs84=0,0,0,0,0,0,0"])
 @pytest.mark.parametrize("parallels", ["+lat_1=65.75 +lat_2=64.25", "+lat_2=65.75 +lat_1=64.25"])
 @pytest.mark.filterwarnings("ignore:You will likely lose")
@@ -202,17 +198,23 @@ def test_a_step_must_cover_iceland():
     for code in 4230, 23028:
         with pytest.raises(istown.IstownError, match="knows no transformation"):
             istown.pipeline("isa", code)
+
+
+def test_a_step_that_moves_nothing_holds_anywhere():
     with pytest.warns(istown.DatumWarning, match="2 m"):
         close(istown.transform("isa", "EPSG:4258", 8000, 7000), (LON, LAT), 1e-9)
 
 
-def test_the_old_national_planes_at_the_land_surveys_points():
+def test_hjorsey_1955_at_the_land_surveys_points():
     with pytest.warns(istown.DatumWarning, match="only good to"):
         plane = istown.transform("EPSG:4658", "EPSG:3053", -17, 66)
         close(istown.transform(4658, CRS(3053).to_wkt("WKT1_ESRI"), -17, 66), plane, 1e-6)
         moved = istown.transform("EPSG:4658", "isn93", -21.9933555556, 64.1533913888889)
     close(plane, (454587.8410, 611870.0974), 1e-3)
     close(moved, (354399.1771, 409035.1420), 1)
+
+
+def test_reykjavik_1900_at_the_land_surveys_point():
     with pytest.warns(istown.DatumWarning, match="about 200 m"):
         plane = istown.transform("EPSG:4657", "EPSG:3052", -17, 66)
     close(plane, (-91794.9450, 112953.3882), 1e-3)  # EPSG counts westwards
@@ -220,5 +222,8 @@ def test_the_old_national_planes_at_the_land_surveys_points():
 
 def test_north_first():
     close(istown.transform("isn93:ne", "lonlat:ne", NORTH, EAST), (LAT, LON), 1e-9)
+
+
+def test_north_first_has_no_crs():
     with pytest.raises(istown.IstownError, match="has no CRS; use isn93"):
         istown.crs("isn93:ne")

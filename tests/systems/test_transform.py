@@ -1,11 +1,7 @@
-import multiprocessing
-import pickle
 import warnings
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
-import pyproj
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -57,14 +53,6 @@ def test_round_trip_by_any_other_system(system, other, u, v):
     there = istown.transformer(code + suffix, other).transform(*point)
     close(istown.transformer(other, code + suffix).transform(*there), point, 1e-6)
     close(istown.transformer(other, "isn93").transform(*there), forward(code, x, y), 1e-6)
-
-
-def test_pipelines_have_only_the_steps_they_need():
-    text = istown.pipeline("isa", "isn93")
-    assert text.count("+step") == 1
-    assert "+proj=affine +xoff=320810.714 +yoff=617557.5664 +s11=-0.0069789595378 " in text
-    assert "+step +inv +proj=lcc" in istown.pipeline("isa", "lonlat")
-    assert "lcc" not in istown.pipeline("ofj", "of2")
 
 
 @pytest.mark.parametrize(
@@ -143,13 +131,6 @@ def test_missing_values_give_nan(x):
     close(istown.transform("isa", "lonlat", x, [7000, 7000]), [[LON, np.nan], [LAT, np.nan]], 1e-9)
 
 
-def test_a_missing_height_spares_the_position():
-    result = istown.transform(
-        "isa", "isn93", 8000, 7000, np.nan, height_from="isa", height_to="msl"
-    )
-    close(result, (EAST, NORTH, np.nan), 1e-6)
-
-
 @pytest.mark.parametrize(
     ("source", "point", "cause"),
     [
@@ -183,6 +164,8 @@ def test_refusals(source, point, cause):
         ("isn93", "isa", (NORTH, EAST), "north and east swapped"),
         ("isn93", "isa", (2513754, 425509), "ISN2016"),
         ("pat", "isn93", (20200, 9500), "another town: ofj, of2"),
+        ("isa", "isn93", (8_000_000, 7_000_000), "if they are millimetres"),
+        ("isa", "isn93", (800_000, 700_000), "if they are centimetres"),
         ("isa", "sig", (8000, 7000), "area of use of sig"),
     ],
 )
@@ -192,76 +175,6 @@ def test_one_warning_says_what_fits(source, target, point, advice):
     assert len(caught) == 1
     assert caught[0].filename == __file__
     assert "3 of 3" in str(caught[0].message)
-
-
-def test_a_town_height_has_an_area_too():
-    with pytest.warns(istown.OutsideAreaWarning, match="area of use of suv"):
-        istown.transform("isn93", "isn93", EAST, NORTH, 0, height_from="suv", height_to="msl")
-
-
-def test_transformers_in_threads_pickles_and_processes():
-    transformer = istown.transformer("isa", "lonlat")
-    with ThreadPoolExecutor(4) as pool:
-        results = list(pool.map(transformer.transform, [8000] * 50, [7000] * 50))
-    results.append(pickle.loads(pickle.dumps(transformer)).transform(8000, 7000))
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        results.append(pool.apply(transformer.transform, (8000, 7000)))
-    close(results, [(LON, LAT)] * 52, 1e-11)
-
-
-@pytest.mark.parametrize(
-    ("source", "target", "squares"),
-    [
-        ("isa", "isn93", 0.006**2 + 0.010**2),
-        ("lonlat", "pat:map", 0.011**2 + 0.010**2),
-        ("pat", "bil:en", 0.011**2 + 0.010**2 + 0.013**2 + 0.021**2),
-        ("ofj", "isn93", 0.024**2),
-        ("pat", "EPSG:32627", 0.011**2 + 0.010**2 + 1),
-        ("isa", "isa:map", 0),
-        ("isn93", "lonlat:ne", 0),
-        ("EPSG:4326", "EPSG:32627", 0),
-    ],
-)
-def test_accuracy_is_the_reports_with_that_of_the_datum_step(source, target, squares):
-    transformer = istown.transformer(source, target)
-    close(
-        [transformer.accuracy, pickle.loads(pickle.dumps(transformer)).accuracy], squares**0.5, 1e-6
-    )
-
-
-@pytest.mark.parametrize(
-    "target", ["+proj=longlat +ellps=GRS80", "+proj=longlat +ellps=intl +towgs84=-73,46,-86", 3052]
-)
-def test_an_unknown_step_makes_the_accuracy_unknown(target):
-    with pytest.warns(istown.DatumWarning):
-        assert istown.transformer("isa", target).accuracy == -1
-
-
-def test_accuracy_with_the_grid_files(national):
-    close(istown.transformer("pat", "isn2016").accuracy, np.hypot(0.014866, 0.05), 1e-6)
-    close(istown.transformer("isn2004", "isn93").accuracy, np.hypot(0.05, 0.05), 1e-6)
-
-
-def test_accuracy_without_the_grid_file():
-    with pytest.warns(istown.DatumWarning):
-        assert istown.transformer("pat", "isn2016", allow_fallback=True).accuracy == -1
-
-
-@pytest.mark.parametrize(
-    "target",
-    ["isn93", "isn93:ne", "lonlat", "lonlat:ne", "isa:map", "nes:map", 4326, 32627, 32661],
-)
-def test_a_transformers_crss_have_its_own_axis_order(target):
-    ours = istown.transformer("isa", target)
-    projs = pyproj.Transformer.from_crs(ours.source_crs, ours.target_crs)
-    close(ours.transform(8000, 7000), projs.transform(8000, 7000), 1e-5)
-
-
-def test_a_transformer_has_the_known_crss_and_takes_bounds():
-    transformer = istown.transformer("isa", "isn93")
-    assert (transformer.source_crs, transformer.target_crs.to_epsg()) == (istown.crs("isa"), 3057)
-    bounds = istown.transformer("isa", "lonlat").transform_bounds(8000, 7000, 8000.001, 7000.001)
-    close(bounds, (LON, LAT, LON, LAT), 1e-7)
 
 
 def test_the_core_changes_nothing_and_loads_no_formats():
@@ -277,6 +190,24 @@ def test_the_core_changes_nothing_and_loads_no_formats():
     assert run("python", "-c", script).out.split() == ["True", "[]"]
 
 
+@pytest.mark.parametrize(("name", "suffix"), [("ISA", ""), ("ISA_EN", ":en"), ("isa_map", ":map")])
+def test_the_registered_spelling_needs_no_registering(name, suffix):
+    point = in_axes("isa", suffix, 8000, 7000)
+
+    close(istown.transform(f"ISTOWN:{name}", "isn93", *point), (EAST, NORTH), 1e-6)
+
+
+def test_heights_change_along_with_the_axes_of_one_town():
+    heights = {"height_from": "isa", "height_to": "msl"}
+
+    close(istown.transform("isa", "isa:en", 8000, 7000, 10, **heights), (-7000, 8000, 9.902), 1e-6)
+
+
+def test_height_systems_without_z_are_refused():
+    with pytest.raises(istown.IstownError, match="but no z"):
+        istown.transform("isa", "isn93", 8000, 7000, height_from="isa", height_to="msl")
+
+
 def test_every_public_name_exists():
     assert all(callable(getattr(istown, name)) for name in istown.__all__)
 
@@ -288,3 +219,19 @@ def test_the_affine_shortcut_is_projs_result(pair):
     with warnings.catch_warnings(action="ignore"):
         result = istown.transform(*pair, x, y, x / 1000, **heights)
     close(result, istown.transformer(*pair, **heights).transform(x, y, x / 1000), 1e-9)
+
+
+@pytest.mark.parametrize("given", ["height_from", "height_to"])
+def test_one_height_system_alone_is_refused(given):
+    with pytest.raises(istown.IstownError, match="give both height systems"):
+        istown.transform("isa", "isn93", 8000, 7000, 5, **{given: "isa"})
+
+
+@pytest.mark.parametrize("point", [(np.nan, 7000), (8000, np.nan)])
+def test_a_point_that_lacks_one_coordinate_gets_neither(point):
+    assert np.isnan(istown.transform("isa", "isa:map", *point)).all()
+
+
+def test_a_pipeline_takes_the_heights_that_two_3d_crss_declare():
+    with pytest.raises(istown.MissingGridFileError, match="Icegeoid"):
+        istown.pipeline("EPSG:4945", "EPSG:3057+8089")

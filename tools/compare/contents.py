@@ -1,13 +1,20 @@
 """An output file without what changes from run to run, such as dates and compression."""
 
+import hashlib
 import re
 import sqlite3
 import zipfile
 from contextlib import closing
 
+import rasterio
+
 #: The bytes of a .dbf that hold the day when it was written.
 DBF_DATE = slice(1, 4)
 BETWEEN_TAGS = re.compile(rb">\s*<")
+RASTER_FACTS = (
+    *("shape", "dtypes", "crs", "nodatavals", "colorinterp", "compression"),
+    *("scales", "offsets", "units", "descriptions"),
+)
 
 
 def stable(path):
@@ -16,10 +23,30 @@ def stable(path):
         return workbook(path)
     if suffix == ".gpkg":
         return geopackage(path)
+    if suffix in (".tif", ".tiff"):
+        return geotiff(path)
     data = bytearray(path.read_bytes())
     if suffix == ".dbf":
         del data[DBF_DATE]
     return bytes(data)
+
+
+def geotiff(path):
+    """What a reader gets from it, with a line for each fact and for each row of cells."""
+    try:
+        with rasterio.open(path) as file:
+            facts = {name: getattr(file, name) for name in RASTER_FACTS}
+            facts["transform"] = tuple(file.transform)
+            facts["tags"] = [file.tags(band) for band in (0, *file.indexes)]
+            if rasterio.enums.ColorInterp.palette in file.colorinterp:
+                facts["palette"] = file.colormap(1)
+            facts["mask"] = hashlib.sha256(file.read_masks()).hexdigest()
+            cells = file.read().reshape(-1, file.width)
+    except rasterio.RasterioIOError:
+        return b"not a GeoTIFF that can be read"
+    lines = [f"{name}: {value}" for name, value in facts.items()]
+    lines += [f"cells: {hashlib.sha256(row).hexdigest()[:16]}" for row in cells]
+    return "\n".join(lines).encode()
 
 
 def workbook(path):

@@ -6,20 +6,28 @@ import re
 import istown
 
 
-def describe(call):
-    """A line for each fact. `call` runs a command, and gives its exit code and text."""
+def describe(help_of):
+    """Yield a line for each fact. `help_of` gives the text of a command's --help."""
     for name in istown.__all__:
         thing = getattr(istown, name)
         if inspect.isclass(thing):
             yield from of_class(name, thing)
         else:
             yield from of_function(name, thing)
-    for command in re.findall(r"^    ([a-z][\w-]*)", call(["--help"])[1], re.MULTILINE):
+    yield from flags_of("istown", help_of())
+    for command in re.findall(r"^    ([a-z][\w-]*)", help_of(), re.MULTILINE):
         yield f"istown {command}"
-        usage = call([command, "--help"])[1]
-        for flag, choices in set(re.findall(r"(?<![\w-])(--?[a-z][\w-]*)(?: \{(.*?)\})?", usage)):
-            for choice in choices.split(","):
-                yield f"istown {command} {flag} {choice}".strip()
+        yield from flags_of(f"istown {command}", help_of(command))
+
+
+def flags_of(command, text):
+    """Yield each flag and each of its choices. Only the usage counts: other text may name one."""
+    usage = text.partition("\n\n")[0]
+    for flag, choices in re.findall(r"(?<![\w-])(--?[a-z][\w-]*)(?:\s+\{(.*?)\})?", usage):
+        for choice in choices.split(","):
+            yield f"{command} {flag} {choice}".strip()
+    for short, long in re.findall(r"^  (-\w)(?: \S+)?, (--[\w-]+)", text, re.MULTILINE):
+        yield f"{command} {short} is {long}"
 
 
 def of_class(name, cls):

@@ -15,6 +15,7 @@ from runs import ROOT
 
 HERE = Path(__file__).parent
 CACHE = ROOT / "build" / "compare"
+RUN_BY_WORKERS = "worker.py", "contents.py", "interface.py", "runs.py"
 
 
 def git(*arguments):
@@ -37,7 +38,9 @@ def outcomes_of_commit(commit, runs):
             for name, outcome in outcomes_of_tree(Path(tree), missing).items():
                 known[keys[name]] = outcome
         CACHE.mkdir(parents=True, exist_ok=True)
-        store.write_bytes(pickle.dumps(known))
+        unfinished = store.with_suffix(f".{os.getpid()}")  # another comparison may be reading it
+        unfinished.write_bytes(pickle.dumps(known))
+        unfinished.replace(store)
     return {name: known[key] for name, key in keys.items()}
 
 
@@ -45,7 +48,7 @@ def surroundings():
     """A digest of all else that an outcome depends on."""
     packages = {(each.name, each.version) for each in importlib.metadata.distributions()}
     others = sorted(package for package in packages if package[0] != "istown")
-    code = [(HERE / name).read_bytes() for name in ("worker.py", "contents.py", "interface.py")]
+    code = [(HERE / name).read_bytes() for name in RUN_BY_WORKERS]
     return digest([sys.version, others, code])
 
 

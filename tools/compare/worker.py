@@ -8,41 +8,74 @@ import sys
 import tempfile
 import zlib
 from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
 
 import contents
 import interface
+from differences import Outcome
+from runs import STANDARD_INPUT, STANDARD_OUTPUT
 
 import istown
-from istown.cli import main
+import istown.cli
+
+
+class Printed(NamedTuple):
+    status: int | str
+    output: bytes
+    errors: bytes
 
 
 def outcome(run):
-    """The exit code, the lines that were printed, and the files that are new, changed or gone."""
-    if run.arguments is None:
-        return {"exit": 0, "said": list(interface.describe(call)), "files": {}}
+    if run.is_interface:
+        return Outcome(0, sorted(interface.describe(help_of)), {})
+    given = dict(run.files)
+    typed = given.pop(STANDARD_INPUT, b"")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for name, data in run.files.items():
+        for name, data in given.items():
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
             Path(name).write_bytes(data)
-        status, said = call(run.arguments)
-        files = {name: zlib.compress(b"gone") for name in run.files if not Path(name).exists()}
-        for path in sorted(Path().rglob("*")):
-            if path.is_file() and path.read_bytes() != run.files.get(path.as_posix()):
-                files[path.as_posix()] = zlib.compress(contents.stable(path), 1)
-    return {"exit": status, "said": said.splitlines(), "files": files}
+        with mock.patch.dict(os.environ, run.environment):
+            printed = call(run.command, typed)
+        files = changed_files(given)
+    said = printed.errors.replace(os.fsencode(os.path.realpath(folder)), b"FOLDER")
+    if not run.prints_data:
+        said = printed.output + b"<standard error>\n" + said
+    elif printed.output:
+        files[STANDARD_OUTPUT] = printed.output
+    compressed = {name: zlib.compress(data, 1) for name, data in files.items()}
+    return Outcome(printed.status, said.decode(errors="replace").splitlines(), compressed)
 
 
-def call(arguments):
-    """The exit code of a command, and all that it printed."""
-    printed = io.BytesIO()
-    stream = io.TextIOWrapper(printed, "utf-8", write_through=True)
-    with contextlib.redirect_stdout(stream), contextlib.redirect_stderr(stream):
+def changed_files(given):
+    """Return the files in this folder that are new, changed or gone."""
+    files = {name: b"gone" for name in given if not Path(name).exists()}
+    for path in sorted(Path().rglob("*")):
+        if path.is_file() and path.read_bytes() != given.get(path.as_posix()):
+            files[path.as_posix()] = contents.stable(path)
+    return files
+
+
+def help_of(*command):
+    return call(["istown", *command, "--help"]).output.decode()
+
+
+def call(command, typed=b""):
+    program, *arguments = command
+    main = getattr(istown.cli, "main" if program == "istown" else program)
+    keyboard, output, errors = (
+        io.TextIOWrapper(io.BytesIO(data), "utf-8", write_through=True)
+        for data in (typed, b"", b"")
+    )
+    with mock.patch.multiple(sys, stdin=keyboard, stdout=output, stderr=errors):
         try:
             status = main(arguments)
         except SystemExit as stop:
             status = stop.code
         except Exception as error:
-            status = f"traceback ({error!r})"
-    return status, printed.getvalue().decode(errors="replace")
+            status = "traceback"
+            print(repr(error), file=errors)
+    return Printed(status, output.buffer.getvalue(), errors.buffer.getvalue())
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from istown.errors import IstownError
+from istown.errors import OUT_OF_MEMORY, IstownError, is_lack_of_memory
 
 __all__ = ["keistd", "main", "stdkei"]
 
@@ -60,6 +60,11 @@ def _guarded(command: str, run: Callable[[], int]) -> int:
         return _INTERRUPTED
     except OSError as error:
         return _report_os_error(command, error)
+    except Exception as error:
+        if not is_lack_of_memory(error):
+            raise
+        print(f"{command}: {OUT_OF_MEMORY}", file=sys.stderr)
+        return 1
     return status
 
 

@@ -1,10 +1,11 @@
 """The arguments of the istown command."""
 
 import argparse
-import importlib
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
 
 from istown import __version__
+from istown.cli.point import hide_minus_signs
 
 _SYSTEMS = """\
 A SYSTEM is a town's code or name (see: istown list), with its axes:
@@ -19,12 +20,6 @@ _EXAMPLE = """\
 Example:
   istown convert survey.csv --from isa:map --to isn93 -o national.csv
 For a command's options: istown COMMAND --help"""
-
-_MODULES = {
-    "files": ("convert", "identify", "fit"),
-    "clients": ("export", "env", "qgis_plugin"),
-    "describe": ("list", "info"),
-}
 
 
 def run(arguments: Sequence[str] | None) -> int:
@@ -48,8 +43,9 @@ def run(arguments: Sequence[str] | None) -> int:
             allow_abbrev=False,
         )
 
-    _convert(command("convert", "convert a table, workbook, drawing or GIS layer", _SYSTEMS))
+    _convert(command("convert", "convert a table, drawing, layer, raster or point", _SYSTEMS))
     _identify(command("identify", "find the system of a file that does not say"))
+    _check(command("check", "prove a town's grid and axes with one benchmark or more", _SYSTEMS))
     command("list", "list the grids").add_argument("--json", action="store_true")
     info = command("info", "describe a system", _SYSTEMS)
     info.add_argument("system", metavar="SYSTEM")
@@ -67,7 +63,8 @@ def run(arguments: Sequence[str] | None) -> int:
         "-o", "--output", required=True, metavar="FILE.zip", help='for "Install from ZIP"'
     )
     _fit(command("fit", "make a grid definition from control points"))
-    parsed, rest = parser.parse_known_args(arguments)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    parsed, rest = parser.parse_known_args(hide_minus_signs(words))
     options = vars(parsed)
     if rest and ("inputs" not in options or any(name.startswith("-") for name in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
@@ -75,14 +72,53 @@ def run(arguments: Sequence[str] | None) -> int:
         parser.print_help()
         return 0
     options.get("inputs", []).extend(rest)  # argparse takes no more files after an option
-    name = options.pop("command").replace("-", "_")
-    module = next(module for module, names in _MODULES.items() if name in names)
-    return getattr(importlib.import_module(f"istown.cli.{module}"), f"run_{name}")(**options) or 0
+    run_command = _load_command(options.pop("command"))
+    return run_command(**options) or 0
 
 
-def _table(group: argparse._ArgumentGroup) -> None:
+def _load_command(name: str) -> Callable[..., int | None]:
+    """Return the function of a command. Only its own module is imported, for a quick start."""
+    commands: dict[str, Callable[..., int | None]]
+    if name in ("list", "info"):
+        from istown.cli import describe
+
+        commands = {"list": describe.run_list, "info": describe.run_info}
+    elif name in ("export", "env", "qgis-plugin"):
+        from istown.cli import clients
+
+        commands = {
+            "export": clients.run_export,
+            "env": clients.run_env,
+            "qgis-plugin": clients.run_qgis_plugin,
+        }
+    else:
+        from istown.cli import files
+
+        commands = {
+            "convert": files.run_convert,
+            "identify": files.run_identify,
+            "check": files.run_check,
+            "fit": files.run_fit,
+        }
+    return commands[name]
+
+
+def number(text: str) -> float:
+    """Read a number with a decimal point or a decimal comma. argparse shows this name."""
+    return float(text.replace(",", ".").replace("−", "-"))
+
+
+def _table(group: argparse._ArgumentGroup, several_sheets: bool = False) -> None:
     group.add_argument("--decimal-mark", choices=["comma", "point"], help="where it is in doubt")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    if several_sheets:
+        group.add_argument(
+            "--sheet", action="append", metavar="NAME", help="a sheet of a workbook; repeatable"
+        )
+        group.add_argument(
+            "--all-sheets", action="store_true", help="convert every sheet that holds coordinates"
+        )
+    else:
+        group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
 def _convert(parser: argparse.ArgumentParser) -> None:
@@ -91,7 +127,7 @@ def _convert(parser: argparse.ArgumentParser) -> None:
         "inputs",
         nargs="*",
         metavar="INPUT",
-        help="files, patterns or folders; default: standard input",
+        help="files, patterns or folders, or one point as X Y [Z]; default: standard input",
     )
     add("--from", dest="source", metavar="SYSTEM", help="may be left out for a layer with a CRS")
     add("--to", dest="target", metavar="SYSTEM", help="may be left out for GeoJSON")
@@ -121,8 +157,9 @@ def _convert(parser: argparse.ArgumentParser) -> None:
     )
     add("--decimals", type=int, metavar="N", help="default: 3 for metres, 9 for degrees")
     add("--append", action="store_true", help="add columns instead of replacing the coordinates")
+    add("--keep-bad-rows", action="store_true", help="copy bad rows as they are, and count them")
     add("--skip-bad-rows", action="store_true", help="leave out bad rows and count them")
-    _table(tables)
+    _table(tables, several_sheets=True)
     add = parser.add_argument_group("GIS layers and rasters").add_argument
     add("--layer", metavar="NAME", help="convert only this layer")
     add("--override-crs", action="store_true", help="trust --from over the file's own CRS")
@@ -135,6 +172,7 @@ def _convert(parser: argparse.ArgumentParser) -> None:
         choices=["nearest", "bilinear"],
         help="default: bilinear, but nearest for palettes and classes",
     )
+    add("--fill", type=number, metavar="VALUE", help="of a raster's new corners; default: no data")
 
 
 def _identify(parser: argparse.ArgumentParser) -> None:
@@ -168,7 +206,6 @@ def _export(parser: argparse.ArgumentParser) -> None:
 
 def _fit(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("points", metavar="POINTS", help="a table of name, x, y, east, north, and optionally z, h")
     add("--code", required=True, help="the new grid's code, such as esk")
     add("-o", "--output", metavar="FILE.toml", help="without it, the fit is only printed")
     add("--name", help="the new grid's name")
@@ -180,6 +217,32 @@ def _fit(parser: argparse.ArgumentParser) -> None:
     )
     add("--drop", action="append", default=[], metavar="NAME", help="leave out a point; repeatable")
     add("--plot", metavar="FILE", help="draw the residuals (.png, .svg, .pdf)")
+    _control_points(parser)
+
+
+def _check(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--from", dest="source", metavar="SYSTEM", help="of x and y; default: try every town's")
+    add(
+        "--tolerance",
+        type=number,
+        metavar="METRES",
+        help="the largest miss that passes; default: 0.1 in the plane, and 0.3 in height",
+    )
+    add("--plot", metavar="FILE", help="draw the misses (.png, .svg, .pdf)")
+    _control_points(parser)
+
+
+def _control_points(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("points", metavar="POINTS", help="a table of name, x, y, east, north, and optionally z, h")
+    add(
+        "--to",
+        dest="target",
+        default="isn93",
+        metavar="SYSTEM",
+        help="of east, north and h, such as isn2016; default: isn93",
+    )
     tables = parser.add_argument_group("tables")
     tables.add_argument("--columns", metavar="NAME,X,Y,EAST,NORTH[,Z,H]", help="names or positions")
     _table(tables)

@@ -1,8 +1,6 @@
 """istown export, istown env and istown qgis-plugin."""
 
 import os
-import re
-import shlex
 import sys
 from pathlib import Path
 
@@ -11,6 +9,7 @@ from istown.clients.plugin import plugin_zip
 from istown.clients.register import settings
 from istown.errors import IstownError
 from istown.output import staged
+from istown.portable.advice import setting
 
 
 def run_export(system: str | None, every: bool, format: str, output: str | None) -> None:
@@ -38,12 +37,9 @@ def _joined(texts: dict[str, str], format: str) -> str:
 
 
 def run_env(shell: str | None) -> None:
+    in_powershell = shell == "powershell" if shell else os.name == "nt"
     for name, value in settings().items():
-        if (shell or ("powershell" if os.name == "nt" else "sh")) == "sh":
-            print(f"export {name}={shlex.quote(value)}")
-        else:  # PowerShell takes curly quotes as quotes too
-            escaped = re.sub("(['‘’‚‛])", r"\1\1", value)
-            print(f"$env:{name} = '{escaped}'")
+        print(setting(name, value, in_powershell))
 
 
 def run_qgis_plugin(output: str) -> None:

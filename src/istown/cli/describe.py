@@ -5,7 +5,7 @@ from json import dumps
 
 from istown.definitions import registry
 from istown.systems.resolve import resolve
-from istown.systems.system import System, bounds, town
+from istown.systems.system import System, bounds, in_all_axes, town
 from istown.text import aligned
 
 
@@ -42,7 +42,7 @@ def _facts(system: System) -> list[tuple[str, str | None]]:
     if grid is None or box is None:
         return [("CRS", system.srs), ("caveat", system.caveat)]
     helmert, heights = grid.helmert, grid.heights
-    forms = [town(grid, axes) for axes in registry.AXES]
+    forms = in_all_axes(grid)
     first, second = system.directions
     offsets = {"ellipsoid": heights.z84, "msl": heights.msl}
     return [

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from collections.abc import Iterator
 from contextlib import nullcontext
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ from istown.formats.text.dialect import Dialect
 from istown.formats.text.lines import Lines
 from istown.formats.text.read import TextTable
 from istown.formats.text.write import TextConversion
+from istown.portable.advice import command
 from istown.systems.system import ISN93, System, town
 from istown.text import decode
 
@@ -35,6 +37,8 @@ Converts the first two fields of each line, from the files or standard input.
 ISN93 is east, north. Town axes are the report's, often not the x, y of the old maps;
 PLACE:map takes those. PLACE is one of:"""
 _USAGE_ERROR, _UNKNOWN_PLACE = 2, 255
+#: A line that is no comment, and has two numbers with a delimiter between them: 8000,50;7000,25.
+_LINE_OF_NUMBERS = re.compile(rb"(?!\s*#).*\d\.?[^\w.-]\W{0,8}\d")
 
 
 class _UsageError(Exception):
@@ -108,17 +112,40 @@ def _find_place(place: str) -> tuple[Grid, str]:
 
 
 def _convert(files: list[str], source: System, target: System, decimals: int) -> list[str]:
+    """Write the converted files to standard output, and return the warnings."""
     job = Job(Conversion(source, target), Report())
     style = Style(remedy="write it with a decimal point and no thousands separator")
     layout = Layout([Pair.of(0, 1)], source, allows_longer_rows=True, style=style)
-    output = sys.stdout.buffer
+    warnings = []
     for index, name in enumerate(files):
         with nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as stream:
             lines = Lines(stream, "standard input" if name == "-" else name, eager=True)
             table = TextTable(lines, Dialect(awk=True), layout)
             if index == 0 and not lines.codec:
-                output.write(lines.bom)
-            for block in TextConversion(table, job, Options(decimals=decimals)).blocks():
-                output.write(block)
-                output.flush()
-    return job.report.area_warnings()
+                sys.stdout.buffer.write(lines.bom)
+            blocks = TextConversion(table, job, Options(decimals=decimals)).blocks()
+            only_copied_numbers = _write(blocks, job.report)
+        if only_copied_numbers:
+            warnings.append(_nothing_converted(name, source, target))
+    return warnings + job.report.area_warnings()
+
+
+def _write(blocks: Iterator[bytes], report: Report) -> bool:
+    """Write one file's output. Return whether it has lines of numbers, but no converted point."""
+    points_before, has_numbers = report.points, False
+    for block in blocks:
+        sys.stdout.buffer.write(block)
+        sys.stdout.buffer.flush()
+        if report.points == points_before and not has_numbers:
+            has_numbers = any(map(_LINE_OF_NUMBERS.match, block.splitlines()))
+    return has_numbers and report.points == points_before
+
+
+def _nothing_converted(name: str, source: System, target: System) -> str:
+    """Return the warning for a file whose lines of numbers were all copied unchanged."""
+    place, files = ("standard input", []) if name == "-" else (name, [name])
+    return (
+        f"no point in {place} was converted. Its lines were copied unchanged, because their "
+        "numbers are not separated by spaces or tabs. For such lines, use: "
+        f"{command('istown convert', *files)} --from {source.label} --to {target.label}"
+    )

@@ -5,12 +5,14 @@ import math
 
 from pyproj import CRS
 
-from istown.definitions.grid import COMPASS
+from istown.definitions.grid import COMPASS, Grid
 from istown.errors import IstownError
 from istown.systems.resolve import SystemLike, resolve
 from istown.systems.system import System, bounds, reorder
 from istown.text import to_ascii
 
+#: What the town grids are for, as PROJ shows it.
+SCOPE = "Old maps and surveys."
 _A, _F = 6378137.0, 1 / 298.257222101  # GRS80
 _E = math.sqrt(_F * (2 - _F))
 _DEGREE = 'ANGLEUNIT["degree",0.0174532925199433]'
@@ -94,6 +96,11 @@ def crs_name(system: System) -> str:
     return _plain(f"{system.label} ({', '.join(system.directions)}) {system.name}")
 
 
+def area_name(grid: Grid) -> str:
+    """Return the words that describe a grid's area of use."""
+    return _plain(f"{grid.name}: {grid.area.basis}.")
+
+
 def wkt(system: System) -> str:
     """The WKT2 of a town system, with every digit."""
     grid = system.grid
@@ -108,7 +115,7 @@ def wkt(system: System) -> str:
             (1, 2), "XY", system.directions, declared, strict=True
         )
     )
-    box, area = bounds(system), _plain(f"{grid.name}: {grid.area.basis}.")
+    box = bounds(system)
     remark = (
         f"Axes: first {system.directions[0]}, second {system.directions[1]}, by the grid's own "
         f"north. Accuracy: {grid.accuracy}. Source: {grid.source}. Written by istown; not an "
@@ -119,7 +126,7 @@ def wkt(system: System) -> str:
     )
     return (
         f'{kind}["{crs_name(system)}",{body},CS[Cartesian,2],{axes},'
-        f'USAGE[SCOPE["Old maps and surveys."],AREA["{area}"],'
+        f'USAGE[SCOPE["{SCOPE}"],AREA["{area_name(grid)}"],'
         f'BBOX[{box.y_min},{box.x_min},{box.y_max},{box.x_max}]],REMARK["{_plain(remark)}"]]'
     )
 

@@ -10,7 +10,7 @@ from istown.definitions.file import USER_SRIDS
 from istown.errors import IstownError
 from istown.systems.operation import Operation
 from istown.systems.resolve import SystemLike, resolve
-from istown.systems.system import LONLAT, System, town
+from istown.systems.system import LONLAT, System, in_all_axes
 
 #: Each format, and the suffix of its files.
 FORMATS = {
@@ -58,7 +58,7 @@ def _check_format(format: str) -> None:
 
 def town_systems(format: str = "wkt") -> list[System]:
     """Every grid in every axis convention that the format can hold."""
-    systems = [town(grid, axes) for grid in registry.grids() for axes in registry.AXES]
+    systems = in_all_axes(*registry.grids())
     return [s for s in systems if format not in _CONIC_ONLY or conic(s)]
 
 

@@ -1,4 +1,4 @@
-"""Building the QGIS plugin's ZIP: its source, the score on the ground, and the grids as data."""
+"""Building the QGIS plugin's ZIP: its source, the rules that it shares, and the grids as data."""
 
 import io
 import json
@@ -10,12 +10,14 @@ from istown.clients.export import PLUGIN, qgis_name, town_systems
 from istown.systems.system import System, affine_terms
 
 _PLACES = PLUGIN.parents[1] / "places"
+_PORTABLE = PLUGIN.parents[1] / "portable"
 
 
 def plugin_zip() -> bytes:
     """The same bytes for the same grids: no dates, no compression, a fixed order."""
     sources = [path for path in PLUGIN.iterdir() if path.suffix in (".py", ".svg", ".txt")]
     texts = {path.name: path.read_text("utf-8") for path in [*sources, _PLACES / "ground.py"]}
+    texts |= {f"portable/{path.name}": path.read_text("utf-8") for path in _PORTABLE.glob("*.py")}
     texts["metadata.txt"] = texts["metadata.txt"].replace("@VERSION@", __version__)
     texts["README.md"] = (_PLACES / "README.md").read_text("utf-8")  # the data's credit
     files: dict[str, str | bytes] = dict(texts)

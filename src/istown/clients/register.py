@@ -1,6 +1,5 @@
 """Teaching PROJ the names ISTOWN:ISA and +init=ISTOWN:isa."""
 
-import contextlib
 import hashlib
 import multiprocessing
 import os
@@ -16,28 +15,13 @@ from typing import Any
 from pyproj import CRS, datadir
 from pyproj.exceptions import CRSError
 
-from istown.clients.crs import conic, crs_name, wkt
+from istown.clients.database import SCHEMA, Entry, current_entries, write_database
 from istown.clients.export import export, init_file, key, town_systems
 from istown.errors import IstownError
-from istown.systems.national import user_folder
+from istown.systems.national import grid_folders, user_folder
 from istown.systems.steps import build
 
 _DATABASE = "istown.db"
-# Sparse on purpose. With a metadata table, a PROJ of another version rejects its whole
-# database; with untyped columns, EPSG look-ups break.
-_SCHEMA = """
-CREATE TABLE projected_crs (
-    auth_name TEXT, code INTEGER_OR_TEXT, name TEXT, description TEXT,
-    coordinate_system_auth_name TEXT, coordinate_system_code INTEGER_OR_TEXT,
-    geodetic_crs_auth_name TEXT, geodetic_crs_code INTEGER_OR_TEXT,
-    conversion_auth_name TEXT, conversion_code INTEGER_OR_TEXT,
-    text_definition TEXT, deprecated BOOLEAN);
-CREATE TABLE crs_view (
-    table_name TEXT, auth_name TEXT, code INTEGER_OR_TEXT, name TEXT, type TEXT,
-    description TEXT, deprecated BOOLEAN);
-CREATE TABLE authority_list (auth_name TEXT);
-INSERT INTO authority_list VALUES ('ISTOWN');
-"""
 _lock = threading.Lock()
 _folders: dict[str, Path] = {}
 _first_pipelines: dict[str, str] = {}
@@ -47,13 +31,14 @@ def register() -> None:
     """Make ISTOWN:ISA, ISTOWN:ISA_EN and +init=ISTOWN:isa known to pyproj.
 
     The names reach this thread, threads that first use pyproj later, and the workers that
-    multiprocessing starts later. Call it again after `load_grids`.
+    multiprocessing starts later. Call it again after `load_grids`. pyproj also learns where
+    the Land Survey's grid files are, as from ISTOWN_PROJ_GRIDS.
     """
     with _lock:
-        folder = _folder()
+        folder, grids = _folder(), _grid_folders()
         before, search_path = os.environ.get("PROJ_AUX_DB"), datadir.get_data_dir()
-        os.environ["PROJ_AUX_DB"] = _with(before, folder / _DATABASE)
-        _use_folder(folder)
+        os.environ["PROJ_AUX_DB"] = _with(before, [folder / _DATABASE])
+        _use_folders([*grids, folder])
         try:
             CRS("ISTOWN:ISA")
         except CRSError as error:
@@ -81,10 +66,10 @@ def _check_not_stale() -> None:
                 )
 
 
-def _use_folder(folder: Path) -> "_Inherited":
-    """Put the init file on pyproj's search path, which also makes it reread PROJ_AUX_DB."""
-    datadir.set_data_dir(_with(datadir.get_data_dir(), folder))
-    inherited = _Inherited(folder)
+def _use_folders(folders: list[Path]) -> "_Inherited":
+    """Put the folders on pyproj's search path, which also makes it reread PROJ_AUX_DB."""
+    datadir.set_data_dir(_with(datadir.get_data_dir(), folders))
+    inherited = _Inherited(folders)
     # pyproj's wheels read no search path from the environment. But multiprocessing hands this
     # dict to each process it spawns, which then comes here by unpickling the value.
     getattr(multiprocessing.current_process(), "_config", {})["istown"] = inherited
@@ -92,17 +77,29 @@ def _use_folder(folder: Path) -> "_Inherited":
 
 
 class _Inherited:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folders: list[Path]) -> None:
+        self.folders = folders
 
-    def __reduce__(self) -> tuple[Callable[[Path], Any], tuple[Path]]:
-        return _use_folder, (self.folder,)
+    def __reduce__(self) -> tuple[Callable[[list[Path]], Any], tuple[list[Path]]]:
+        return _use_folders, (self.folders,)
 
 
-def _with(paths: str | None, new: Path) -> str:
-    """A path list with `new` last, in place of any earlier registration."""
+def _with(paths: str | None, new: list[Path]) -> str:
+    """Add to a path list what it lacks of `new`, and drop the names of an earlier registration."""
     kept = [p for p in (paths or "").split(os.pathsep) if p and not _is_ours(Path(p))]
-    return os.pathsep.join([*kept, str(new)])
+    return os.pathsep.join(dict.fromkeys([*kept, *map(str, new)]))
+
+
+def _grid_folders() -> list[Path]:
+    """Return the folders that PROJ must search, or it would skip the shift to ISN2016 silently."""
+    folders = [_short(folder) for folder in grid_folders()]
+    for folder in folders:
+        if os.pathsep in str(folder):
+            raise IstownError(
+                f"PROJ cannot search {folder} for the Land Survey's grid files: "
+                f"move them to a folder without {os.pathsep!r}"
+            )
+    return folders
 
 
 def _is_ours(path: Path) -> bool:
@@ -115,8 +112,8 @@ def settings() -> dict[str, str]:
     # Once PROJ_DATA is set, PROJ looks nowhere else, so it has to keep the tools' own data.
     data = os.environ.get("PROJ_DATA") or os.environ.get("PROJ_LIB") or _tools_data()
     return {
-        "PROJ_DATA": _with(data, folder),
-        "PROJ_AUX_DB": _with(os.environ.get("PROJ_AUX_DB"), folder / _DATABASE),
+        "PROJ_DATA": _with(data, [*_grid_folders(), folder]),
+        "PROJ_AUX_DB": _with(os.environ.get("PROJ_AUX_DB"), [folder / _DATABASE]),
     }
 
 
@@ -131,37 +128,27 @@ def _tools_data() -> str:
 
 def _folder() -> Path:
     """A folder with the init file and the database of today's grids, named after its content."""
-    init = init_file()
-    rows = [(key(s).upper(), crs_name(s), wkt(s)) for s in town_systems() if conic(s)]
-    name = "istown-names-" + hashlib.sha256(repr((_SCHEMA, init, rows)).encode()).hexdigest()[:16]
+    init, entries = init_file(), current_entries()
+    digest = hashlib.sha256(repr((SCHEMA, init, entries)).encode()).hexdigest()
+    name = f"istown-names-{digest[:16]}"
     folder = _folders.get(name) or Path(user_folder(), name).absolute()
     try:
         if os.pathsep in str(folder):
             raise OSError("cannot be part of a path list")
-        _write(folder, init, rows)
+        _write(folder, init, entries)
     except (OSError, sqlite3.Error):  # no home folder, or a read-only one
         folder = _folders[name] = Path(tempfile.mkdtemp(), name)
-        _write(folder, init, rows)
-    return _short(folder)
+        _write(folder, init, entries)
+    return _short(folder.parent) / folder.name
 
 
-def _write(folder: Path, init: str, rows: list[tuple[str, str, str]]) -> None:
+def _write(folder: Path, init: str, entries: list[Entry]) -> None:
     if (folder / _DATABASE).is_file() and (folder / "ISTOWN").is_file():
         return
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         Path(scratch, "ISTOWN").write_text(init, encoding="ascii")
-        with contextlib.closing(sqlite3.connect(Path(scratch, _DATABASE))) as database, database:
-            database.executescript(_SCHEMA)
-            database.executemany(
-                "INSERT INTO projected_crs (auth_name, code, name, text_definition, deprecated) "
-                "VALUES ('ISTOWN', ?, ?, ?, 0)",
-                rows,
-            )
-            database.execute(
-                "INSERT INTO crs_view SELECT 'projected_crs', auth_name, code, name, "
-                "'projected', NULL, 0 FROM projected_crs"
-            )
+        write_database(Path(scratch, _DATABASE), entries)
         for name in "ISTOWN", _DATABASE:
             if not (folder / name).exists():  # another process may have been quicker
                 Path(scratch, name).replace(folder / name)
@@ -173,6 +160,6 @@ def _short(folder: Path) -> Path:
         import ctypes
 
         buffer = ctypes.create_unicode_buffer(1024)
-        if ctypes.windll.kernel32.GetShortPathNameW(str(folder.parent), buffer, len(buffer)):
-            return Path(buffer.value, folder.name)
+        if ctypes.windll.kernel32.GetShortPathNameW(str(folder), buffer, len(buffer)):
+            return Path(buffer.value)
     return folder

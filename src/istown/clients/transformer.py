@@ -1,15 +1,29 @@
-"""A pyproj Transformer that knows its two CRSs and its accuracy."""
+"""A pyproj Transformer that knows its name, its two CRSs, its area of use and its accuracy."""
 
-from typing import Any
+import json
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from pyproj import CRS, Transformer
 
-from istown.clients.crs import crs_text
+from istown.clients.crs import SCOPE, area_name, crs_text
 from istown.definitions.grid import Grid
 from istown.systems import steps
+from istown.systems.heights import Height
 from istown.systems.operation import Operation
 from istown.systems.resolve import SystemLike
-from istown.systems.system import System
+from istown.systems.system import LONLAT, Box, System, bounds, town
+from istown.text import to_ascii
+
+
+class _Facts(NamedTuple):
+    """All that a Transformer is made from. Equal facts share one Transformer."""
+
+    source: System
+    target: System
+    heights: tuple[Height, ...]
+    pipeline: str
+    accuracy: float | None
 
 
 def transformer(
@@ -20,31 +34,88 @@ def transformer(
     height_to: str | Grid | None = None,
     allow_fallback: bool = False,
 ) -> Transformer:
-    """A plain pyproj Transformer for `pipeline`. It does not check the area of use.
+    """Return a plain pyproj Transformer for `pipeline`. It does not check the area of use.
 
     Its `source_crs` and `target_crs` have the axis order that it takes and gives. Its `accuracy`
-    is in metres in the plane, or -1 if that is unknown.
+    is in metres in the plane, or -1 if that is unknown. Its `area_of_use` is the town's.
     """
     operation = Operation(source, target, height_from, height_to, allow_fallback, has_z=True)
     operation.check_declared_height()
     operation.warn()
-    return steps.build(_operation_wkt(operation))
+    return _build(
+        _Facts(
+            operation.source,
+            operation.target,
+            operation.heights,
+            operation.pipeline,
+            operation.accuracy,
+        )
+    )
 
 
-def _operation_wkt(operation: Operation) -> str:
-    parts = [
-        _quoted(f"{operation.source.label} to {operation.target.label}"),
-        f"SOURCECRS[{_crs_as_used(operation.source).to_wkt()}]",
-        f"TARGETCRS[{_crs_as_used(operation.target).to_wkt()}]",
-        f"METHOD[{_quoted(f'PROJ-based operation method: {operation.pipeline}')}]",
-    ]
-    if operation.accuracy is not None:
-        parts.append(f"OPERATIONACCURACY[{operation.accuracy:.6f}]")
-    return f"COORDINATEOPERATION[{','.join(parts)}]"
+@lru_cache(maxsize=256)
+def _build(facts: _Facts) -> Transformer:
+    """Build a Transformer from PROJJSON. From WKT, PROJ would drop its name and its area."""
+    definition = {
+        "type": "Transformation",
+        "name": _name(facts),
+        "source_crs": _crs_as_used(facts.source).to_json_dict(),
+        "target_crs": _crs_as_used(facts.target).to_json_dict(),
+        "method": {"name": f"PROJ-based operation method: {facts.pipeline}"},
+        "parameters": [],
+        "scope": SCOPE,
+        **_area_of_use(_grids(facts)),
+        "remarks": _remarks(_grids(facts)),
+    }
+    if facts.accuracy is not None:
+        definition["accuracy"] = f"{facts.accuracy:.6f}"
+    return steps.build(json.dumps(definition))
 
 
-def _quoted(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
+def _name(facts: _Facts) -> str:
+    name = f"{facts.source} to {facts.target}"
+    if facts.heights:
+        name += f", with heights from {facts.heights[0]} to {facts.heights[1]}"
+    return to_ascii(name)
+
+
+def _grids(facts: _Facts) -> list[Grid]:
+    """Return the town grids that the positions or the heights are in."""
+    grids = [facts.source.grid, facts.target.grid, *(height.grid for height in facts.heights)]
+    return list(dict.fromkeys(grid for grid in grids if grid))
+
+
+def _area_of_use(grids: list[Grid]) -> dict[str, object]:
+    """Return the PROJJSON keys for the area that the towns share, or for Iceland without a town.
+
+    Towns that lie apart share no area, and get no keys.
+    """
+    assert LONLAT.box
+    boxes = [bounds(town(grid)) for grid in grids] or [LONLAT.box]
+    shared = Box(
+        max(box.x_min for box in boxes),
+        max(box.y_min for box in boxes),
+        min(box.x_max for box in boxes),
+        min(box.y_max for box in boxes),
+    )
+    if shared.x_min >= shared.x_max or shared.y_min >= shared.y_max:
+        return {}
+    return {
+        "area": " ".join(map(area_name, grids)) or "Iceland.",
+        "bbox": {
+            "west_longitude": shared.x_min,
+            "south_latitude": shared.y_min,
+            "east_longitude": shared.x_max,
+            "north_latitude": shared.y_max,
+        },
+    }
+
+
+def _remarks(grids: list[Grid]) -> str:
+    accuracies = [f"Accuracy of {grid.code}: {grid.accuracy}." for grid in grids]
+    sources = dict.fromkeys(f"Source: {grid.source}." for grid in grids)
+    sentences = [*accuracies, *sources, "Written by istown; not an official product."]
+    return to_ascii(" ".join(sentences))
 
 
 def _crs_as_used(system: System) -> CRS:

@@ -1,6 +1,7 @@
 """Which grids exist, built in or loaded, and finding one by name."""
 
 import os
+import re
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from istown.text import fold
 SYSTEM_NAMES = ("isn93", "isn2004", "isn2016", "lonlat")
 HEIGHT_NAMES = ("ellipsoid", "ellipsoid2004", "ellipsoid2016", "msl", "ish2004")
 AXES = ("", "map", "en")
+#: A name with its axes after another sign than the colon: isa_map, isa-en or "isa map".
+_WITHOUT_COLON = re.compile(r"([^:]+)[\s_-](map|en)\s*", re.IGNORECASE)
 
 _loaded: dict[Path, tuple[Grid, ...]] = {}
 
@@ -126,9 +129,17 @@ def find(name: str) -> Grid | None:
     )
 
 
+def _with_colon(name: str) -> str:
+    """Rewrite isa_map as isa:map. The name of a user's grid may end so too, and then it stays."""
+    match = _WITHOUT_COLON.fullmatch(name)
+    if match is None or fold(name) in _current():
+        return name
+    return f"{match[1]}:{match[2]}"
+
+
 def find_with_axes(name: str) -> tuple[Grid, str] | None:
     """The grid and axis suffix that `name` means, if it names a grid."""
-    place, colon, suffix = name.partition(":")
+    place, colon, suffix = _with_colon(name).partition(":")
     grid, suffix = find(place), suffix.strip().lower()
     if grid is None:
         return None
@@ -144,10 +155,12 @@ def unknown(kind: str, name: str, others: tuple[str, ...] = ()) -> UnknownSystem
     """The error for a name that means nothing, with the nearest ones that do."""
     import difflib
 
-    known = {key: f"{grid.code} ({grid.name})" for key, grid in _current().items()}
+    place, _, suffix = _with_colon(name).lower().partition(":")
+    axes = f":{suffix.strip()}" if suffix.strip() in AXES[1:] else ""
+    known = {key: f"{grid.code}{axes} ({grid.name})" for key, grid in _current().items()}
     known |= {key: f"{town['name']} (never computed)" for key, town in _report()[1].items()}
     known |= {other: other for other in others}
-    key = fold(name.partition(":")[0])[:80]
+    key = fold(place)[:80]
     close = [k for k in known if len(key) > 2 and k.startswith(key)]
     close += difflib.get_close_matches(key, known, n=3, cutoff=0.6)
     guesses = list(dict.fromkeys(known[k] for k in close))[:3]

@@ -8,7 +8,6 @@ from istown.definitions.file import MAX_SCALE_ERROR
 from istown.errors import IstownError
 from istown.systems.similarity import Points, least_squares
 from istown.systems.steps import Floats
-from istown.systems.system import ISN93
 
 #: The report's grids are all within 140 ppm of 1.
 _ODD_SCALE, _WRONG_SCALE = 500e-6, 2000e-6
@@ -25,12 +24,6 @@ def rms(misses: Points | Floats) -> float:
 def check_points(labels: list[str], local: Points, national: Points) -> None:
     if len(labels) < 2:
         raise IstownError(f"a fit needs 2 points, and 4 for a good check; got {len(labels)}")
-    assert ISN93.box
-    if (outside := ISN93.box.excludes(national.real, national.imag)).any():
-        raise IstownError(
-            f"the east and north of point {labels[outside.argmax()]} are not in Iceland as ISN93 "
-            "coordinates; convert them to isn93 first"
-        )
     for points, where in (local, "the town grid"), (national, "ISN93"):
         for i in range(1, len(points)):
             if (near := np.abs(points[:i] - points[i]) < 0.01).any():

@@ -15,12 +15,22 @@ from istown.definitions.file import checked, nearest_axes, to_table
 from istown.definitions.grid import Accuracy, Area, Grid, Heights, Helmert
 from istown.errors import IstownError, IstownWarning
 from istown.fitting import checks
+from istown.fitting.control import (
+    Control,
+    above_isn93_ellipsoid,
+    control_points,
+    national_system,
+    own_ellipsoid,
+    positions_in_isn93,
+)
 from istown.fitting.result import Fit, Residual
+from istown.portable.advice import quoted
+from istown.systems.resolve import SystemLike
 from istown.systems.similarity import Points, Similarity, least_squares
 from istown.systems.steps import Floats, Mask
+from istown.systems.system import System
 from istown.text import to_ascii
 
-MAX_POINTS = 10_000
 _MARGIN = 200
 
 
@@ -38,18 +48,23 @@ def fit(
     axes: str = "report",
     drop: Sequence[str] = (),
     source: str = "istown fit",
+    target: SystemLike = "isn93",
 ) -> Fit:
     """Fit a local grid (`x`, `y`) to ISN93 (`east`, `north`) by least squares.
 
     `z` and `h` are town and ellipsoidal heights, NaN where unknown. `axes` says what x, y are:
     "report" (right-handed), "map" (left-handed) or "en" (east, north). Points are left out
-    only if their `names`, by default "1", "2", ..., are in `drop`.
+    only if their `names`, by default "1", "2", ..., are in `drop`. With a `target` such as
+    "isn2016", `east`, `north` and `h` are in that system, and are taken to ISN93 first.
     """
     if axes not in ("report", "map", "en"):
         raise IstownError(f"axes is report, map or en, not {axes!r}")
-    every = _control_points(names, [x, y, east, north], [z, h], axes)
+    control = control_points(names, [x, y, east, north], [z, h])
+    _check_names_differ(control.labels)
     drop = [drop] if isinstance(drop, str) else drop
-    kept = every.only(_used(every.labels, drop))
+    used = _used(control.labels, drop)
+    every = _in_isn93(control, used, national_system(target), axes)
+    kept = every.only(used)
     checks.check_points(kept.labels, kept.local, kept.national)
 
     similarity = least_squares(kept.local, kept.national)
@@ -101,6 +116,12 @@ class _Control(NamedTuple):
         return _Control(labels, self.local[some], self.national[some], self.offsets[some])
 
 
+def _in_isn93(control: Control, used: Mask, target: System, axes: str) -> _Control:
+    national = positions_in_isn93(control, target, used)
+    h = above_isn93_ellipsoid(national, control.h, own_ellipsoid(target))
+    return _Control(control.labels, _in_report_axes(control, axes), national, h - control.z)
+
+
 def _used(labels: list[str], drop: Sequence[str]) -> Mask:
     if unknown := [label for label in drop if label not in labels]:
         raise IstownError(
@@ -115,7 +136,7 @@ def _agreement(
     """What to say of how well the points agree, and of how well they can show it."""
     notes = [
         f"point {kept.labels[i]} disagrees with the rest by {left_out[i]:.3f} m. It is "
-        f"still in the fit; to leave it out, use --drop {kept.labels[i]}"
+        f"still in the fit; to leave it out, use --drop {quoted(kept.labels[i])}"
         for i in np.flatnonzero(flagged)
     ]
     sound = least_squares(kept.local[~flagged], kept.national[~flagged])
@@ -176,46 +197,15 @@ def _residuals(
         )
 
 
-def _control_points(
-    names: Sequence[str] | None,
-    coordinates: list[ArrayLike],
-    heights: list[ArrayLike | None],
-    axes: str,
-) -> _Control:
-    given_heights = [column for column in heights if column is not None]
-    if len(given_heights) == 1:
-        raise IstownError("heights need both z (the town's) and h (ellipsoidal)")
-    columns = _as_numbers(coordinates + given_heights)
-    labels = _labels(names, columns)
-    x, y, east, north, *z_and_h = columns
-    is_possible = (np.abs([x, y, east, north]) < 1e9).all(axis=0) & ~np.isinf(columns).any(axis=0)
-    if not is_possible.all():
-        label = labels[is_possible.argmin()]
-        raise IstownError(f"point {label} has a missing or impossible coordinate")
-    z, h = z_and_h or np.full((2, len(labels)), np.nan)
-    local = {"report": x + 1j * y, "map": y + 1j * x, "en": y - 1j * x}[axes]
-    return _Control(labels, local, east + 1j * north, h - z)
+def _in_report_axes(control: Control, axes: str) -> Points:
+    x, y = control.x, control.y
+    return {"report": x + 1j * y, "map": y + 1j * x, "en": y - 1j * x}[axes]
 
 
-def _as_numbers(columns: list[ArrayLike]) -> list[Floats]:
-    try:
-        return [np.asarray(column, dtype=float) for column in columns]
-    except (TypeError, ValueError) as error:
-        raise IstownError(f"the control points must be numbers: {error}") from None
-
-
-def _labels(names: Sequence[str] | None, columns: list[Floats]) -> list[str]:
-    size = columns[0].size
-    given = range(1, size + 1) if names is None else names
-    labels = [" ".join(str(name).split()) for name in given]
-    if len(labels) != size or any(column.shape != (size,) for column in columns):
-        raise IstownError("the names and coordinates must be lists of one length")
-    if size > MAX_POINTS:
-        raise IstownError(f"a fit is limited to {MAX_POINTS} control points")
-    if len(set(labels)) < size:
+def _check_names_differ(labels: list[str]) -> None:
+    if len(set(labels)) < len(labels):
         ((repeated, _),) = Counter(labels).most_common(1)
         raise IstownError(f"two points are named {repeated!r}")
-    return labels
 
 
 def _heights(offsets: Floats) -> Heights:

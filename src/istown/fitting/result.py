@@ -1,6 +1,8 @@
 """What a fit found, as an object, a report and a definition file."""
 
+import math
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +10,9 @@ from istown.definitions.file import dumps, parse_grids, read_document
 from istown.definitions.grid import Grid
 from istown.errors import DefinitionError, IstownError, public
 from istown.output import staged
+
+#: Of a Helmert transformation: two shifts, the rotation and the scale.
+_UNKNOWNS = 4
 
 
 @public
@@ -19,9 +24,10 @@ class Residual:
     east: float
     north: float
     height: float | None
-    #: How far the fit of all the other points misses this one. None with fewer than 3 points.
+    #: How far the fit of all the other points misses this one. None with fewer than 3 points,
+    #: and in a check.
     left_out: float | None
-    #: Whether it disagrees with the rest.
+    #: Whether it disagrees with the rest or, in a check, misses by more than the tolerance.
     flagged: bool
     dropped: bool
     #: Its measured ISN93 east and north.
@@ -48,6 +54,15 @@ class Fit:
         """Degrees counter-clockwise from ISN93's east to the x_b axis."""
         return self.grid.helmert.rotation
 
+    @property
+    def standard_error(self) -> float | None:
+        """The standard error of unit weight, in metres. Two points fit exactly, and have none."""
+        used = [each for each in self.residuals if not each.dropped]
+        redundancy = 2 * len(used) - _UNKNOWNS
+        if redundancy <= 0:
+            return None
+        return math.sqrt(sum(each.east**2 + each.north**2 for each in used) / redundancy)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the definition file, whole or not at all."""
         check_replaceable(Path(path), self.grid.code)
@@ -63,27 +78,34 @@ class Fit:
             f"  rotation: {self.rotation:.6f}° counter-clockwise from ISN93's east to x_b",
             f"  accuracy: {grid.accuracy}",
         ]
+        if self.standard_error is not None:
+            lines.append(f"  standard error of unit weight: {self.standard_error:.3f} m")
         if heights.z84 is not None:
             rms = "no rms" if heights.rms is None else f"rms {heights.rms:.3f} m"
             lines.append(
                 f"  z84:      {heights.z84:.3f} m, {rms} at {heights.benchmarks} benchmarks"
             )
-        width = max(len(r.name) for r in self.residuals) + 5
-        lines += ["", "Residuals, measured less computed (m):"]
-        lines.append(f"{'point':{width}}{'east':>10}{'north':>10}{'height':>10}{'left out':>10}")
-        lines += [_table_row(residual, width) for residual in self.residuals]
-        return "\n".join(lines)
+        left_out = [residual.left_out for residual in self.residuals]
+        table = residual_table(self.residuals, "left out", left_out, "DISAGREES")
+        return "\n".join([*lines, "", "Residuals, measured less computed (m):", *table])
 
 
-def _table_row(residual: Residual, width: int) -> str:
-    row = residual.name.ljust(width)
-    for value in residual.east, residual.north, residual.height, residual.left_out:
-        row += f"{'-':>10}" if value is None else f"{value:z10.3f}"
-    if residual.dropped:
-        row += "  dropped"
-    if residual.flagged:
-        row += "  DISAGREES"
-    return row
+def residual_table(
+    residuals: Sequence[Residual], heading: str, values: Sequence[float | None], flag: str
+) -> list[str]:
+    """Return the lines of a table. Its last column has this heading and these values."""
+    width = max(len(residual.name) for residual in residuals) + 5
+    lines = [f"{'point':{width}}{'east':>10}{'north':>10}{'height':>10}{heading:>10}"]
+    for residual, last in zip(residuals, values, strict=True):
+        row = residual.name.ljust(width)
+        for value in residual.east, residual.north, residual.height, last:
+            row += f"{'-':>10}" if value is None else f" {value:z9.3f}"
+        if residual.dropped:
+            row += "  dropped"
+        if residual.flagged:
+            row += f"  {flag}"
+        lines.append(row)
+    return lines
 
 
 def check_replaceable(path: Path, code: str) -> None:

@@ -8,7 +8,7 @@ from istown.places.ground import sample
 from istown.places.landing import land
 from istown.systems.operation import Operation
 from istown.systems.steps import Floats, Mask
-from istown.systems.system import ISN93, System
+from istown.systems.system import ISN93, NATIONAL, System, locate
 
 #: What a first and a second axis are called, such as ("north", "west").
 AxisNames = tuple[str, str]
@@ -28,6 +28,10 @@ class Expectation(ABC):
     @property
     def north_first(self) -> bool:
         return self.system is not None and self.system.north_first
+
+    def is_in_iceland(self) -> bool:
+        """Return whether the points are known to be in Iceland, where longitudes are west."""
+        return False
 
     def alternatives(self) -> list["Expectation"]:
         """What to try, to see which fits best."""
@@ -55,20 +59,48 @@ class InSource(Expectation):
         self.axes = operation.source.axis_names, operation.source.directions, XY
         self.needs_heights = bool(operation.heights)
 
+    def is_in_iceland(self) -> bool:
+        """Return False for a target that is also made for places east of Greenwich."""
+        target = self._operation.target
+        if target.box:
+            return True
+        from pyproj import CRS
+
+        area = CRS(target.srs).area_of_use
+        return area is not None and area.west < area.east < 0
+
     def fits(self, x: Floats, y: Floats) -> Mask:
         return self._operation.fits(x, y)
 
 
-class ControlPoints(Expectation):
-    """Points in ISN93, beside the same points in a grid that is not known yet."""
+class InOwnCrs(Expectation):
+    """Points in whichever CRS the file declares. Nothing is known of them before it is read."""
 
-    system = ISN93
-    axes = ISN93.axis_names, XY
-    has_other_points = True
+    axes = (XY,)
 
     def fits(self, x: Floats, y: Floats) -> Mask:
+        return np.ones(x.shape, bool)
+
+
+class ControlPoints(Expectation):
+    """Points in a national system, beside the same points in a town's grid."""
+
+    has_other_points = True
+
+    def __init__(self, system: System) -> None:
+        self.system = self._national = system
+        self.angular = system.angular
+        self.axes = system.axis_names, system.directions, XY
+
+    def is_in_iceland(self) -> bool:
+        return True
+
+    def fits(self, x: Floats, y: Floats) -> Mask:
+        """Points in another national plane fit too, so that the message can name it."""
         assert ISN93.box
-        return ISN93.box.holds(x, y)
+        in_own = ISN93.box.holds(*locate(self._national, ISN93, x, y))
+        planes = [each.box for each in NATIONAL.values() if each.box and not each.angular]
+        return np.asarray(np.any([in_own, *(box.holds(x, y) for box in planes)], axis=0))
 
 
 class InAnyOf(Expectation):
@@ -79,6 +111,9 @@ class InAnyOf(Expectation):
     def __init__(self, systems: list[System]) -> None:
         self._systems = systems
         self.angular = all(system.angular for system in systems)
+
+    def is_in_iceland(self) -> bool:
+        return True
 
     def alternatives(self) -> list[Expectation]:
         in_metres = [system for system in self._systems if not system.angular]

@@ -1,48 +1,91 @@
 """The interface that every file format stands behind, and the options that formats share."""
 
-import importlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from math import inf
+from numbers import Real
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, Any, BinaryIO, Generic, NamedTuple, TypeVar
 
 from istown.errors import IstownError, require_extra
+
+if TYPE_CHECKING:
+    from istown.formats.drawings.drawing import Drawing
+    from istown.formats.expectation import Expectation
+    from istown.formats.job import Job
+    from istown.formats.layers.layer import LayerFile
+    from istown.formats.rasters.raster import Raster
+    from istown.formats.report import Survey
+    from istown.formats.source import Source
+    from istown.formats.tables.layout import Table
 
 Output = Path | BinaryIO
 #: Drawing units in a metre.
 UNITS = {"m": 1, "cm": 100, "mm": 1000}
 
+#: What reading a file gives: a Table, a Drawing, a LayerFile or a Raster.
+Content = TypeVar("Content")
+Destination = TypeVar("Destination", bound=Output)
+Function = TypeVar("Function")
 
-class Code(NamedTuple):
-    """A format's function, as "folder.module.name". It and its extra load only when it is used."""
+Reader = Callable[["Source", "Expectation", "Options"], Content]
+#: It passes the points to the survey, and writes nothing.
+Scanner = Callable[[Content, "Survey"], object]
+Writer = Callable[[Content, Destination, "Job", "Options"], None]
 
-    name: str
+
+class Holds(Enum):
+    """The kinds of content."""
+
+    TABLE = auto()
+    DRAWING = auto()
+    LAYERS = auto()
+    RASTER = auto()
+
+
+class Lazy(NamedTuple, Generic[Function]):
+    """A format's function. Its module and its extra are loaded only when it is used."""
+
+    importer: Callable[[], Function]
     extra: str | None = None
 
-    def load(self, purpose: str) -> Any:
+    def load(self, purpose: str) -> Function:
         if self.extra:
             require_extra(self.extra, purpose)
-        module, _, function = f"istown.formats.{self.name}".rpartition(".")
-        return getattr(importlib.import_module(module), function)
+        return self.importer()
+
+
+class Writers(NamedTuple):
+    """A format's writer for each kind of content that it can hold."""
+
+    table: "Lazy[Writer[Table, Path]] | None" = None
+    drawing: "Lazy[Writer[Drawing, Path]] | None" = None
+    layers: "Lazy[Writer[LayerFile, Path]] | None" = None
+    raster: "Lazy[Writer[Raster, Path]] | None" = None
+
+    def of(self, holds: Holds) -> "Lazy[Writer[Any, Any]] | None":
+        return {
+            Holds.TABLE: self.table,
+            Holds.DRAWING: self.drawing,
+            Holds.LAYERS: self.layers,
+            Holds.RASTER: self.raster,
+        }[holds]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Format:
+class Format(Generic[Content]):
     name: str
     suffixes: tuple[str, ...]
     #: A pattern of the first bytes, which tells the format where the suffix does not.
     start: bytes | None = None
     #: Whether tables have its suffixes too, so that only its first bytes tell it.
     may_be_table: bool = False
-    #: What reading gives: a "table", a "drawing", "layers" or a "raster".
-    holds: str
-    #: (Source, Expectation or None, Options) -> what it holds. Only tables need an expectation.
-    read: Code
-    #: (what it holds, Survey) -> None. Passes the points to the survey, and writes nothing.
-    scan: Code
-    #: For each thing that it can hold: (that, Output, Job, Options) -> None.
-    write: Mapping[str, Code] = field(default_factory=dict)
+    holds: Holds
+    reader: Lazy[Reader[Content]]
+    scanner: Lazy[Scanner[Content]]
+    writers: Writers = field(default_factory=Writers)
     #: The options that apply when it is read, and those that apply when it is written.
     options: tuple[str, ...] = ()
     output_options: tuple[str, ...] = ()
@@ -52,6 +95,23 @@ class Format:
     @property
     def may_declare_crs(self) -> bool:
         return "override_crs" in self.options
+
+    def can_hold(self, holds: Holds) -> bool:
+        return self.writers.of(holds) is not None
+
+    def load_reader(self) -> Reader[Content]:
+        return self.reader.load(f"Reading {self.name}")
+
+    def load_scanner(self) -> Scanner[Content]:
+        return self.scanner.load(f"Reading {self.name}")
+
+    def load_writer(self, holds: Holds) -> Writer[Any, Any]:
+        writer = self.writers.of(holds)
+        assert writer, f"{self.name} cannot hold {holds}"
+        return writer.load(f"Writing {self.name}")
+
+
+AnyFormat = Format[Any]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +124,10 @@ class Options:
     decimal_mark: str | None = None
     append: bool = False
     skip_bad_rows: bool = False
-    sheet: str | None = None
+    keep_bad_rows: bool = False
+    #: The name of each --sheet.
+    sheet: tuple[str, ...] | None = None
+    all_sheets: bool = False
     encoding: str | None = None
     layer: str | None = None
     override_crs: bool = False
@@ -72,6 +135,7 @@ class Options:
     allow_unmoved: bool = False
     unit: str | None = None
     resample: str | None = None
+    fill: float | None = None
 
     def __post_init__(self) -> None:
         if self.decimal_mark not in (None, "comma", "point"):
@@ -80,10 +144,16 @@ class Options:
             raise IstownError(f"--decimals takes 0 to 15, not {self.decimals!r}")
         if self.max_error is not None and not self.max_error > 0:
             raise IstownError(f"--max-error takes metres above 0, not {self.max_error}")
+        if self.skip_bad_rows and self.keep_bad_rows:
+            raise IstownError("give either --keep-bad-rows or --skip-bad-rows, not both")
+        if self.sheet and self.all_sheets:
+            raise IstownError("give either --sheet or --all-sheets, not both")
         if self.unit not in (None, *UNITS):
             raise IstownError(f"--unit is mm, cm or m, not {self.unit!r}")
         if self.resample not in (None, "nearest", "bilinear"):
             raise IstownError(f"--resample is nearest or bilinear, not {self.resample!r}")
+        if self.fill is not None and not (isinstance(self.fill, Real) and abs(self.fill) != inf):
+            raise IstownError(f"--fill takes a number, not {self.fill!r}")
         try:
             "".encode(self.encoding or "ascii")
         except (LookupError, ValueError):
@@ -93,7 +163,7 @@ class Options:
     def mark(self) -> str | None:
         return {"point": ".", "comma": ","}.get(self.decimal_mark or "")
 
-    def check_apply(self, reader: Format, writer: Format) -> None:
+    def check_apply(self, reader: AnyFormat, writer: AnyFormat) -> None:
         for name, value in vars(self).items():
             used = value is not None and value is not False and value != ""
             if used and name not in reader.options + writer.output_options:
@@ -101,6 +171,12 @@ class Options:
                     f"--{name.replace('_', '-')} does not apply to {reader.name} written as "
                     f"{writer.name}"
                 )
+
+
+def sheet_names(sheet: str | Sequence[str] | None) -> tuple[str, ...] | None:
+    """Return the names of the sheets asked for, from one name or a list of them."""
+    names = sheet if isinstance(sheet, list | tuple) else [sheet]
+    return tuple(str(name) for name in names if name not in (None, "")) or None
 
 
 def column_groups(

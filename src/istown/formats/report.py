@@ -1,18 +1,23 @@
 """What is collected while a file is gone through: counts, notes, warnings and samples."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from istown.errors import DatumWarning, InputError, IstownWarning, OutsideAreaWarning
 from istown.formats.conversion import Conversion, Where
 from istown.formats.sampling import Heights, PointSample
 from istown.formats.summary import Summary
 from istown.systems.area import AreaCheck
+from istown.systems.heights import height_accuracy_note
 from istown.systems.operation import Operation
 from istown.systems.steps import Floats
 from istown.systems.system import System
 from istown.text import count
 
-#: How many of the bad rows that are left out get a warning of their own.
+if TYPE_CHECKING:
+    from istown.portable.joins import Footprint
+
+#: How many of the bad rows that are left out or copied get a warning of their own.
 NAMED_BAD_ROWS = 5
 
 
@@ -24,7 +29,8 @@ class Findings:
         self.noun = "point"
         self.notes: list[str] = []
         self.warnings: list[str] = []
-        self.file_declares_crs = False
+        #: The CRSs that the file declares, as far as they name a place.
+        self.declared_crs: list[str] = []
 
 
 class Survey(Findings):
@@ -51,10 +57,13 @@ class Report(Findings):
     ) -> None:
         super().__init__()
         self._strict, self._for_plot, self._progress = strict, for_plot, progress
-        self.bad_rows = 0
+        #: The bad rows that are left out, and those that are copied.
+        self.bad_rows = self.kept_rows = 0
         self.unmoved_entities = 0
         #: How many cells a raster has. Only a sample of them is counted.
         self.sampled_from: int | None = None
+        #: Of a grid that may have a step where it meets another.
+        self.footprint: Footprint | None = None
         self.samples: dict[System, PointSample] = {}
         self._area_checks: dict[Operation, AreaCheck] = {}
 
@@ -96,6 +105,11 @@ class Report(Findings):
         if self.bad_rows <= NAMED_BAD_ROWS:
             self.warnings.append(f"skipped {problem}")
 
+    def keep_bad_row(self, problem: str) -> None:
+        self.kept_rows += 1
+        if self.kept_rows <= NAMED_BAD_ROWS:
+            self.warnings.append(f"copied without converting {problem}")
+
     def area_warnings(self) -> list[str]:
         return [
             f"{check.message(self._counted)} The first is at {check.first}."
@@ -113,6 +127,9 @@ class Report(Findings):
         found += placement
         if self.bad_rows:
             found.append(IstownWarning(f"skipped {count(self.bad_rows, 'bad row')} in all"))
+        if self.kept_rows:
+            kept = count(self.kept_rows, "bad row")
+            found.append(IstownWarning(f"copied {kept} in all, without converting"))
         return found
 
     def summary(self, conversion: Conversion, warnings: list[IstownWarning]) -> Summary:
@@ -126,6 +143,7 @@ class Report(Findings):
             notes=(*_systems(conversion), *_accuracies(conversion), *self.notes),
             warnings=tuple(map(str, warnings)),
             _noun=self.noun,
+            _footprint=self.footprint,
         )
 
 
@@ -139,6 +157,8 @@ def _accuracies(conversion: Conversion) -> list[str]:
     systems = [end for each in conversion.operations for end in (each.source, each.target)]
     grids = dict.fromkeys(system.grid for system in systems if system.grid)
     notes = [f"accuracy of {grid.code}: {grid.accuracy}" for grid in grids]
+    if note := height_accuracy_note(conversion.operation.heights):
+        notes.append(note)
     if any("WGS 84" in system.name for system in systems):
         notes.append("WGS 84 is taken as ISN93; a GPS today differs from that by decimetres")
     return notes

@@ -11,8 +11,17 @@ from typing import BinaryIO, Self
 
 from istown.errors import InputError, IstownError
 from istown.formats import catalogue
+from istown.portable.advice import command
 
 File = str | os.PathLike[str] | BinaryIO
+
+
+class NamedBytes(io.BytesIO):
+    """An input that is no file, and what messages call it."""
+
+    def __init__(self, data: bytes, name: str) -> None:
+        super().__init__(data)
+        self.name = name
 
 
 class Source(ExitStack):
@@ -23,6 +32,8 @@ class Source(ExitStack):
         self._file = file
         self.paths = [Path(file)] if isinstance(file, str | os.PathLike) else []
         self.name = str(self.paths[0]) if self.paths else "standard input"
+        if isinstance(file, NamedBytes):
+            self.name = file.name
 
     def __enter__(self) -> Self:
         if isinstance(self._file, io.TextIOBase):
@@ -54,8 +65,8 @@ class Source(ExitStack):
             what = f"{where} has no CRS; say which system it is in"
         else:
             what = f"say which system {self.name} is in"
-        command = " ".join(["istown identify", *map(str, self.paths)])
-        return InputError(f"{what}, with --from. If you do not know, try: {command}")
+        how = command("istown identify", *self.paths)
+        return InputError(f"{what}, with --from. If you do not know, try: {how}")
 
     def scratch(self) -> Path:
         """A folder that lasts while the input is open."""

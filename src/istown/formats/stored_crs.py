@@ -5,7 +5,9 @@ import re
 from istown.errors import InputError
 from istown.formats.format import Options
 from istown.formats.job import Job
+from istown.formats.report import Survey
 from istown.formats.source import Source
+from istown.systems.heights import undeclared_height_note
 from istown.systems.resolve import resolve
 from istown.systems.system import System
 
@@ -15,6 +17,11 @@ def names_a_place(crs: str | None) -> bool:
     return bool(
         crs and not re.match(r"(?i)\s*(LOCAL_CS|ENG(INEERING)?CRS|\{B286C06B|EPSG:-?0*[01]$)", crs)
     )
+
+
+def note_crs(survey: Survey, crs: str | None) -> None:
+    if crs and names_a_place(crs):
+        survey.declared_crs.append(crs)
 
 
 def choose_source(
@@ -39,7 +46,7 @@ def _use_declared_crs(job: Job, crs: str, where: str, override: bool, trust: boo
     """Take a file's CRS as the source, or check it against --from unless it is to be trusted."""
     from istown.systems.foreign import same_place
 
-    job.report.file_declares_crs = True
+    job.report.declared_crs.append(crs)
     if override:
         return
     stated, declared = job.conversion.stated, _resolve_declared(crs, where)
@@ -96,3 +103,9 @@ def remark_on_geojson_z(job: Job) -> None:
             f"z is written as {written}, but GeoJSON readers take it as ellipsoidal, which "
             "is about 65 m more. Use --height-to ellipsoid, or write a GeoPackage"
         )
+
+
+def remark_on_undeclared_z(job: Job) -> None:
+    """Say how a layer can declare its new heights, so that they are not converted twice."""
+    if note := undeclared_height_note(job.conversion.target, job.conversion.operation.heights):
+        job.report.notes.append(note)

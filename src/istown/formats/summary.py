@@ -1,9 +1,13 @@
 """What a file conversion did."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from istown.errors import public
 from istown.text import count
+
+if TYPE_CHECKING:
+    from istown.portable.joins import Footprint
 
 
 @public
@@ -21,6 +25,7 @@ class Summary:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     _noun: str = "point"
+    _footprint: "Footprint | None" = field(default=None, repr=False, compare=False)
 
     def __str__(self) -> str:
         lines = [f"Converted {count(self.points, self._noun)}."]

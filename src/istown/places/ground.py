@@ -30,7 +30,7 @@ SAMPLE = 100
 FAR = 5000.0
 #: How much better a score must be: to tell, and to warn. Hills and harbours score low and are
 #: real, so a low score alone means nothing.
-CLEAR, _MUCH, _VERY_MUCH = 1.0, 1.5, 3.0
+CLEAR, MUCH, _VERY_MUCH = 1.0, 1.5, 3.0
 #: Points that score above this lie among the houses.
 _IN_TOWN = -1.6
 _NEAR, _SEA = 100, 1.5
@@ -328,12 +328,12 @@ def _leads_on_the_ground(rival: Landing[S], own: Landing[S]) -> bool:
     # Real points lie in harbours too, so the sea alone does not make up a small lead.
     lead = rival.ground_score - own.ground_score
     lead_ashore = lead - _SEA * own.at_sea / len(own.points)
-    if lead > _VERY_MUCH or (rival.in_town and (lead > _MUCH or lead_ashore > CLEAR)):
+    if lead > _VERY_MUCH or (rival.in_town and (lead > MUCH or lead_ashore > CLEAR)):
         return True
     # Away from the towns only the open sea tells.
     is_on_land = 5 * rival.at_sea <= len(rival.points)
-    return not own.system.is_town_grid and is_on_land and _is_in_open_sea(own)
+    return not own.system.is_town_grid and is_on_land and is_in_open_sea(own)
 
 
-def _is_in_open_sea(landing: Landing[S]) -> bool:
+def is_in_open_sea(landing: Landing[S]) -> bool:
     return landing.at_sea == len(landing.points) and middle(to_coast(landing.points)) == FAR

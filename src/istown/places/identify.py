@@ -10,7 +10,7 @@ from istown.errors import public
 from istown.places import ground
 from istown.places.landing import Landing, land
 from istown.systems.steps import Floats
-from istown.systems.system import ISN93, NATIONAL, System, locate, town, turned
+from istown.systems.system import ISN93, NATIONAL, System, in_all_axes, locate, town, turned
 from istown.systems.transform import flat_columns
 
 
@@ -47,7 +47,7 @@ def identify(x: Any, y: Any, z: Any = None, *, town: str | None = None) -> list[
 def systems(name: str | None = None) -> list[System]:
     grids = [registry.get(name)] if name else registry.grids()
     national = [*NATIONAL.values(), *map(turned, NATIONAL.values())]
-    return [town(grid, axes) for grid in grids for axes in registry.AXES] + national
+    return in_all_axes(*grids) + national
 
 
 def rank(

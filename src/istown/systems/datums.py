@@ -2,14 +2,15 @@
 
 import math
 import re
-import warnings
 from typing import Any
 
 import numpy as np
+import pyproj._transformer
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 from pyproj.transformer import AreaOfInterest, TransformerGroup
 
+from istown.caught_warnings import caught_warnings
 from istown.errors import IstownError
 from istown.systems.steps import TO_RADIANS, Step, Steps, invert, parse, run, shifts_datum
 from istown.systems.system import DATUMS, LONLAT, NATIONAL, Box, Tie, locate
@@ -147,8 +148,7 @@ def _refuse_newer_projection(crs: CRS, own: Steps) -> None:
 
 def _best(crs: Any) -> Transformer | None:
     """PROJ's best step that holds for all Iceland. One that moves nothing holds anywhere."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about missing grids, which are an error below
+    with caught_warnings(pyproj._transformer):  # about missing grids, which are an error below
         group = TransformerGroup(
             crs,
             _GEOGRAPHIC["isn93"],

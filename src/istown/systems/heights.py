@@ -1,4 +1,4 @@
-"""Height systems, and the steps between two of them."""
+"""Height systems, the steps between two of them, and what a summary says of those."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,8 @@ from istown.definitions.grid import Grid
 from istown.errors import IstownError
 from istown.systems.national import GEOIDS
 from istown.systems.steps import ISN93_LAMBERT, Steps, affine, invert, simplify
-from istown.text import fold
+from istown.systems.system import System
+from istown.text import count, fold
 
 _NAMES = {
     "ellipsoid": "ISN93 ellipsoidal heights",
@@ -18,6 +19,10 @@ _NAMES = {
 }
 #: The ellipsoidal heights of each national datum.
 ELLIPSOIDAL = {"isn93": "ellipsoid", "isn2004": "ellipsoid2004", "isn2016": "ellipsoid2016"}
+#: The EPSG code of ISH2004 heights, which can be added to that of any 2D CRS.
+_ISH2004_CODE = 8089
+#: The EPSG code of each national datum's degrees together with its ellipsoidal heights.
+_3D_CODES = {"ellipsoid": 4945, "ellipsoid2004": 5323, "ellipsoid2016": 8085}
 
 
 @dataclass(frozen=True)
@@ -88,3 +93,49 @@ def _known(grid: Grid, offset: float | None, reference: str) -> float:
             "and istown does not take it as zero"
         )
     return offset
+
+
+def height_accuracy_note(heights: tuple[Height, ...]) -> str | None:
+    """Return how accurate a town's heights are when they go to or from an ellipsoid or ISH2004.
+
+    Mean sea level and other towns get no note, as a level surface stays level there.
+    """
+    grids = [height.grid for height in heights if height.grid]
+    if len(grids) != 1 or Height("msl") in heights:
+        return None
+    (grid,) = grids
+    rms, benchmarks = grid.heights.rms, grid.heights.benchmarks
+    accuracy = "no rms known" if rms is None else f"rms {rms:.3f} m"
+    if benchmarks:
+        accuracy += f" at {count(benchmarks, 'benchmark')}"
+    return (
+        f"accuracy of {grid.code} heights: {accuracy}. One offset ties the whole town to the "
+        "ellipsoid, so a level surface can tilt by decimetres across the town"
+    )
+
+
+def undeclared_height_note(target: System, heights: tuple[Height, ...]) -> str | None:
+    """Return which --to would make a layer declare its new heights, if it does not and one can."""
+    if not heights or heights[0] == heights[1] or target.height:
+        return None
+    crs = _crs_with_height(target, heights[1])
+    if crs is None:
+        return None
+    return (
+        f"the output does not declare its {_NAMES[heights[1].label]}. With --to {crs} it does, "
+        "and istown then refuses to convert them a second time"
+    )
+
+
+def _crs_with_height(system: System, height: Height) -> str | None:
+    """Return the EPSG name of a 2D system together with these heights, if there is one."""
+    code = system.srs.upper().removeprefix("EPSG:")
+    if not code.isdigit():
+        return None
+    if height.label == "ish2004":
+        return f"EPSG:{code}+{_ISH2004_CODE}"
+    is_on_own_ellipsoid = not system.tie and height.label == ELLIPSOIDAL[system.datum or "isn93"]
+    if not is_on_own_ellipsoid:
+        return None
+    code_3d = _3D_CODES[height.label]
+    return f"EPSG:{code_3d}" if system.angular else f"EPSG:{code}+{code_3d}"

@@ -55,16 +55,11 @@ def _fall_back(missing_steps: list[str], allowed: bool) -> str:
 
 def _find(step: str) -> str | None:
     """The step's text with a file name that PROJ can open."""
-    from pyproj import datadir
-
     start, _, name = step.rpartition("=")
-    path = _search(name, os.environ.get("ISTOWN_PROJ_GRIDS"))
+    path = _search(name, _named_folders())
     if path is None and _works(step):
         return step
-    # pyproj's wheels ignore the variables. In PROJ's own folders, only a damaged file is left.
-    folders = os.environ.get("PROJ_DATA"), os.environ.get("PROJ_LIB")
-    for folder in *folders, user_folder(), datadir.get_data_dir():
-        path = path or _search(name, folder)
+    path = path or _search(name, _proj_folders())
     if path is None:
         return None
     for sign in set(",#;") & set(path):
@@ -86,10 +81,37 @@ def user_folder() -> str:
     return os.environ.get("PROJ_USER_WRITABLE_DIRECTORY") or datadir.get_user_data_dir()
 
 
-def _search(name: str, folders: str | None) -> str | None:
-    for folder in filter(None, [folders, *(folders or "").split(os.pathsep)]):
-        if os.path.isfile(path := Path(folder.strip('"'), name)):
-            return str(path.resolve())
+def grid_folders() -> list[Path]:
+    """Return the folders of ISTOWN_PROJ_GRIDS, and any other where istown finds a grid file."""
+    names = [step.rpartition("=")[2] for step in _SHIFTS + _GEOIDS]
+    named = [folder for folder in _named_folders() if os.path.isdir(folder)]
+    others = [each for each in _proj_folders() if any(_search(name, [each]) for name in names)]
+    return [folder.resolve() for folder in named + others]
+
+
+def _named_folders() -> list[Path]:
+    return _split(os.environ.get("ISTOWN_PROJ_GRIDS"))
+
+
+def _proj_folders() -> list[Path]:
+    """Return the folders that a PROJ may search. pyproj's wheels ignore the two variables."""
+    from pyproj import datadir
+
+    variables = os.environ.get("PROJ_DATA"), os.environ.get("PROJ_LIB")
+    lists = *variables, user_folder(), datadir.get_data_dir()
+    return [folder for folders in lists for folder in _split(folders)]
+
+
+def _split(folders: str | None) -> list[Path]:
+    """Return what a setting may name: one folder, or a list of them."""
+    names = dict.fromkeys([folders, *(folders or "").split(os.pathsep)])
+    return [Path(name.strip('"')) for name in names if name]
+
+
+def _search(name: str, folders: list[Path]) -> str | None:
+    for folder in folders:
+        if os.path.isfile(folder / name):
+            return str((folder / name).resolve())
     return None
 
 

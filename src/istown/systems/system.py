@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from istown.definitions.grid import COMPASS, Grid
+from istown.definitions.registry import AXES
 from istown.errors import IstownError
 from istown.systems.national import SHIFT_93_TO_2016, SHIFT_2004_TO_2016, without_shifts
 from istown.systems.steps import (
@@ -187,6 +188,11 @@ def town(grid: Grid, axes: str = "") -> System:
         axes=axes,
         box=Box(x[0], y[0], x[1], y[1]),
     )
+
+
+def in_all_axes(*grids: Grid) -> list[System]:
+    """Return each of these grids in each of its axis conventions."""
+    return [town(grid, axes) for grid in grids for axes in AXES]
 
 
 def between(source: System, target: System, middle: Steps = ()) -> Steps:

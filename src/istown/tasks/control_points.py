@@ -1,26 +1,32 @@
 """Reading a table of control points."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from istown.errors import InputError
-from istown.fitting.fit import MAX_POINTS
-from istown.formats.expectation import ControlPoints
-from istown.formats.format import Options
+from istown.fitting.control import MAX_POINTS
+from istown.formats.expectation import XY, ControlPoints
+from istown.formats.format import Holds, Options, column_groups, sheet_names
+from istown.formats.report import Findings
 from istown.formats.source import Source
+from istown.formats.tables import headers
 from istown.formats.tables.headers import heading
 from istown.formats.tables.layout import Layout, Table
-from istown.formats.tables.point_reader import check_width, read_cell
+from istown.formats.tables.pair import Pair
+from istown.formats.tables.point_reader import Batch, PointReader
 from istown.formats.tables.row import Row
-from istown.formats.tables.row_kinds import NotAPoint, has_numbers_in, read_row
+from istown.formats.tables.row_kinds import RowKind, has_numbers_in
 from istown.formats.tables.sample import NoCoordinatesError
-from istown.formats.tables.totals import RunningSum
 from istown.systems.steps import Floats
+from istown.systems.system import System
 from istown.text import words
 
 _HOW = "name them with --columns NAME,X,Y,EAST,NORTH[,Z,H]"
-_IS_A_TOTAL = "is a total, so it is left out"
+#: The directions that make a right-handed pair when the east or west axis comes first.
+_RIGHT_HANDED = ("east", "north"), ("west", "south")
 
 
 class Columns(NamedTuple):
@@ -58,21 +64,57 @@ class Points(NamedTuple):
     h: Floats | None = None
 
 
+class ControlTable(NamedTuple):
+    """The control points of a file, and how they were read."""
+
+    points: Points
+    columns: Columns
+    layout: Layout
+    #: These name the rows that look like points but are left out, and any doubt about the columns.
+    warnings: list[str]
+
+
 #: For each field of Columns, the columns that it may be.
 _Matches = dict[str, list[int]]
 
 
-def open_table(
-    given: Source, stated: dict[str, str], decimal_mark: str | None, sheet: str | None
+def read_control_points(
+    given: Source,
+    national: System,
+    axes: str,
+    columns: str | Sequence[str | int] | None,
+    *,
+    decimal_mark: str | None = None,
+    sheet: str | None = None,
+) -> ControlTable:
+    """Read a table of points that are known both in a town's grid and in a national system.
+
+    The options are those of `fit_file`. `axes` says which column is x, where the header gives
+    the town's axes as directions. There may be any number of points, even none.
+    """
+    groups = column_groups(columns, counts=(5, 7))
+    stated = dict(zip(Columns._fields, groups[0], strict=False)) if groups else {}
+    table = _open_table(given, national, stated, decimal_mark, sheet)
+    found = _find_columns(table, stated, axes)
+    warnings = list(table.layout.warnings)
+    return ControlTable(_read_points(table, found, warnings), found, table.layout, warnings)
+
+
+def _open_table(
+    given: Source,
+    system: System,
+    stated: dict[str, str],
+    decimal_mark: str | None,
+    sheet: str | None,
 ) -> Table:
-    """The table reader finds the ISN93 pair, and the other columns are found from there."""
+    """The table reader finds the national pair, and the other columns are found from there."""
     national = ((stated["east"], stated["north"]),) if stated else None
-    options = Options(columns=national, decimal_mark=decimal_mark, sheet=sheet)
-    if given.format.holds != "table":
+    options = Options(columns=national, decimal_mark=decimal_mark, sheet=sheet_names(sheet))
+    if given.format.holds is not Holds.TABLE:
         raise InputError(f"{given.name} is {given.format.name}, not a table")
-    read = given.format.read.load(f"Reading {given.format.name}")
+    read = given.format.load_reader()
     try:
-        table: Table = read(given, ControlPoints(), options)
+        table: Table = read(given, ControlPoints(system), options)
     except NoCoordinatesError:
         raise InputError(
             f"{given.name}: found no columns name, x, y, east, north; {_HOW}"
@@ -80,7 +122,7 @@ def open_table(
     return table
 
 
-def find_columns(table: Table, stated: dict[str, str]) -> Columns:
+def _find_columns(table: Table, stated: dict[str, str], axes: str) -> Columns:
     """`stated` has what --columns gives for each field of Columns, if it was used."""
     header, national = table.layout.header, table.layout.pairs[0].written
     if stated:
@@ -89,6 +131,8 @@ def find_columns(table: Table, stated: dict[str, str]) -> Columns:
         matches = _by_position(table, national)
     else:
         matches = _by_header(header, national)
+        if not matches["x"] and not matches["y"]:
+            matches |= _by_directions(table, header, axes)
     chosen = {part: _only(table, part, columns) for part, columns in matches.items()}
     if len(set(chosen.values())) < len(chosen):
         raise InputError(f"{table.name}: --columns names one column twice")
@@ -116,13 +160,33 @@ def _by_header(header: Row, national: tuple[int, ...]) -> _Matches:
 
     matches = {"x": with_role("x"), "y": with_role("y")}
     matches |= {"east": list(national[:1]), "north": list(national[1:])}  # WKT is one column
-    first_if_unknown = [column for column in with_role(None) if column == min(roles)]
+    named = {column for pair in headers.pairs(header.cells) for column in pair.columns}
+    first_if_unknown = [c for c in with_role(None) if c == min(roles) and c not in named]
     if names := with_role("name") or first_if_unknown:
         matches["name"] = names[:1]
     ellipsoidal = [column for column in roles if _is_ellipsoidal(str(header.cell(column)))]
     town = [column for column in with_role("height") if column not in ellipsoidal]
     if len(town + ellipsoidal) > 1:
         matches |= {"z": town, "h": ellipsoidal}
+    return matches
+
+
+def _by_directions(table: Table, header: Row, axes: str) -> _Matches:
+    """Return the columns of x and y, where the header calls them west and north or the like."""
+    national = table.layout.pairs[0].columns
+    matches: _Matches = {"x": [], "y": []}
+    for pair in headers.pairs(header.cells):
+        if not national.isdisjoint(pair.columns) or pair.axes[0] not in ("east", "west"):
+            continue
+        if axes == "en" and pair.axes != ("east", "north"):
+            raise InputError(
+                f"{table.name}: the header says {' and '.join(pair.axes)}, but --axes en means "
+                "east and north; use --axes report or --axes map"
+            )
+        is_in_order = (pair.axes in _RIGHT_HANDED) != (axes == "map")
+        x, y = pair.columns if is_in_order else pair.swapped().columns
+        matches["x"].append(x)
+        matches["y"].append(y)
     return matches
 
 
@@ -137,49 +201,56 @@ def _is_ellipsoidal(text: str) -> bool:
 def _only(table: Table, part: str, columns: list[int]) -> int:
     if len(columns) != 1:
         problem = "several columns" if columns else "no column"
-        raise InputError(f"{table.name}: found {problem} for {part}; {_HOW}")
+        how = "give --to lonlat for its degrees" if _has_unread_degrees(table.layout) else _HOW
+        raise InputError(f"{table.name}: found {problem} for {part}; {how}")
     return columns[0]
 
 
-def read_points(table: Table, columns: Columns, warnings: list[str]) -> Points:
-    """Rows that look like points but are left out are added to `warnings`."""
-    layout, point_rows, values = table.layout, [], []
+def _has_unread_degrees(layout: Layout) -> bool:
+    """Return whether x and y were taken for the national points, which are in degrees."""
+    named = {pair.axes for pair in headers.pairs(layout.header.cells)} if layout.header else set()
+    return not layout.angular and named >= {XY, ("longitude", "latitude")}
 
-    def read_numbers(row: Row) -> list[float]:
-        return _numbers(row, layout, columns)
 
+def _read_points(table: Table, columns: Columns, warnings: list[str]) -> Points:
+    """Return the points, and add the rows that are left out to `warnings`."""
+    z, h = columns.heights or (None, None)
+    pairs = [table.layout.pairs[0]._replace(z=h), Pair((columns.x,), (columns.y,), z)]
+    layout = replace(table.layout, pairs=pairs)
+    reader = PointReader(table.name, layout, Findings(), with_heights=True)
+    names, values = [], []
     for rows in table.batches():
-        for row in rows:
-            where = f"{table.name}, line {row.line}"
-            try:
-                found = read_row(row, layout, columns.coordinates, read_numbers)
-            except ValueError as error:
-                raise InputError(f"{where}: {error}") from None
-            if not isinstance(found, NotAPoint):
-                point_rows.append(row)
-                values.append(found)
-            elif found is NotAPoint.TOTAL:
-                warnings.append(f"{where} {_IS_A_TOTAL}")
-            elif row.comment and has_numbers_in(row, columns.coordinates):
-                warnings.append(f"{where} looks like a point but starts with #, so it is left out")
+        batch = reader.read(rows)
+        for index, kind in batch.kinds.items():
+            row = rows[index]
+            if kind is RowKind.POINT:
+                names.append(_name(row, columns))
+                values.append(_both_points(reader, batch, index))
+            elif why := _why_left_out(row, kind, columns):
+                warnings.append(f"{reader.where(row.line)} {why}, so it is left out")
+        reader.stop_at_bad_row(batch)
         if len(values) > MAX_POINTS:
-            raise InputError(f"{table.name}: a fit is limited to {MAX_POINTS} control points")
-    width = len(columns.coordinates + columns.heights)
-    numbers = np.array(values, dtype=float).reshape(-1, width).T
-    _, _, east, north, *_ = numbers
-    if (total := RunningSum().first_total(east, north)) is not None:
-        line = point_rows.pop(total).line
-        warnings.append(f"{table.name}, line {line} {_IS_A_TOTAL}")
-        numbers = np.delete(numbers, total, axis=1)
-    return Points([_name(row, columns) for row in point_rows], *numbers)
+            raise InputError(f"{table.name}: the limit is {MAX_POINTS} control points")
+    east, north, ellipsoidal, x, y, town_height = np.array(values, dtype=float).reshape(-1, 6).T
+    heights = (town_height, ellipsoidal) if columns.heights else ()
+    return Points(names, x, y, east, north, *heights)
 
 
-def _numbers(row: Row, layout: Layout, columns: Columns) -> list[float]:
-    check_width(row, layout)
-    numbers = [read_cell(row, (column,), layout) for column in columns.coordinates]
-    for column in columns.heights:
-        numbers.append(np.nan if row.cell(column) == "" else read_cell(row, (column,), layout))
-    return numbers
+def _both_points(reader: PointReader, batch: Batch, index: int) -> tuple[float, ...]:
+    """Return a row's east, north, h, x, y and z. Raise if it has only one of its two points."""
+    row = batch.rows[index]
+    national, local = points = batch.points.get(index, [[], []])
+    for pair, found in zip(reader.pairs, points, strict=True):
+        if not found:
+            where, labels = reader.where(row.line), reader.layout.labels(pair)
+            raise InputError(f"{where}: {labels} are empty in {row.show()}")
+    return *national[0], *local[0]
+
+
+def _why_left_out(row: Row, kind: RowKind, columns: Columns) -> str | None:
+    if row.comment and has_numbers_in(row, columns.coordinates):
+        return "looks like a point but starts with #"
+    return {RowKind.TOTAL: "is a total", RowKind.MEAN: "is a total or a mean"}.get(kind)
 
 
 def _name(row: Row, columns: Columns) -> str:

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import BinaryIO
 
 from istown.errors import IstownError, IstownWarning, PlacementWarning
+from istown.fitting.control import national_system
 from istown.fitting.fit import fit
 from istown.fitting.result import Fit
-from istown.formats.format import column_groups
 from istown.formats.source import Source
-from istown.formats.tables.layout import Layout
 from istown.output import check_outputs, check_plot, staged
 from istown.places.landing import better
-from istown.systems.system import ISN93
-from istown.tasks.control_points import Columns, Points, find_columns, open_table, read_points
+from istown.systems.resolve import SystemLike
+from istown.systems.system import System
+from istown.tasks.control_points import ControlTable, read_control_points
 
 
 def fit_file(
@@ -32,29 +32,34 @@ def fit_file(
     columns: str | Sequence[str | int] | None = None,
     decimal_mark: str | None = None,
     sheet: str | None = None,
+    target: SystemLike = "isn93",
 ) -> Fit:
     """`fit` on a table of name, x, y, east, north and optionally z, h, as `istown fit` does."""
-    groups = column_groups(columns, counts=(5, 7))
-    stated = dict(zip(Columns._fields, groups[0], strict=False)) if groups else {}
+    national = national_system(target)
     with ExitStack() as stack:
         given = stack.enter_context(Source(points))
         check_outputs([Path(file) for file in (output, plot) if file is not None], given.paths)
         if plot is not None:
             check_plot(Path(plot))
-        table = open_table(given, stated, decimal_mark, sheet)
-        found_columns = find_columns(table, stated)
-        remarks = list(table.layout.warnings)
-        control = read_points(table, found_columns, remarks)
-        swapped = _seem_swapped(control, found_columns, table.layout)
+        table = read_control_points(
+            given, national, axes, columns, decimal_mark=decimal_mark, sheet=sheet
+        )
+        swapped = _seem_swapped(table, national)
         source = f"istown fit of {Path(given.name).name}".encode(errors="replace").decode()
         try:
             result = fit(
-                **control._asdict(), code=code, name=name, axes=axes, drop=drop, source=source
+                **table.points._asdict(),
+                code=code,
+                name=name,
+                axes=axes,
+                drop=drop,
+                source=source,
+                target=national,
             )
         except IstownError as error:
             raise type(error)(f"{error} Also, {swapped}" if swapped else error) from None
 
-        found = [IstownWarning(remark) for remark in remarks]
+        found = [IstownWarning(remark) for remark in table.warnings]
         if swapped:
             found.append(PlacementWarning(swapped))
         for warning in found:
@@ -69,9 +74,10 @@ def fit_file(
     return result
 
 
-def _seem_swapped(control: Points, columns: Columns, layout: Layout) -> str | None:
+def _seem_swapped(table: ControlTable, national: System) -> str | None:
     """What to say if east and north fit the ground much better the other way round."""
-    landings = better(ISN93, control.east, control.north)
+    control, columns, layout, _ = table
+    landings = better(national, control.east, control.north)
     if landings is None:
         return None
     as_read, swapped = landings

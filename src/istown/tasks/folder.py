@@ -5,12 +5,12 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from istown import side_files
 from istown.errors import IstownError
 from istown.formats import catalogue
-from istown.formats.format import Format
+from istown.formats.format import AnyFormat, Holds
 from istown.formats.source import Source
 
 
@@ -25,7 +25,7 @@ def expand(names: list[str]) -> Inputs:
     matches = {name: _meant_by(name) for name in names}
     # A name that matches no file is kept, so that it fails under that name.
     found = {path.resolve(): path for name in names for path in matches[name] or [Path(name)]}
-    subfolders = {path for paths in matches.values() for path in paths if path.is_dir()}
+    subfolders = {path for paths in matches.values() for path in paths if _is_folder(path)}
     files = [path for path in found.values() if path not in subfolders]
     mains = [file for file in files if file.suffix.lower() not in side_files.NEVER_INPUTS]
     owned = {side.resolve() for main in mains for side in side_files.belonging_to(main)}
@@ -44,13 +44,18 @@ def expand(names: list[str]) -> Inputs:
 
 def _meant_by(name: str) -> list[Path]:
     """Files and subfolders, or nothing if it matches no file."""
-    if os.path.isdir(name):
+    if _is_folder(Path(name)) and name:
         matches = glob.glob(os.path.join(glob.escape(name), "*"))
     else:
         matches = [] if os.path.lexists(name) else glob.glob(name, recursive=True)
     # Excel leaves ~$ files beside open workbooks.
     paths = [Path(match) for match in sorted(matches) if not Path(match).name.startswith("~$")]
-    return paths if any(map(Path.is_file, paths)) else []
+    return paths if any(path.exists() and not _is_folder(path) for path in paths) else []
+
+
+def _is_folder(path: Path) -> bool:
+    """An Esri geodatabase is a folder too, but it is one data set."""
+    return os.path.isdir(path) and path.suffix.lower() != ".gdb"
 
 
 def _is_no_data(file: Path) -> bool:
@@ -94,24 +99,31 @@ def outputs(files: list[Path], folder: Path) -> Iterator[Path | IstownError]:
             yield output
 
 
+def options_for(file: Path, options: dict[str, Any]) -> dict[str, Any]:
+    """Return the options for one of many files. --all-sheets is only meant for the workbooks."""
+    format = _format_of(file)
+    has_sheets = format is not None and "all_sheets" in format.options
+    return options if has_sheets else options | {"all_sheets": False}
+
+
 def _output_name(file: Path) -> str:
     """The kinds of workbook that are only read become .xlsx, and those of raster .tif."""
     format = _format_of(file)
     if format is None:
         return file.name
-    if format.holds != "raster":
-        return file.name if format.write else f"{file.stem}.xlsx"
-    if not format.write:
+    if format.holds is not Holds.RASTER:
+        return file.name if format.can_hold(format.holds) else f"{file.stem}.xlsx"
+    if not format.can_hold(format.holds):
         return f"{file.stem}.tif"
     return file.name if file.suffix.lower() in format.suffixes else file.stem + format.suffixes[0]
 
 
-def _format_of(file: Path) -> Format | None:
+def _format_of(file: Path) -> AnyFormat | None:
     """By its name, unless it is a raster or is only named like one."""
     named = catalogue.by_suffix(file)
     if file.is_file():
         with suppress(IstownError), Source(file) as given:
-            if given.format.holds == "raster" or (named and named.may_be_table):
+            if given.format.holds is Holds.RASTER or (named and named.may_be_table):
                 return given.format
     return named
 

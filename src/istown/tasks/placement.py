@@ -30,6 +30,6 @@ def placement_warnings(job: Job, layout: Layout | None) -> list[IstownWarning]:
 def _remedy(job: Job, layout: Layout | None, rival: System) -> str:
     if layout and (advice := how_to_read_as(layout, rival, job.conversion.converts_heights)):
         return advice
-    if job.report.file_declares_crs:
+    if job.report.declared_crs:
         return f"--from {rival.label} --override-crs"
     return f"--from {rival.label}"

@@ -1,4 +1,4 @@
-"""Pictures of a conversion, of the candidates for a file, and of a fit."""
+"""Pictures of a conversion, of the candidates for a file, and of a fit or a check."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from istown.fitting.check_result import Check
 from istown.fitting.result import Fit, Residual
 from istown.formats.job import Job
 from istown.formats.sampling import PointSample
@@ -25,6 +26,8 @@ from istown.tasks.basemap import BLUE, GREY, RED
 from istown.tasks.placement import misplaced
 
 _MAX_PANELS = 4
+#: In metres. A map of one benchmark is at least this wide.
+_LEAST_SPAN = 500
 #: In metres: how far a map reaches for points outside the area, and for lines.
 _FROM_THE_POINTS, _FROM_THE_AREA, _FOR_LINES = 15_000, 25_000, 5000
 
@@ -140,31 +143,50 @@ def draw_candidates(given: PointSample, systems: list[System], path: Path) -> No
 
 
 def draw_residuals(fit: Fit, path: Path) -> None:
-    points = np.array([complex(*each.position) for each in fit.residuals])
-    largest = max(np.hypot(each.east, each.north) for each in fit.residuals if not each.dropped)
-    span = np.ptp(basemap.pairs(points), axis=0).max()
+    _draw_vectors(fit, f"{fit.grid.name}: residuals", ("used", "disagrees"), path)
+
+
+def draw_misses(check: Check, path: Path) -> None:
+    _draw_vectors(check, f"{check.grid.name}, {check.system}: misses", ("passes", "misses"), path)
+
+
+def _draw_vectors(result: Fit | Check, title: str, kinds: tuple[str, str], path: Path) -> None:
+    """`kinds` are what the legend calls a sound point and a flagged one."""
+    _, _, axes_name = result.system.partition(":")
+    residuals, system = result.residuals, town(result.grid, axes_name)
+    points = np.array([complex(*each.position) for each in residuals])
+    largest = max(np.hypot(each.east, each.north) for each in residuals if not each.dropped)
+    span = max(np.ptp(basemap.pairs(points), axis=0).max(), _LEAST_SPAN)
     factor = float(f"{span / 6 / max(largest, 0.001):.1g}")
-    _, _, axis_suffix = fit.system.partition(":")
     with _figure(path, 1) as (axes,):
-        axes.set_title(f"{fit.grid.name}: residuals, drawn {factor:g} times their size")
-        basemap.draw(axes, points, town(fit.grid, axis_suffix), far=points[:0])
-        for residual in fit.residuals:
-            _draw_residual(axes, residual, factor, labelled=len(fit.residuals) <= 100)
+        axes.set_title(f"{title}, drawn {factor:g} times their size")
+        basemap.draw(axes, points, system, far=points[:0])
+        for residual in residuals:
+            _draw_residual(axes, residual, factor, kinds, labelled=len(residuals) <= 100)
 
 
-def _draw_residual(axes: Axes, residual: Residual, factor: float, labelled: bool) -> None:
+def _draw_residual(
+    axes: Axes, residual: Residual, factor: float, kinds: tuple[str, str], labelled: bool
+) -> None:
     if residual.dropped:
         kind, colour = "dropped", GREY
     elif residual.flagged:
-        kind, colour = "disagrees", RED
+        kind, colour = kinds[1], RED
     else:
-        kind, colour = "used", BLUE
+        kind, colour = kinds[0], BLUE
     east, north = residual.position
     axes.plot(east, north, "o", color=colour, label=kind)
     if labelled:
-        text = f"{residual.name}: {np.hypot(residual.east, residual.north) * 1000:.0f} mm"
+        text = f"{residual.name}: {_length(np.hypot(residual.east, residual.north))}"
+        if residual.flagged and residual.height is not None:
+            text += f", {_length(abs(residual.height))} in height"
         label = axes.annotate(text, residual.position, (7, 7), "data", "offset points")
         label.set(color=colour, bbox=basemap.BACKING)
     if not residual.dropped:
-        tip_east, tip_north = east + residual.east * factor, north + residual.north * factor
-        axes.plot([east, tip_east], [north, tip_north], colour)
+        tip = east + residual.east * factor, north + residual.north * factor
+        arrow = {"arrowstyle": "->", "color": colour, "shrinkA": 0, "shrinkB": 0, "lw": 1.5}
+        axes.annotate("", tip, residual.position, arrowprops=arrow, annotation_clip=False)
+
+
+def _length(metres: float) -> str:
+    return f"{metres * 1000:.0f} mm" if metres < 1 else f"{metres:.2f} m"

@@ -2,12 +2,15 @@
 
 import json
 import os
+import resource
 import sys
 import traceback
 import zipfile
 from pathlib import Path
 
 from qgis import core
+from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtGui import QColor
 
 os.environ["QGIS_CUSTOM_CONFIG_PATH"] = os.path.abspath("qgis")
 os.environ.setdefault("QGIS_PREFIX_PATH", "/usr")
@@ -55,15 +58,20 @@ class Feedback(core.QgsProcessingFeedback):
         self.said.append(text)
 
 
-def algorithm(name, shapes, crs="", **parameters):
+def new_layer(name, shapes, crs=""):
     geometries = [core.QgsGeometry.fromWkt(shape) for shape in shapes]
     kind = core.QgsWkbTypes.displayString(geometries[0].wkbType())
-    layer = core.QgsVectorLayer(f"{kind}?field=nafn:string", "in", "memory")
+    layer = core.QgsVectorLayer(f"{kind}?field=nafn:string", name, "memory")
     layer.setCrs(Crs(crs))
     for geometry in geometries:
         feature = core.QgsFeature(layer.fields())
         feature.setGeometry(geometry), feature.setAttributes(["Þúfa"])
         layer.dataProvider().addFeature(feature)
+    return layer
+
+
+def algorithm(name, shapes, crs="", **parameters):
+    layer = new_layer("in", shapes, crs)
     tool = core.QgsApplication.processingRegistry().createAlgorithmById(f"istown:{name}")
     for key in {"TOWN", "AXES", "HEIGHTS"} & set(parameters):
         options = [option.split(":")[0] for option in tool.parameterDefinition(key).options()]
@@ -81,11 +89,65 @@ def algorithm(name, shapes, crs="", **parameters):
     }
 
 
-def raster(**parameters):
+def raster_layer(file, no_data=None):
+    layer = core.QgsRasterLayer(file, Path(file).stem)
+    if no_data is not None:  # as in Properties > Transparency
+        layer.dataProvider().setUserNoDataValue(1, [core.QgsRasterRange(no_data, no_data)])
+    return layer
+
+
+def raster(INPUT, no_data=None, largest_file=None, **parameters):
     tool = core.QgsApplication.processingRegistry().createAlgorithmById("istown:convertraster")
-    feedback = Feedback()
-    tool.run({"TOWN": 6, "AXES": 1, **parameters}, core.QgsProcessingContext(), feedback)
+    feedback, layer = Feedback(), raster_layer(INPUT, no_data)
+    values = {"INPUT": layer, "TOWN": 6, "AXES": 1, **parameters}
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file or limits[0], limits[1]))
+    tool.run(values, core.QgsProcessingContext(), feedback)
+    resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     return " ".join(feedback.said)
+
+
+def draw(layer, picture):
+    """Save what the map shows of a layer, with a pixel for each cell. Empty cells are clear."""
+    settings = core.QgsMapSettings()
+    settings.setLayers([layer]), settings.setExtent(layer.extent())
+    settings.setDestinationCrs(layer.crs())
+    settings.setOutputSize(QSize(layer.width(), layer.height()))
+    settings.setBackgroundColor(QColor(0, 0, 0, 0))
+    job = core.QgsMapRendererSequentialJob(settings)
+    job.start(), job.waitForFinished()
+    job.renderedImage().save(picture)
+
+
+def render(file, picture):
+    draw(raster_layer(file), picture)
+
+
+def save_rasters(files, system):
+    """Save as the dialog does. Each new layer is drawn, with the style that it got, to a .png."""
+    from istown_qgis import saving, towns
+
+    layers = [raster_layer(file) for file in files]
+    _, remarks = saving.save_all(None, layers, towns.find(system), Path.cwd(), ".gpkg")
+    for layer in core.QgsProject.instance().mapLayers().values():
+        draw(layer, f"{layer.name()}.png")
+    core.QgsProject.instance().clear()
+    return remarks
+
+
+def locate(text):
+    from istown_qgis import points
+
+    return [(system.label, x, y) for system, x, y in points._readings(text)]
+
+
+def save(name, shape, system):
+    from istown_qgis import saving, towns
+
+    layers = [new_layer(name, [shape])]
+    written, _ = saving.save_all(None, layers, towns.find(system), Path.cwd(), ".gpkg")
+    core.QgsProject.instance().clear()  # which closes the new file
+    return [path.name for path in written]
 
 
 def model(file, parameters):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -34,13 +35,14 @@ _HEIGHTS = {
     "msl": "above mean sea level of 1975-1980",
 }
 _HELP = """<p><b>Axes</b> say what the town coordinates are. A wrong choice often still lands in
-the town, so check a known point. "Set town grid…" shows each choice on the map.</p>
+the town, so check a known point, as with the command <code>istown check</code>.
+"Set town grid…" shows each choice on the map.</p>
 <p>Attributes and M values are copied. Z is converted only if you choose heights. Arcs stay arcs
 between town grids and ISN93, and otherwise become segments within 1 cm. ISN2016 and ISN2004 need
 the Land Survey's grid files, and are refused without them.</p>"""
 _RASTER_HELP = """<p>Cells keep their size, and the new corners are empty. Palettes and classes
-take the nearest cell; all else is resampled bilinearly. Choose heights only for an elevation
-model.</p>"""
+take the nearest cell; all else is resampled bilinearly. The layer's no-data settings count.
+Choose heights only for an elevation model.</p>"""
 
 
 class Provider(QgsProcessingProvider):
@@ -203,6 +205,8 @@ class RasterFromTown(FromTown):
         )
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, str]:
+        from .carried import raster_rules
+        from .rasters import Raster
         from .warping import warp
 
         layer = self.parameterAsRasterLayer(parameters, "INPUT", context)
@@ -215,10 +219,15 @@ class RasterFromTown(FromTown):
         file = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
         if not file.lower().endswith((".tif", ".tiff")):
             raise QgsProcessingException("The output is a GeoTIFF, so its name must end in .tif.")
+        lift = None if heights == "unchanged" else _lift(system, heights, True)
         try:
-            warp(layer.source(), file, system, target, _lift(system, heights, True), feedback)
-        except RuntimeError as error:  # if another plugin has turned GDAL's exceptions on
+            warp(Raster(layer), Path(file), system, target, lift, feedback)
+        except raster_rules.RasterError as error:
+            raise QgsProcessingException(f"{Path(layer.source()).name} {error}") from None
+        except RuntimeError as error:
             raise QgsProcessingException(f"GDAL stopped: {error}") from None
+        except OSError as error:
+            raise QgsProcessingException(f"Cannot write {file}: {error.strerror}.") from None
         sample = ranking.Sample(ranking.points_of_grid(layer))
         if not sample.fits(system):
             feedback.pushWarning(f"The raster lies outside the area of use of {system}.")

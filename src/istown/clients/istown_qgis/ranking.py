@@ -6,7 +6,7 @@ import itertools
 from typing import Any
 
 import numpy as np
-from qgis.core import Qgis, QgsFeatureRequest, QgsPointXY, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsFeatureRequest, QgsVectorLayer
 
 from . import ground, towns  # type: ignore[attr-defined]  # ground.py is put in the ZIP
 
@@ -42,23 +42,17 @@ def points_of_geometry(geometry: Any, most: int) -> list[Point]:
 
 def points_of_grid(layer: Any) -> list[Point]:
     """A lattice over a raster or a mesh. An elevation model's has its heights, and no voids."""
+    from .rasters import sample_of
+
+    if cells := sample_of(layer):
+        heights = np.full(cells.x.shape, np.nan) if cells.z is None else cells.z
+        return list(zip(cells.x.tolist(), cells.y.tolist(), heights.tolist()))
     box, shares = layer.extent(), (np.arange(_LATTICE) + 0.5) / _LATTICE
-    lattice = [
-        (box.xMinimum() + across * box.width(), box.yMaximum() - down * box.height())
+    return [
+        (box.xMinimum() + across * box.width(), box.yMaximum() - down * box.height(), np.nan)
         for down in shares.tolist()
         for across in shares.tolist()
     ]
-    if _is_elevation_model(layer):
-        cells = [(x, y, layer.dataProvider().sample(QgsPointXY(x, y), 1)[0]) for x, y in lattice]
-        if with_value := [(x, y, z) for x, y, z in cells if np.isfinite(z)]:
-            return with_value
-    return [(x, y, np.nan) for x, y in lattice]
-
-
-def _is_elevation_model(layer: Any) -> bool:
-    if not isinstance(layer, QgsRasterLayer) or layer.providerType() != "gdal":
-        return False
-    return bool(layer.bandCount() == 1 and layer.dataProvider().dataType(1) != Qgis.DataType.Byte)
 
 
 class Sample:
@@ -107,7 +101,10 @@ def advice(found: list[Any]) -> str:
     best, close = found[0], ground.equally_good(found)
     if len(close) > 1:
         labels = " and ".join(each.system.label for each in close[:4])
-        return f"istown cannot tell: {labels} fit about equally. Check a known point."
+        return (
+            f"istown cannot tell: {labels} fit about equally. Check a known point, on the map or "
+            "with the command istown check."
+        )
     if doubt := ground.doubt(found):
         return f"istown cannot tell for sure, as {doubt}. As {best.system.label}, {best}."
     return f"Best: {best.system.label} in {best.system.town}; {best}."

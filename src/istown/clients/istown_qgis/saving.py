@@ -42,7 +42,7 @@ def save_all(
     progress.setWindowTitle("Save in ISN93")
     progress.setWindowModality(Qt.WindowModality.ApplicationModal)
     progress.setMinimumDuration(0)
-    written, remarks = [], []
+    written, remarks, rasters = [], [], []
     for number, layer in enumerate(layers, 1):
         progress.setLabelText(f"{layer.name()} ({number} of {len(layers)})")
         progress.setValue(0)
@@ -53,12 +53,18 @@ def save_all(
         if not progress.wasCanceled() and _convert(layer, system, file, feedback):
             _add_to_project(layer, file)
             written.append(file)
+            if isinstance(layer, QgsRasterLayer):
+                rasters.append(layer)
         else:
             file.unlink(missing_ok=True)
             feedback.said.insert(0, "not saved.")
         if feedback.said:
             remarks.append(f"{layer.name()}: {' '.join(feedback.said)}")
     progress.deleteLater()
+    if len(rasters) > 1:
+        from .rasters import warnings_of_joins
+
+        remarks += warnings_of_joins(rasters)
     return written, remarks
 
 
@@ -103,6 +109,9 @@ def _add_to_project(old: Any, file: Path) -> None:
         style.readFromLayer(old)
         style.writeToLayer(new)
         new.setCrs(crs)
+    if is_same_raster:  # the old style ignores a no-data value that the old file did not have
+        for band in range(1, new.bandCount() + 1):
+            new.dataProvider().setUseSourceNoDataValue(band, True)
     if file.suffix == ".gpkg":
         new.saveStyleToDatabase(file.stem, "", True, "")
     QgsProject.instance().addMapLayer(new)

@@ -1,8 +1,8 @@
-"""A raster from a town grid to a north-up GeoTIFF, by the GDAL that QGIS comes with."""
+"""A raster from a town grid to a north-up GeoTIFF. The carried rules decide, and GDAL resamples."""
 
 from __future__ import annotations
 
-import math
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -10,67 +10,66 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import QgsPointXY, QgsProcessingException
 
-from . import datums, towns
+from . import datums, ground, towns  # type: ignore[attr-defined]  # ground.py is put in the ZIP
+from .carried import frame, raster_place, raster_rules, recipe
+from .geotiff import GeoTiff, write_cells
+from .rasters import Raster, checked, gdal_type, read_cells, size_of
 
 #: In metres.
 _MAX_ERROR = 0.01
-_PREVIEW_SIDE, _MAX_CLASSES = 128, 32
-_CREATION = ["COMPRESS=DEFLATE", "TILED=YES", "BIGTIFF=IF_SAFER"]
 
 
 def warp(
-    source: str, file: str, system: towns.System, crs: Any, lift: float, feedback: Any
+    raster: Raster, file: Path, system: towns.System, crs: Any, lift: float | None, feedback: Any
 ) -> None:
-    given = _checked(gdal.Open(source))
-    own = given.GetGeoTransform(can_return_null=True)
-    if own is None:
-        raise QgsProcessingException('The raster is not georeferenced. See "A scanned map".')
-    if Path(file).resolve() in (Path(name).resolve() for name in given.GetFileList() or ()):
-        raise QgsProcessingException("The output would overwrite the input. Choose another name.")
-    band = given.GetRasterBand(1)
-    is_grid = given.RasterCount == 1 and band.GetColorTable() is None
-    if lift and not (is_grid and band.GetScale() in (None, 1)):
-        raise QgsProcessingException("Only a raster with one band of metres has heights.")
-    raised = {"scaleParams": [[0, 1, lift, 1 + lift]], "outputType": gdal.GDT_Float32}
-    placed = _checked(gdal.Translate("", given, format="VRT", **(raised if lift else {})))
-    placed.SetGeoTransform(_moved(own, given.RasterXSize, given.RasterYSize, system, crs))
-    placed.SetProjection(crs.toWkt())
-    resampling = "near" if _holds_classes(given) and not lift else "bilinear"
-    feedback.pushInfo(f"Resampling: {resampling}.")
-    cell = min(math.hypot(own[1], own[4]), math.hypot(own[2], own[5]))
-
-    def report(share: float, *_: object) -> bool:
-        feedback.setProgress(100 * share)
-        return not feedback.isCanceled()
-
-    Path(file).unlink(missing_ok=True)
-    result = gdal.Warp(
-        file,
-        placed,
-        format="GTiff",
-        xRes=cell,
-        yRes=cell,
-        targetAlignedPixels=True,
-        resampleAlg=resampling,
-        # GDAL would take a turned raster for a shrunken one, and blur it.
-        warpOptions=["XSCALE=1", "YSCALE=1"],
-        creationOptions=_CREATION,
-        callback=report,
-        **_empty_corners(placed.GetRasterBand(1), is_grid),
-    )
-    _checked(result).FlushCache()
+    """`lift` is the metres to add, if heights are converted."""
+    own, size = raster.place.cells, size_of(raster.dataset)
+    new_frame = frame.frame_for(own, _moved(own, size, system, crs), size, square=True)
+    content = raster_rules.examine(raster.facts, raster.read_strip)
+    _remark_on(raster, content, lift is not None, feedback)
+    chosen = raster_rules.recipe_for(content, lift)
+    feedback.pushInfo(f"Resampling: {chosen.resampling}.")
+    tiles = new_frame.tiles()
+    with tempfile.TemporaryDirectory() as scratch, GeoTiff(file, raster) as output:
+        view = _Resampled(raster, content, chosen, new_frame, Path(scratch))
+        try:
+            output.create(new_frame, chosen, crs.toWkt())
+            for number, tile in enumerate(tiles, 1):
+                if feedback.isCanceled():
+                    return
+                cells = read_cells(view.dataset, tile, chosen.dtype)
+                output.write(tile, chosen.finish(cells, tile, new_frame))
+                feedback.setProgress(100 * number / len(tiles))
+        finally:
+            view.close()
+        if raster.place.has_world_file:
+            output.add_world_file(raster_place.world_file_text(new_frame.cells))
+        output.commit()
 
 
-def _checked(dataset: Any) -> Any:
-    if dataset is None:
-        raise QgsProcessingException(f"GDAL stopped: {gdal.GetLastErrorMsg()}")
-    return dataset
+def _remark_on(
+    raster: Raster, content: raster_rules.Content, converts_heights: bool, feedback: Any
+) -> None:
+    outlier = raster_rules.warning_of_outlier(content, raster.path)
+    warnings = [warning for warning in (raster.place.warning, outlier) if warning]
+    if converts_heights:
+        limits = ground.LOWEST, ground.HIGHEST
+        warnings += raster_rules.check_heights(content, limits, raster.path)
+    for warning in warnings:
+        feedback.pushWarning(f"{raster.path.name} {warning}")
+    if remark := raster_rules.remark_on_voids(content):
+        feedback.pushInfo(f"{raster.path.name}: {remark}.")
+    for legend in raster.path.with_suffix(".clr"), Path(f"{raster.path}.vat.dbf"):
+        if legend.is_file():
+            feedback.pushInfo(f"Not carried over: {legend.name}.")
 
 
-def _moved(own: Any, width: int, height: int, system: towns.System, crs: Any) -> list[float]:
+def _moved(
+    own: frame.Geotransform, size: tuple[int, int], system: towns.System, crs: Any
+) -> frame.Geotransform:
     """The geotransform that fits a lattice of cells best. Between grids and ISN93 it is exact."""
-    cells = [(c, r) for c in np.linspace(0, width, 5) for r in np.linspace(0, height, 5)]
-    points = [system.to_isn93().map(*gdal.ApplyGeoTransform(own, *cell)) for cell in cells]
+    cells = [(c, r) for c in np.linspace(0, size[0], 5) for r in np.linspace(0, size[1], 5)]
+    points = [system.to_isn93().map(*own.apply(*cell)) for cell in cells]
     for step in datums.transforms(datums.isn93(), crs):
         points = [tuple(step.transform(QgsPointXY(*point))) for point in points]
     design = np.column_stack([np.ones(len(cells)), cells])
@@ -81,27 +80,61 @@ def _moved(own: Any, width: int, height: int, system: towns.System, crs: Any) ->
             f"In this CRS the raster would be {error:.3f} m off. Convert it to EPSG:3057, and "
             "then use Warp."
         )
-    return list(terms.T.ravel().tolist())
+    return frame.Geotransform(*terms.T.ravel().tolist())
 
 
-def _holds_classes(given: Any) -> bool:
-    """A palette, or a few whole numbers that recur and do not rise evenly."""
-    band = given.GetRasterBand(1)
-    if given.RasterCount > 1 or band.GetColorTable() is not None:
-        return bool(given.RasterCount == 1)
-    width, height = min(band.XSize, _PREVIEW_SIDE), min(band.YSize, _PREVIEW_SIDE)
-    data = band.ReadRaster(buf_xsize=width, buf_ysize=height, buf_type=gdal.GDT_Float64)
-    values = np.frombuffer(_checked(data)).reshape(height, width)
-    kinds = np.unique(values[np.isfinite(values)])
-    if len(kinds) > _MAX_CLASSES or values.size < 4 * len(kinds) or (kinds % 1).any():
-        return False
-    return any((np.abs(np.diff(values, 2, axis)) > 1).any() for axis in (0, 1))
+class _Resampled:
+    """A view of a raster in the new frame. With no CRS, GDAL has only two affines to go by."""
+
+    def __init__(
+        self,
+        raster: Raster,
+        content: raster_rules.Content,
+        chosen: recipe.Recipe,
+        new_frame: frame.Frame,
+        scratch: Path,
+    ) -> None:
+        if chosen.no_data is None or content.has_one_kind_of_void:
+            self._source, void = raster.dataset, next(iter(content.voids), None)
+        else:
+            self._source, void = _with_one_void(raster, content, chosen, scratch), chosen.no_data
+        self._placed = checked(gdal.Translate("", self._source, format="VRT", nogcp=True))
+        self._placed.SetProjection("")
+        self._placed.SetGeoTransform(new_frame.old_cells)
+        east, north = new_frame.cells.outline(new_frame.width, new_frame.height)
+        view = gdal.Warp(
+            "",
+            self._placed,
+            format="VRT",
+            outputBounds=(east.min(), north.min(), east.max(), north.max()),
+            width=new_frame.width,
+            height=new_frame.height,
+            outputType=gdal_type(chosen.dtype),
+            workingType=gdal_type(chosen.dtype),
+            srcNodata=repr(void),
+            dstNodata=repr(chosen.no_data),
+            dstAlpha=chosen.no_data is None,
+            resampleAlg="near" if chosen.resampling == "nearest" else chosen.resampling,
+            warpOptions=[f"{name}={value}" for name, value in chosen.warp_options.items()],
+        )
+        self.dataset = checked(view)
+
+    def close(self) -> None:
+        """Let go of the scratch copy, which Windows cannot remove while it is open."""
+        del self.dataset, self._placed, self._source
 
 
-def _empty_corners(band: Any, is_grid: bool) -> dict[str, Any]:
-    if band.GetNoDataValue() is not None:
-        return {}
-    if not is_grid or band.DataType == gdal.GDT_Byte:
-        return {"dstAlpha": True}
-    is_unsigned = band.DataType in (gdal.GDT_UInt16, gdal.GDT_UInt32)
-    return {"dstNodata": 65535 if is_unsigned else -9999}
+def _with_one_void(
+    raster: Raster, content: raster_rules.Content, chosen: recipe.Recipe, scratch: Path
+) -> Any:
+    """Return a copy of a raster, with the recipe's no-data value in every void."""
+    facts, path = raster.facts, str(scratch / "one-void.tif")
+    shape = facts.width, facts.height, facts.bands, gdal_type(chosen.dtype)
+    options = ["COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"]
+    copy = checked(gdal.GetDriverByName("GTiff").Create(path, *shape, options))
+    for top, rows in facts.strips():
+        cells, opacity = raster.read_strip(top, rows)
+        marked = chosen.with_one_void(cells, content.is_void(cells, opacity))
+        write_cells(copy, frame.Tile(0, top, facts.width, rows), marked)
+    del copy
+    return checked(gdal.Open(path))

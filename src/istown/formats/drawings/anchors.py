@@ -2,9 +2,10 @@
 
 from ezdxf.math import Vec3
 
-from istown.formats.drawings import hatches, lettering
+from istown.formats.drawings import hatches
 from istown.formats.drawings.codes import ELEVATION, POINT
 from istown.formats.drawings.tags import Part, Record
+from istown.formats.drawings.text_line import TextLine
 
 
 def anchor_of(part: Part, following: Record | None) -> Vec3:
@@ -18,5 +19,6 @@ def anchor_of(part: Part, following: Record | None) -> Vec3:
     elif kind in ("HATCH", "MPOLYGON"):
         xy = hatches.first_point(part)
     elif kind in ("TEXT", "ATTRIB", "ATTDEF"):
-        xy = lettering.position(part)
+        line = TextLine(part)
+        xy, z = line.position, line.level or z
     return Vec3(xy.real, xy.imag, z)

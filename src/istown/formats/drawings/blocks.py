@@ -102,9 +102,9 @@ class Blocks(dict[bytes, Block]):
         return PAPER if entity.value(IN_PAPER_SPACE) == b"1" or owner.startswith(PAPER) else MODEL
 
     def learn(self, record: Record, space: bytes | None) -> None:
-        if handle := record.value(HANDLE):
-            with suppress(ValueError):
-                self.highest_handle = max(self.highest_handle, int(handle, 16))
+        if HANDLE in record.codes:
+            handles = record.values(HANDLE) if record.kind == "VERTEX" else [record.value(HANDLE)]
+            self.highest_handle = max(self.highest_handle, *map(_handle_number, handles))
         if space is None:
             self._learn_object(record.whole())
         else:
@@ -196,6 +196,14 @@ class Blocks(dict[bytes, Block]):
                     points += self.outline(inner, footprint, depth + 1)
             self._outlines[name] = [corner - block.base for corner in _corners(points)]
         return self._outlines[name]
+
+
+def _handle_number(handle: bytes) -> int:
+    """Return the value of a handle, or 0 if it is no number."""
+    try:
+        return int(handle, 16)
+    except ValueError:
+        return 0
 
 
 def _corners(points: list[complex]) -> list[complex]:

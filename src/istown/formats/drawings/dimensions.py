@@ -26,9 +26,11 @@ def dimension(part: Part, plane: Plane, seen: list[complex]) -> None:
     part.set(_HORIZONTAL_DIRECTION, -plane.readable(-part.get(_HORIZONTAL_DIRECTION)) % 360)
     if part.record.kind == "ARC_DIMENSION":
         _turn_ends(part, plane)
-    elif is_plain and kind not in (_ANGULAR, _ANGULAR_3_POINT):
-        is_measured = part.get(_MEASUREMENT) > 0
-        apply(part, "length 40 42" if is_measured else "length 40", plane)
+    measures_angle = is_plain and kind in (_ANGULAR, _ANGULAR_3_POINT)
+    if is_plain and not measures_angle:
+        apply(part, "length 40", plane)
+    if not measures_angle and part.get(_MEASUREMENT) > 0:  # it is -1 if it was not measured
+        apply(part, "length 42", plane)
 
 
 def is_ordinate(part: Part) -> bool:

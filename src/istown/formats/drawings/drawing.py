@@ -27,7 +27,7 @@ class Drawing:
     def blocks(self) -> Blocks:
         blocks, measurer = Blocks(), Mover(Blocks(), set())
         with self.readable():
-            for record, _, space in blocks.located(self.stream.records()):
+            for record, _, space in blocks.located(self.stream.records("reading the blocks")):
                 blocks.learn(record, space)
                 if space and space != MODEL and not space.startswith(PAPER):
                     with suppress(DamageError):  # it matters only if the block is to change

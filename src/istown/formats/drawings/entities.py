@@ -22,7 +22,7 @@ Handler = Callable[[Part, Plane, list[complex]], None]
 
 _RADIUS, _START_ANGLE, _END_ANGLE = 40, 50, 51
 _ELLIPSE_START, _ELLIPSE_END = 41, 42
-_HELIX_IS_RIGHT_HANDED = 290
+_HELIX_AXIS, _HELIX_TURN_HEIGHT, _HELIX_IS_RIGHT_HANDED = 12, 42, 290
 _SHAPE_X_SCALE = 41
 _LEADER_HORIZONTAL = 211
 _MLINE_MITER, _MLINE_ELEMENT, _MLINE_OFFSET = 13, 74, 41
@@ -69,8 +69,19 @@ def _lightweight_polyline(part: Part, plane: Plane, seen: list[complex]) -> None
 def _spline(part: Part, plane: Plane, seen: list[complex]) -> None:
     spline, helix = part.cut(part.marker(SUBCLASS, b"AcDbHelix"))
     apply(spline, "point 10 11, direction 12 13", plane, seen)
+    if helix.codes:
+        _helix(helix, plane)
+
+
+def _helix(helix: Part, plane: Plane) -> None:
+    """Move a helix's own tags. Heights are not scaled, so an upright one keeps its turn height."""
+    axis_xy, axis_z = helix.point(_HELIX_AXIS)
+    if axis_xy and (at := helix.find(_HELIX_TURN_HEIGHT)) is not None:
+        old_length = math.hypot(abs(axis_xy), axis_z)
+        new_length = math.hypot(abs(axis_xy) * plane.world.scale, axis_z)
+        helix.put(at, helix.at(at) * new_length / old_length)
     apply(helix, "point 10 11, direction 12, length 40", plane)
-    if helix.codes and plane.world.mirror:
+    if plane.world.mirror:
         helix.set(_HELIX_IS_RIGHT_HANDED, int(not helix.get(_HELIX_IS_RIGHT_HANDED, 1)), default=1)
 
 

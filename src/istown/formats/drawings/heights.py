@@ -17,17 +17,22 @@ class Heights:
     def read(self, record: Record) -> None:
         if record.kind in _CORNERS:
             self._last = [_number(record, code) for code in _CORNERS[record.kind]]
-            return
-        level = _level(record)
-        if record.kind == "POLYLINE":
-            self._of_polyline = level
         elif record.kind == "VERTEX":
-            level = self._of_polyline or level
-        self._last = [level]
+            self._last = [self._of_polyline] if self._of_polyline else _vertex_levels(record)
+        else:
+            self._last = [_level(record)]
+        if record.kind == "POLYLINE":
+            (self._of_polyline,) = self._last
 
     def of_points(self, number: int) -> list[float]:
         """For the points that the last record gave."""
         return self._last if len(self._last) == number else self._last[:1] * number
+
+
+def _vertex_levels(record: Record) -> list[float]:
+    """Return the height of one vertex, or of each in a run."""
+    values = record.values(POINT_Z)
+    return list(map(_float, values)) if len(values) > 1 else [_level(record)]
 
 
 def _level(record: Record) -> float:
@@ -39,7 +44,11 @@ def _level(record: Record) -> float:
 
 
 def _number(record: Record, code: int) -> float:
+    return _float(record.value(code))
+
+
+def _float(value: bytes) -> float:
     try:
-        return float(record.value(code) or 0)
+        return float(value or 0)
     except ValueError:  # it is reported if it is to be moved
         return 0

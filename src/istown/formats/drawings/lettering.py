@@ -1,7 +1,6 @@
-"""Moving text. Mirrored, it stays readable, at the same anchor and along the same line."""
+"""Moving text. Mirrored, it stays readable, and covers the same ground."""
 
-import cmath
-import math
+import re
 
 from istown.formats.drawings.codes import (
     EMBEDDED_OBJECT,
@@ -9,94 +8,36 @@ from istown.formats.drawings.codes import (
     FLAGS,
     POINT,
     ROTATION,
-    SUBCLASS,
+    TEXT_VALUE,
 )
 from istown.formats.drawings.planes import Plane, plane_of, turn_extrusion
 from istown.formats.drawings.rules import apply
-from istown.formats.drawings.tags import Part
+from istown.formats.drawings.tags import Part, Record
+from istown.formats.drawings.text_line import TextLine
 
-#: Of TEXT, ATTRIB and ATTDEF.
-_ALIGNMENT_POINT = 11
-_GENERATION_FLAGS, _BACKWARDS_OR_UPSIDE_DOWN = 71, 2 | 4
-_HORIZONTAL_ALIGNMENT, _VERTICAL_ALIGNMENT, _ATTRIBUTE_VERTICAL_ALIGNMENT = 72, 73, 74
-#: The horizontal alignments "aligned" and "fit", which stretch text between its two points.
-_STRETCHED = 3, 5
 #: Of MTEXT, TOLERANCE and ACAD_TABLE.
 _X_DIRECTION = 11
-_ATTACHMENT, _COLUMN_TYPE = 71, 75
+_ATTACHMENT, _COLUMN_TYPE, _COLUMN_HEIGHT = 71, 75, 50
 _FIRST_CELL, _TABLE_BLOCK = 171, 343
 #: In an MTEXT's columns and annotation scales.
 _REVERSED_X_DIRECTION = 10
+#: Before R2018, an MTEXT's columns are in these sections of its extended data. Every real number
+#: in them is a length.
+_COLUMN_SECTIONS = b"ACAD_MTEXT_COLUMN_INFO", b"ACAD_MTEXT_DEFINED_HEIGHT"
+_EXTENDED_TEXT = 1000
+_MORE_TEXT = 3
+#: It also matches a doubled backslash, which begins no code.
+_PARAGRAPH_ALIGNMENT = re.compile(rb"\\\\|\\p[^;q]*q([lr])")
 
 
 def text(part: Part, plane: Plane, seen: list[complex]) -> None:
     """TEXT, ATTRIB and ATTDEF, and their forms for other annotation scales."""
-    part, embedded = part.cut_at(EMBEDDED_OBJECT)
-    line = _Line(part)
+    line = TextLine(part)
     seen.append(plane.place(line.position, line.level))
     line.move(plane)
-    if embedded.codes:
+    if EMBEDDED_OBJECT in part.codes:
+        _, embedded = part.cut_at(EMBEDDED_OBJECT)
         _embedded_mtext(embedded, plane)
-
-
-def position(part: Part) -> complex:
-    """The point that a TEXT, ATTRIB or ATTDEF hangs from."""
-    return _Line(part).position
-
-
-class _Line:
-    """A single line of text, with its old position."""
-
-    def __init__(self, part: Part) -> None:
-        self.own, self.attribute = part.cut(part.marker(SUBCLASS, b"AcDbAttribute"))
-        self.is_context = "CONTEXT" in part.record.kind
-        self.start, self.level = self.own.point(POINT)
-        self.anchor, _ = part.point(_ALIGNMENT_POINT)
-        self.rotation = self.own.get(ROTATION)
-        self.alignment = self._horizontal_alignment()
-        #: Whether it hangs from its alignment point, rather than from its start.
-        self.is_aligned = _ALIGNMENT_POINT in part.codes and self._has_alignment(part)
-        self.position = self.anchor if self.is_aligned else self.start
-
-    def _horizontal_alignment(self) -> float:
-        if self.is_context and FLAGS in self.own.codes:
-            return self.own.at(self.own.every(FLAGS)[-1])
-        return self.own.get(_HORIZONTAL_ALIGNMENT)
-
-    def _has_alignment(self, part: Part) -> bool:
-        is_text = part.record.kind == "TEXT"
-        vertical = part.get(_VERTICAL_ALIGNMENT if is_text else _ATTRIBUTE_VERTICAL_ALIGNMENT)
-        return bool(self.alignment or vertical or (self.is_context and self.anchor))
-
-    def move(self, plane: Plane) -> None:
-        apply(self.own, "local 10, length 40", plane)
-        if self.is_aligned or self.anchor:
-            apply(self.own, "local 11", plane)
-            apply(self.attribute, "local 11", plane)
-        self.own.set(ROTATION, plane.readable(self.rotation))
-        if plane.mirror and self.is_aligned:
-            if self.alignment in _STRETCHED:
-                self._run_from_left_to_right(plane)
-            else:
-                self._keep_start_beside_anchor(plane)
-        if plane.world.mirror and not self.is_context:
-            flags = int(self.own.get(_GENERATION_FLAGS))
-            self.own.set(_GENERATION_FLAGS, flags & ~_BACKWARDS_OR_UPSIDE_DOWN)
-
-    def _run_from_left_to_right(self, plane: Plane) -> None:
-        """Stretched text runs from its first point to its second, so they may have to swap."""
-        if not plane.backwards(plane.angle(self.rotation)):
-            return
-        self.own.set_point(POINT, plane.point(self.anchor), plane.height(self.level))
-        for part in self.own, self.attribute:
-            if spot := part.spot(_ALIGNMENT_POINT):
-                part.write(spot, plane.point(self.start))
-
-    def _keep_start_beside_anchor(self, plane: Plane) -> None:
-        if spot := self.own.spot(POINT):
-            turn = math.radians(plane.readable(self.rotation) - self.rotation)
-            offset = (self.start - self.anchor) * cmath.rect(plane.scale, turn)
-            self.own.write(spot, plane.point(self.anchor) + offset)
 
 
 def _embedded_mtext(embedded: Part, plane: Plane) -> None:
@@ -110,7 +51,7 @@ def _embedded_mtext(embedded: Part, plane: Plane) -> None:
 
 def mtext(part: Part, plane: Plane, seen: list[complex]) -> None:
     part, columns = part.cut_at(EMBEDDED_OBJECT)
-    own, _ = part.cut_at(_COLUMN_TYPE)  # among old-style columns, the code of ROTATION is a height
+    own, old_style_columns = part.cut_at(_COLUMN_TYPE)  # there, the code of ROTATION is a height
     old = _reading_angle(own, plane)
     new = plane.readable(old)
     apply(part, "point 10, length 40 41 42 43 46 48 49", plane, seen)
@@ -120,8 +61,43 @@ def mtext(part: Part, plane: Plane, seen: list[complex]) -> None:
     if _X_DIRECTION in own.codes or (new and not has_rotation):
         own.set_point(_X_DIRECTION, *plane.along(new))
     _reattach(part, part.find(_ATTACHMENT), plane, old)
+    if plane.mirror and plane.backwards(plane.angle(old)):
+        _swap_paragraph_alignments(own)
     if columns.codes:
         mtext_reversed(columns, plane, [])
+    _scale_column_heights(old_style_columns, plane)
+    _scale_columns_in_extended_data(part.record, plane)
+
+
+def _swap_paragraph_alignments(part: Part) -> None:
+    """Exchange left and right in codes such as \\pxql; A long text is cut anywhere into pieces."""
+    places = part.every(_MORE_TEXT) + part.every(TEXT_VALUE)
+    pieces = [part.with_spaces(at) for at in places]
+    text = _PARAGRAPH_ALIGNMENT.sub(_other_side, b"".join(pieces))
+    for at, old in zip(places, pieces, strict=True):
+        new, text = text[: len(old)], text[len(old) :]
+        if new != old:
+            part.put(at, new)
+
+
+def _other_side(code: re.Match[bytes]) -> bytes:
+    return code[0] if code[1] is None else code[0][:-1] + (b"l" if code[1] == b"r" else b"r")
+
+
+def _scale_column_heights(columns: Part, plane: Plane) -> None:
+    """Scale the heights of old-style columns. Their count may come first, with the same code."""
+    places = columns.every(_COLUMN_HEIGHT)
+    if places and columns.at(places[0]) == len(places) - 1:
+        _, columns = columns.cut(places[0] + 1)
+    apply(columns, "length 50", plane)
+
+
+def _scale_columns_in_extended_data(record: Record, plane: Plane) -> None:
+    whole = record.whole()
+    for name in _COLUMN_SECTIONS:
+        begin, end = (whole.marker(_EXTENDED_TEXT, name + edge) for edge in (b"_BEGIN", b"_END"))
+        if begin is not None and end is not None:
+            apply(Part(record, begin, end), "length 1040", plane)
 
 
 def _reading_angle(part: Part, plane: Plane) -> float:

@@ -39,8 +39,10 @@ class Mirrors:
         part = twin.body()
         for at in part.every(HANDLE):
             self._renumber(part, at)
-        if record.kind != "BLOCK_RECORD" and (owner := part.find(OWNER)) is not None:
-            self._renumber(part, owner)
+        if record.kind != "BLOCK_RECORD":
+            owners = part.every(OWNER)
+            for at in owners if record.kind == "VERTEX" else owners[:1]:
+                self._renumber(part, at)
         if record.kind in ("BLOCK", "BLOCK_RECORD"):
             for at in part.every(NAME) + part.every(OTHER_NAME):
                 part.put(at, self.copies[name])

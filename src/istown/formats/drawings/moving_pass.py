@@ -40,7 +40,7 @@ class MovingPass:
     def body(self) -> Iterator[Record]:
         """From the blocks on. The records before them are held back, as they need the extents."""
         has_started = False
-        located = self.blocks.located(self.drawing.stream.records())
+        located = self.blocks.located(self.drawing.stream.records("reading the entities"))
         ended = itertools.chain(located, [(_NO_RECORD, b"", None)])
         with self.drawing.readable():
             for (record, section, space), (following, _, _) in itertools.pairwise(ended):

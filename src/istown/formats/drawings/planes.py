@@ -31,13 +31,17 @@ class Move:
         return self.factor * (xy.conjugate() if self.mirror else xy)
 
     def point(self, xy: complex) -> complex:
-        return self.vector(xy) + self.shift
+        return self.factor * (xy.conjugate() if self.mirror else xy) + self.shift
 
     def direction(self, xy: complex) -> complex:
         return self.vector(xy) / self.scale
 
     def height(self, z: float) -> float:
         return self.up * z + self.lift
+
+    def height_if_given(self, z: float) -> float:
+        """Return the new z of a point whose height may be kept elsewhere. A z of 0 then stays."""
+        return self.height(z) if z else z
 
     def angle(self, degrees: float) -> float:
         return (self.turn - degrees if self.mirror else self.turn + degrees) % 360

@@ -26,31 +26,25 @@ def _parsed(rule: str) -> list[tuple[_Mover, int]]:
 
 def _point(part: Part, code: int, plane: Plane, seen: list[complex]) -> None:
     """A position in the drawing."""
-    seen += [xy for xy, _ in _move_positions(part, code, plane.world, ELEVATION in part.codes)]
+    points, _ = part.move_points(code, plane.world.point, z_rule(part, plane.world))
+    seen += points
 
 
 def _local(part: Part, code: int, plane: Plane, seen: list[complex]) -> None:
     """A position in the entity's plane."""
-    old = _move_positions(part, code, plane, ELEVATION in part.codes)
-    seen += [plane.place(xy, z) for xy, z in old]
+    points, heights = part.move_points(code, plane.point, z_rule(part, plane))
+    seen += map(plane.place, points, heights)
 
 
 def _flat(part: Part, code: int, plane: Plane, seen: list[complex]) -> None:
     """A position in the entity's plane, with no height of its own."""
-    old = _move_positions(part, code, plane, has_elevation=True)
-    seen += [plane.place(xy, z) for xy, z in old]
+    points, heights = part.move_points(code, plane.point, plane.height_if_given)
+    seen += map(plane.place, points, heights)
 
 
-def _move_positions(
-    part: Part, code: int, move: Move, has_elevation: bool
-) -> list[tuple[complex, float]]:
-    """Returns the old ones. Where the height is kept elsewhere, a z of 0 means nothing."""
-    old = []
-    for spot in part.spots(code):
-        xy, z = position = part.read(spot)
-        part.write(spot, move.point(xy), None if has_elevation and not z else move.height(z))
-        old.append(position)
-    return old
+def z_rule(part: Part, move: Move) -> Callable[[float], float]:
+    """Return what gives the new z of a point, in a part that may have its own elevation."""
+    return move.height_if_given if ELEVATION in part.codes else move.height
 
 
 def _vector(part: Part, code: int, plane: Plane, _: list[complex]) -> None:

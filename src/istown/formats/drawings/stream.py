@@ -8,6 +8,8 @@ from typing import BinaryIO
 
 from ezdxf.tools import codepage
 
+from istown import progress
+from istown.formats.drawings import vertex_runs
 from istown.formats.drawings.binary import SENTINEL, BinaryTags
 from istown.formats.drawings.codes import RECORD_TYPE, VARIABLE_NAME
 from istown.formats.drawings.tags import DamageError, Record
@@ -43,10 +45,10 @@ class Stream:
         #: Text is copied as it is, unless it has to be recoded from this to `codec`.
         self._recode_from, self.codec = _codecs(start, encoding)
 
-    def records(self) -> Iterator[Record]:
-        """Up to EOF, which is supplied if it is all that is missing."""
+    def records(self, step: str) -> Iterator[Record]:
+        """Up to EOF, which is supplied if it is all that is missing. `step` names the pass."""
         splitter = _Splitter()
-        for lines in self._lines():
+        for lines in self._lines(step):
             for record in splitter.add(lines):
                 if self._recode_from and VARIABLE_NAME in record.codes:
                     self._declare_code_page(record)
@@ -55,10 +57,11 @@ class Stream:
                 return
         yield from splitter.finish()
 
-    def _lines(self) -> Iterator[list[bytes]]:
+    def _lines(self, step: str) -> Iterator[list[bytes]]:
         with self.path.open("rb") as file:
             for lines in self._binary.lines(file) if self._binary else self._text_lines(file):
                 yield list(map(self._recoded, lines)) if self._recode_from else lines
+                progress.report_position(step, file)
 
     def _text_lines(self, file: BinaryIO) -> Iterator[list[bytes]]:
         decoder = codecs.getincrementaldecoder("utf-16")("replace")
@@ -123,8 +126,19 @@ def _if_known(codec: str) -> str | None:
     return codec
 
 
+def _next_record(codes: list[int], start: int) -> int | None:
+    """Return the tag that begins the record after the one at `start`, if it has been read."""
+    try:
+        return codes.index(RECORD_TYPE, start + 1)
+    except ValueError:
+        return None
+
+
 class _Splitter:
-    """Cuts lines into records. The last one is held until the next begins."""
+    """Cuts lines into records. The last one is held until the next begins.
+
+    A run of vertices comes as one record.
+    """
 
     def __init__(self) -> None:
         self.has_ended = False
@@ -137,11 +151,14 @@ class _Splitter:
     def add(self, more: list[bytes]) -> Iterator[Record]:
         lines, first = self._lines + more, self._first
         codes = list(map(self._codes.__getitem__, lines[: len(lines) - 1 : 2]))
+        has_stray_line = _NOT_A_CODE in codes
+        if has_stray_line:  # it ends the last record, as a new record would
+            codes[codes.index(_NOT_A_CODE) :] = [RECORD_TYPE]
         start = 0
-        for stop in [at for at, code in enumerate(codes) if code in (0, _NOT_A_CODE) and at]:
-            if codes[start] == _NOT_A_CODE:
-                break
-            record = Record(lines[2 * start : 2 * stop], codes[start:stop], first + 2 * start)
+        while stop := _next_record(codes, start):
+            own_codes = codes[start:stop]
+            stop = start + len(own_codes) * vertex_runs.run_length(codes, lines, start, stop)
+            record = Record(lines[2 * start : 2 * stop], own_codes, first + 2 * start)
             if record.kind.startswith("EOF"):
                 yield self._end(record.lines[0], record.line)
                 return
@@ -150,7 +167,7 @@ class _Splitter:
             yield record
             start = stop
         self._lines, self._first = lines[2 * start :], first + 2 * start
-        if codes and codes[start] == _NOT_A_CODE:
+        if has_stray_line:
             self._check_is_padding()
             yield self._end(b"  0", self._first)
 

@@ -3,7 +3,7 @@
 import bisect
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from istown.formats.drawings.codes import (
     BRACES,
@@ -17,8 +17,11 @@ from istown.formats.drawings.codes import (
 
 #: Where a point's x, y and z are. The last two may be missing.
 Spot = tuple[int, int | None, int | None]
+#: Zero is added to a number before it is written, so that -0 becomes 0.
+_NUMBER_FORM = b"%.15g"
 #: For a tag that is written out whatever its value.
 NO_DEFAULT = math.nan
+_NO_TAGS = range(0)
 
 
 class DamageError(ValueError):
@@ -26,6 +29,8 @@ class DamageError(ValueError):
 
 
 class Record:
+    """One record, or a run of vertices whose lines repeat the same group codes."""
+
     __slots__ = ("added", "codes", "dropped", "kind", "line", "lines")
 
     def __init__(self, lines: list[bytes], codes: list[int], line: int) -> None:
@@ -34,14 +39,20 @@ class Record:
         self.kind = lines[1].strip().upper().decode("latin-1") if codes[0] == RECORD_TYPE else ""
         #: New tags, by the tag that they follow, and tags to leave out.
         self.added: dict[int, list[bytes]] = {}
-        self.dropped: range = range(0)
+        self.dropped = _NO_TAGS
 
     def value(self, code: int) -> bytes:
         """Of the first tag with this code, as it is written. Empty if there is none."""
         return self.lines[2 * self.codes.index(code) + 1].strip() if code in self.codes else b""
 
+    def values(self, code: int) -> list[bytes]:
+        """Return the value of every tag with this code, as it is written."""
+        return [self.lines[2 * at + 1].strip() for at in self.whole().every(code)]
+
     def without_links(self) -> "Record":
         """A copy, less the groups in braces that name its reactors and dictionary."""
+        if BRACES not in self.codes:
+            return Record(self.lines.copy(), self.codes.copy(), self.line)
         kept, inside = [], False
         for at, code in enumerate(self.codes):
             if code == BRACES:
@@ -89,10 +100,17 @@ class Part:
         return self.start + self.codes.index(code) if code in self.codes else None
 
     def every(self, code: int) -> list[int]:
+        """Return the tags with this code. In a run, return those of every vertex."""
         number = self.codes.count(code)
-        if number < 2:
-            return [self.start + self.codes.index(code)] if number else []
-        return [at for at, each in enumerate(self.codes, self.start) if each == code]
+        if number == 0:
+            return []
+        size, total = len(self.record.codes), len(self.lines) // 2
+        if number == 1:
+            return list(range(self.start + self.codes.index(code), total, size))
+        places = [at for at, each in enumerate(self.codes, self.start) if each == code]
+        if size == total:
+            return places
+        return [start + at for start in range(0, total, size) for at in places]
 
     def cut(self, at: int | None) -> tuple["Part", "Part"]:
         """Before a tag, and from it on. Without one, the second part is empty."""
@@ -116,6 +134,10 @@ class Part:
 
     def raw(self, at: int) -> bytes:
         return self.lines[2 * at + 1].strip()
+
+    def with_spaces(self, at: int) -> bytes:
+        """Return a text with any spaces at its ends."""
+        return self.lines[2 * at + 1].removesuffix(self._line_end())
 
     def as_written(self, code: int) -> bytes:
         at = self.find(code)
@@ -144,7 +166,7 @@ class Part:
         if isinstance(value, bytes) or value != self.at(at):
             self.lines[2 * at + 1] = self._spell(value)
 
-    def add(self, code: int, value: float, after: int) -> None:
+    def add(self, code: int, value: float | bytes, after: int) -> None:
         self.record.added.setdefault(after, []).extend(
             [self._spell(b"%3d" % code), self._spell(value)]
         )
@@ -159,9 +181,12 @@ class Part:
             self.add(code, value, next(ends, self.stop) - 1)
 
     def spots(self, code: int) -> list[Spot]:
+        return list(self._each_spot(code))
+
+    def _each_spot(self, code: int) -> Iterable[Spot]:
         xs, ys, zs = self.every(code), self.every(code + TO_Y), self.every(code + TO_Z)
         if len(xs) == len(ys) and len(zs) in (0, len(xs)):
-            return list(itertools.zip_longest(xs, ys, zs))
+            return itertools.zip_longest(xs, ys, zs)
         y_of, z_of = ({bisect.bisect(xs, at) - 1: at for at in some} for some in (ys, zs))
         return [(x, y_of.get(number), z_of.get(number)) for number, x in enumerate(xs)]
 
@@ -178,15 +203,50 @@ class Part:
 
     def write(self, spot: Spot, xy: complex, z: float | None = None) -> None:
         x_at, y_at, z_at = spot
+        code = self.record.codes[x_at % len(self.record.codes)]
         self.put(x_at, xy.real)
         if y_at is None:
-            self.add(self.record.codes[x_at] + TO_Y, xy.imag, x_at)
+            self.add(code + TO_Y, xy.imag, x_at)
         else:
             self.put(y_at, xy.imag)
         if z is not None and z_at is not None:
             self.put(z_at, z)
         elif z:
-            self.add(self.record.codes[x_at] + TO_Z, z, y_at or x_at)
+            self.add(code + TO_Z, z, y_at or x_at)
+
+    def move_points(
+        self, code: int, new_xy: Callable[[complex], complex], new_z: Callable[[float], float]
+    ) -> tuple[list[complex], list[float]]:
+        """Move every point with this code, and return the old points and their heights.
+
+        Most of a drawing's numbers pass here. So this does the work of `read` and `write` itself,
+        and leaves them only the points that are damaged or lack a tag.
+        """
+        lines, form = self.lines, _NUMBER_FORM + self._line_end()
+        points, heights = [], []
+        for x_at, y_at, z_at in self._each_spot(code):
+            try:
+                x = float(lines[2 * x_at + 1])
+                y = 0.0 if y_at is None else float(lines[2 * y_at + 1])
+                z = 0.0 if z_at is None else float(lines[2 * z_at + 1])
+            except ValueError:
+                x = y = z = math.nan
+            if not math.isfinite(x + y + z):
+                self.read((x_at, y_at, z_at))  # raises an error that names the line
+            old = complex(x, y)
+            points.append(old)
+            heights.append(z)
+            new, height = new_xy(old), new_z(z)
+            if y_at is None or (z_at is None and height):
+                self.write((x_at, y_at, z_at), new, height)
+                continue
+            if new.real != x:
+                lines[2 * x_at + 1] = form % (new.real + 0.0)
+            if new.imag != y:
+                lines[2 * y_at + 1] = form % (new.imag + 0.0)
+            if height != z and z_at is not None:
+                lines[2 * z_at + 1] = form % (height + 0.0)
+        return points, heights
 
     def point(self, code: int, xy: complex = 0j, z: float = 0.0) -> tuple[complex, float]:
         """The first point with this code, or the default."""
@@ -211,5 +271,9 @@ class Part:
                 self.set(each, value, NO_DEFAULT, beside)
 
     def _spell(self, value: float | bytes) -> bytes:
-        text = value if isinstance(value, bytes) else b"%.15g" % (value + 0.0)
-        return text + b"\r" if self.lines[0][-1:] == b"\r" else text
+        text = value if isinstance(value, bytes) else _NUMBER_FORM % (value + 0.0)
+        return text + self._line_end()
+
+    def _line_end(self) -> bytes:
+        """Return what is left of a line's end, once the file is split at its line feeds."""
+        return b"\r" if self.lines[0][-1:] == b"\r" else b""

@@ -1,10 +1,15 @@
 """A GeoPackage layer's attributes on their way to another format: kept true, or named."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
 
-from istown.formats.layers.database import Database, FeatureTable, quote
-from istown.formats.layers.layer import Columns
+from istown.errors import InputError
+from istown.formats.layers.database import Database, FeatureTable, connect, quote
+from istown.formats.layers.layer import Batch, Batches, Restore, unchanged
 from istown.formats.report import Findings
 
 _LEFT = {
@@ -53,39 +58,70 @@ def field_names(database: Database, table: FeatureTable) -> list[str]:
     return [name for name in names if name.lower() not in (table.column.lower(), *_PLAIN_KEYS)]
 
 
-def restorer(
-    database: Database, table: FeatureTable, findings: Findings
-) -> Callable[[Columns], Columns]:
-    """What adds the key to GDAL's columns, and the values that it would skip or change."""
+def restorer(database: Database, path: Path, table: FeatureTable, findings: Findings) -> Restore:
+    """Return what adds the key to GDAL's columns, and the values that it would skip or change."""
     if "gpkg_data_columns" in database.tables():  # or GDAL gives labels in place of codes
         database.execute("UPDATE gpkg_data_columns SET constraint_name = NULL")
-    name, keys, true_values = table.name, [], {}
+    name, keys, expressions = table.name, [], {}
     fields = database.execute("SELECT name, type, pk FROM pragma_table_info(?)", [name]).fetchall()
     for field, kind, is_key in fields:
         if field.lower() == table.column.lower():
             continue
         if is_key and kind.upper() == "INTEGER":
-            values = database.column(f"SELECT {quote(field)} FROM {quote(name)} ORDER BY 1")
-            if field.lower() not in _PLAIN_KEYS or values != list(range(1, len(values) + 1)):
-                keys.append((field, values))
+            if field.lower() not in _PLAIN_KEYS or not _only_counts(database, name, field):
+                keys.append(field)
+                expressions[field] = quote(field)
         elif _has_misfits(database, name, field, kind):
-            true_values[field] = _values(database, name, f"CAST({quote(field)} AS TEXT)")
+            expressions[field] = f"CAST({quote(field)} AS TEXT)"
             findings.warnings.append(
                 f"field {field} has values that are not {kind}, so it becomes text"
             )
         elif _is_beyond_gdal(database, name, field, kind.upper()):
-            true_values[field] = _values(database, name, quote(field))
-    order = {field: position for position, (field, _, _) in enumerate(fields)}
-
-    def restore(columns: Columns) -> Columns:
-        every = (dict(columns) | true_values).items()
-        return [*keys, *sorted(every, key=lambda column: order.get(column[0], len(order)))]
-
-    return restore
+            expressions[field] = quote(field)
+    if not expressions:
+        return unchanged
+    order = keys + [field for field, _, _ in fields if field not in keys]
+    return _TrueValues(path, name, expressions, order).restore
 
 
-def _values(database: Database, name: str, expression: str) -> list[object]:
-    return database.column(f"SELECT {expression} FROM {quote(name)} NOT INDEXED")
+@dataclass
+class _TrueValues:
+    """The fields that are read with SQL, beside GDAL's batches."""
+
+    path: Path
+    table: str
+    #: The SQL for each such field.
+    expressions: dict[str, str]
+    #: All fields. Any other that GDAL gives comes last.
+    order: list[str]
+
+    def restore(self, batches: Iterable[Batch]) -> Batches:
+        query = (
+            f"SELECT {', '.join(self.expressions.values())} FROM {quote(self.table)} NOT INDEXED"
+        )
+        out_of_step = InputError(f"cannot read the layer {self.table}: GDAL finds other features")
+        with (
+            closing(connect(self.path, read_only=True)) as database,
+            closing(database.execute(query)) as cursor,
+        ):
+            for columns, shapes in batches:
+                rows = list(islice(cursor, len(shapes)))
+                if len(rows) < len(shapes):
+                    raise out_of_step
+                every = dict(columns)
+                for position, field in enumerate(self.expressions):
+                    every[field] = [row[position] for row in rows]
+                known = [(field, every.pop(field)) for field in self.order if field in every]
+                yield Batch([*known, *every.items()], shapes)
+            if cursor.fetchone():
+                raise out_of_step
+
+
+def _only_counts(database: Database, name: str, key: str) -> bool:
+    """Return whether a key's values are 1, 2, 3 and so on."""
+    query = f"SELECT count(*), min({quote(key)}), max({quote(key)}) FROM {quote(name)}"
+    rows, least, greatest = database.execute(query).fetchone()
+    return rows == 0 or (least, greatest) == (1, rows)
 
 
 def _is_beyond_gdal(database: Database, name: str, field: str, kind: str) -> bool:

@@ -7,12 +7,13 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from istown.formats.job import Job
 from istown.formats.layers.vertices import BATCH, BATCH_BYTES, Z_MIN
-from istown.systems.steps import Floats
+from istown.systems.steps import Floats, Ints
 
 #: Each type with curves, and the type that has segments instead.
 _STRAIGHT = {
@@ -27,6 +28,8 @@ _OF_TABLE = "WHERE table_name = ? COLLATE NOCASE"
 _THE_TABLE = "WHERE type = 'table' AND name = ? COLLATE NOCASE"
 #: What makes a column computed and stored. Its expression has no AS of its own before a bracket.
 _STORED = re.compile(r"(?is)(GENERATED\s+ALWAYS\s+)?\bAS\s*\((?:(?!\bAS\s*\().)*?\)\s*STORED")
+#: It stands for the bytes of a text that are not UTF-8.
+_UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 _UNDEFINED_SRS_IDS = (0, -1)
 _FIRST_OWN_SRS_ID = 100_000
 
@@ -91,6 +94,11 @@ class Database(sqlite3.Connection):
         """The kind of each table in the catalogue, such as "features"."""
         return dict(self.execute("SELECT table_name, data_type FROM gpkg_contents"))
 
+    def stored_tables(self) -> list[str]:
+        """Return the tables in the catalogue that have rows of their own, unlike views."""
+        query = f"SELECT 1 FROM sqlite_master {_THE_TABLE} AND rootpage > 0"
+        return [name for name in self.contents() if self.column(query, name)]
+
     def layers(self) -> list[str]:
         """A table that was dropped by SQL is still in the catalogue."""
         kinds = self.contents()
@@ -136,6 +144,20 @@ class Database(sqlite3.Connection):
             yield ids, blobs
             start = ids[-1] + 1
             limit = min(BATCH, 1 + BATCH_BYTES * len(blobs) // sum(map(len, blobs)))
+
+    def geometry_sizes(self, table: FeatureTable) -> Ints:
+        query = f"SELECT ifnull(length({quote(table.column)}), 0) FROM {quote(table.name)}"
+        return np.fromiter((size for (size,) in self.execute(query)), np.int64)
+
+    def attributes(self, table: FeatureTable, row_id: int) -> dict[str, object]:
+        """Return one feature's stored fields, but for its key and its geometry."""
+        query = "SELECT name FROM pragma_table_info(?) WHERE NOT pk AND name != ? COLLATE NOCASE"
+        names = self.column(query, table.name, table.column)
+        names = [name for name in names if _UNREADABLE not in name]
+        if not names:
+            return {}
+        query = f"SELECT {', '.join(map(quote, names))} FROM {quote(table.name)} WHERE _rowid_ = ?"
+        return dict(zip(names, self.execute(query, [row_id]).fetchone(), strict=True))
 
     def set_geometries(self, table: FeatureTable, ids: list[int], blobs: list[bytes]) -> None:
         query = f"UPDATE {quote(table.name)} SET {quote(table.column)} = ? WHERE _rowid_ = ?"
@@ -247,6 +269,17 @@ class Database(sqlite3.Connection):
     def _redefine(self, table: str, sql: str) -> None:
         self.execute("PRAGMA writable_schema=ON")
         self.execute(f"UPDATE sqlite_master SET sql = ? {_THE_TABLE}", [sql, table])
+        self.execute("PRAGMA writable_schema=RESET")
+
+    def respell_field(self, table: str, old: bytes, new: str) -> None:
+        """Rename a field whose name is not UTF-8, and so cannot be written in a query."""
+        quoted = b'"' + old.replace(b'"', b'""') + b'"'
+        self.execute("PRAGMA writable_schema=ON")
+        self.execute(
+            "UPDATE sqlite_master SET sql = replace(sql, CAST(? AS TEXT), ?) "
+            "WHERE tbl_name = ? COLLATE NOCASE OR type = 'view'",
+            [quoted, quote(new), table],
+        )
         self.execute("PRAGMA writable_schema=RESET")
 
     @contextmanager

@@ -3,19 +3,20 @@
 import codecs
 import re
 import struct
-from collections.abc import Callable
+from collections.abc import Iterable
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from istown.errors import InputError
-from istown.formats.layers.layer import Columns
+from istown.formats.layers.dbf_fields import Field, read_fields
+from istown.formats.layers.layer import Batch, Batches, Restore, unchanged
 from istown.formats.report import Findings
 from istown.systems.steps import Mask
-from istown.text import count, decode_file
+from istown.text import count, decode, decode_file
 
 _UTF8 = re.compile(
     rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|([\x80-\xff])"
@@ -59,6 +60,23 @@ class Dbf:
                 marks.append(np.frombuffer(data, np.uint8)[:: self._size] == ord("*"))
         return np.concatenate(marks)[: self.rows]
 
+    @cached_property
+    def _fields(self) -> list[Field]:
+        with self.path.open("rb") as file:
+            return read_fields(file.read(self._start))
+
+    def record(self, index: int) -> dict[str, object]:
+        """Return the numbers and texts of one record, as text. Its letters may be wrong."""
+        with self.path.open("rb") as file:
+            file.seek(self._start + index * self._size)
+            data = file.read(self._size)
+        record: dict[str, object] = {}
+        for field in self._fields:
+            if field.kind in "NFC":
+                name = field.name.decode(self.codec or "cp1252", "replace")
+                record[name] = decode(data[field.start : field.end].strip(b" \0"))
+        return record
+
     def _guess(self) -> str:
         """UTF-8 if most of its letters are that, as a field may cut one; or else Windows'."""
         whole = broken = 0
@@ -82,33 +100,38 @@ class Dbf:
         name = self.codec.upper().removeprefix("CP").removesuffix("-SIG")
         return name.replace("ISO8859", "ISO-8859").encode()
 
-    def leave_decoding_to_python(
-        self, cpg: Path, findings: Findings
-    ) -> Callable[[Columns], Columns]:
+    def leave_decoding_to_python(self, cpg: Path, findings: Findings) -> Restore:
         """Tell GDAL Latin-1, which gives every byte back. Returns what decodes its columns."""
         if self.codec is None:
-            return list
+            return unchanged
         cpg.write_text("ISO-8859-1")
-        return partial(self._decode_columns, findings=findings)
+        return partial(self._decode_batches, findings=findings)
 
-    def _decode_columns(self, columns: Columns, findings: Findings) -> Columns:
-        decoded, with_cut_letters = [], []
-        for raw_name, values in columns:
-            name, _ = self._decode(raw_name, repr(raw_name))
-            if _has_other_letters(values):
-                texts = [
-                    self._decode(text, name) if text else (text, False)
-                    for text in values.to_pylist()
-                ]
-                values = [text for text, _ in texts]
-                if any(is_cut for _, is_cut in texts):
-                    with_cut_letters.append(name)
-            decoded.append((name, values))
+    def _decode_batches(self, batches: Iterable[Batch], findings: Findings) -> Batches:
+        with_cut_letters = set()
+        for columns, shapes in batches:
+            decoded = []
+            for raw_name, values in columns:
+                name, _ = self._decode(raw_name, repr(raw_name))
+                if _has_other_letters(values):
+                    values, is_cut = self._decode_column(values, name)
+                    if is_cut:
+                        with_cut_letters.add(name)
+                decoded.append((name, values))
+            yield Batch(decoded, shapes)
         for name in sorted(with_cut_letters):
             findings.warnings.append(
                 f"in {self.path}, field {name} has a value whose last letter is cut"
             )
-        return decoded
+
+    def _decode_column(self, values: Any, field: str) -> tuple[Any, bool]:
+        """Return an Arrow array of the true texts, and whether any last letter is cut."""
+        import pyarrow as pa
+
+        coded = values.dictionary_encode()
+        decoded = [self._decode(text, field) for text in coded.dictionary.to_pylist()]
+        texts = pa.array([text for text, _ in decoded], pa.string())
+        return texts.take(coded.indices), any(is_cut for _, is_cut in decoded)
 
     def _decode(self, latin1: str, field: str) -> tuple[str, bool]:
         """The true text, and whether its last letter is cut."""

@@ -8,37 +8,51 @@ from pathlib import Path
 
 import numpy as np
 
-#: The size of the header and of each field's description, and the offsets in the latter.
-_BLOCK, _NAME, _TYPE, _WIDTH, _DECIMALS = 32, slice(11), 11, 16, 17
-_END_OF_FIELDS = 0x0D
+from istown.formats.layers.dbf_fields import HEAD_SIZE, Field, read_fields
+
 #: Stars and spaces stand for no value.
 _NUMBER = re.compile(rb"[ \0]*([-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)?[ \0]*|[ *]+").fullmatch
+_BATCH_BYTES = 2_000_000
 
 
 def mend_values(path: Path) -> list[str]:
     """Decimal commas become points. Returns what to say of values that had to be left empty."""
-    data = np.fromfile(path, np.uint8)
-    rows, start, size = struct.unpack_from("<IHH", data.data, 4)
-    records = data[start : start + rows * size].reshape(rows, size)
-    remarks, offset = [], 1  # each record starts with its mark of deletion
-    for at in range(_BLOCK, start - _BLOCK, _BLOCK):
-        field = data[at : at + _BLOCK]
-        if field[0] == _END_OF_FIELDS:
-            break
-        cells, offset = (
-            records[:, offset : offset + int(field[_WIDTH])],
-            offset + int(field[_WIDTH]),
-        )
-        name = field[_NAME].tobytes().partition(b"\0")[0].decode("latin-1")
-        if chr(field[_TYPE]) in "NF":
-            cells[cells == ord(",")] = ord(".")
-            if field[_DECIMALS] == 0 and _has_fractions(cells):
-                field[_DECIMALS] = 1
-            remarks += _empty_unless(_is_number, cells, f"field {name}", "a number")
-        elif chr(field[_TYPE]) == "D":
-            remarks += _empty_unless(_is_date, cells, f"field {name}", "a date")
-    data.tofile(path)
-    return remarks
+    with path.open("rb+") as file:
+        rows, start, size = struct.unpack_from("<IHH", file.read(HEAD_SIZE), 4)
+        file.seek(0)
+        header = bytearray(file.read(start))
+        # For each field, an unsound value from each batch that has one.
+        unsound: dict[Field, list[bytes]] = {field: [] for field in read_fields(header)}
+        batch_rows = 1 + _BATCH_BYTES // max(size, 1)
+        for first in range(0, rows, batch_rows):
+            number = min(batch_rows, rows - first)
+            data = bytearray(file.read(number * size))
+            records = np.frombuffer(data, np.uint8).reshape(number, size)
+            for field, examples in unsound.items():
+                examples += _mend_field(field, records[:, field.start : field.end], header)
+            file.seek(start + first * size)
+            file.write(data)
+        file.seek(0)
+        file.write(header)
+    return [_remark(field, min(examples)) for field, examples in unsound.items() if examples]
+
+
+def _mend_field(field: Field, cells: np.ndarray, header: bytearray) -> list[bytes]:
+    """Mend some cells, and the field's description. Return an unsound value, if there is any."""
+    if field.kind == "D":
+        return _empty_unless(_is_date, cells)
+    if field.kind not in "NF":
+        return []
+    cells[cells == ord(",")] = ord(".")
+    if header[field.decimals_at] == 0 and _has_fractions(cells):
+        header[field.decimals_at] = 1
+    return _empty_unless(_is_number, cells)
+
+
+def _remark(field: Field, example: bytes) -> str:
+    name, shown = field.name.decode("latin-1"), example.strip().decode("latin-1")
+    kind = "a date" if field.kind == "D" else "a number"
+    return f"field {name} has values that are not {kind}, such as {shown!r}; they are left empty"
 
 
 def _has_fractions(cells: np.ndarray) -> bool:
@@ -61,14 +75,11 @@ def _is_date(text: bytes) -> bool:
     return True
 
 
-def _empty_unless(
-    is_sound: Callable[[bytes], bool], cells: np.ndarray, field: str, kind: str
-) -> list[str]:
+def _empty_unless(is_sound: Callable[[bytes], bool], cells: np.ndarray) -> list[bytes]:
     data, width = cells.tobytes(), cells.shape[1]
     texts = [data[at : at + width] for at in range(0, len(data), width or 1)]
     unsound = {text for text in set(texts) if not is_sound(text)}
     if not unsound:
         return []
     cells[[text in unsound for text in texts]] = ord(" ")
-    shown = min(unsound).strip().decode("latin-1")
-    return [f"{field} has values that are not {kind}, such as {shown!r}; they are left empty"]
+    return [min(unsound)]

@@ -1,53 +1,47 @@
-"""Between formats, GDAL reads and writes. The output is read back, to name what changed."""
+"""Between formats, GDAL reads and writes in batches. The output is read back and compared."""
 
 import re
 import shutil
 import struct
 import tempfile
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from datetime import date, datetime, time
+from contextlib import closing, contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyogrio
-from pyogrio.errors import DataLayerError, DataSourceError
 
+from istown import progress
 from istown.errors import InputError, IstownError
 from istown.formats.catalogue import by_suffix
-from istown.formats.format import Format, Options
+from istown.formats.format import AnyFormat
 from istown.formats.job import Job
-from istown.formats.layers import GEOJSON, GEOPACKAGE, SHAPEFILE, wkb
-from istown.formats.layers.database import name_lost_layers
-from istown.formats.layers.geometry_types import GeometryTypes
-from istown.formats.layers.layer import Columns, MovedLayer, free_name
-from istown.formats.layers.read_back import changed_fields, changed_shapes, lost_in_reading
+from istown.formats.layers import GEOJSON, GEOPACKAGE, SHAPEFILE
+from istown.formats.layers.gdal_messages import gdal_messages
+from istown.formats.layers.layer import Batch, Batches, MovedLayer, free_name
+from istown.formats.layers.read_back import (
+    FieldChanges,
+    ShapeChanges,
+    lost_in_reading,
+    vertex_counts,
+)
+from istown.formats.layers.spool import Spool
 from istown.formats.report import Findings
 from istown.formats.stored_crs import check_stored_crs, crs_to_store
-from istown.formats.tables.features import features
-from istown.formats.tables.layout import Table
 
-_SURFACES = {
-    wkb.POLYHEDRAL_SURFACE: "polyhedral surfaces",
-    wkb.TIN: "a TIN",
-    wkb.TRIANGLE: "triangles",
-}
-
-#: GDAL's words for what the comparison after writing names more exactly, or for our own doing.
-_OURS = re.compile(
-    "Normalized/laundered|has been truncated|not successfully written|"
-    "created as (String|date)|Invalid value|non conformant|Non-conformant|Field format|"
-    "geometry column .* ignored"
-)
+#: GDAL gives at most this many features at once, and fewer if they would take more bytes.
+_MAX_BATCH_FEATURES = 16_384
+_MAX_BATCH_BYTES = 1_500_000
 
 
-class _Layer(NamedTuple):
+class Layer(NamedTuple):
+    """A layer that is ready to be written."""
+
     name: str
-    columns: Columns
-    #: An Arrow array of WKB.
-    shapes: Any
+    spool: Spool
     #: Used only if there are no geometries to tell by.
     declared_type: str
     has_empty_geometries: bool = False
@@ -62,31 +56,8 @@ def workshop() -> Iterator[Path]:
         yield Path(folder)
 
 
-@contextmanager
-def _errors(doing: str) -> Iterator[list[str]]:
-    """Gives a list that, once the block is over, has GDAL's warnings."""
-    said: list[str] = []
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            yield said
-        from_gdal = (str(each.message) for each in caught if each.category is RuntimeWarning)
-        said += [
-            f"GDAL says: {text}" for text in dict.fromkeys(from_gdal) if not _OURS.search(text)
-        ][:5]
-    except IstownError:
-        raise
-    except (DataSourceError, DataLayerError, pa.ArrowException, ValueError, OSError) as error:
-        cause = re.sub(r"^Geometry type is not supported: \d?0?(1[567])$", _surface, str(error))
-        raise InputError(f"{doing}: {cause.split('; It might help')[0]}") from None
-
-
-def _surface(match: re.Match[str]) -> str:
-    return f"it holds {_SURFACES[int(match[1])]}, which istown converts only within a GeoPackage"
-
-
 def old_prj(text: str, shapefile: Path) -> str | None:
-    with workshop() as folder, _errors(f"cannot read the .prj of {shapefile}"):
+    with workshop() as folder, gdal_messages(f"cannot read the .prj of {shapefile}"):
         with shapefile.open("rb") as file:
             head = file.read(100)
         for suffix in ".shp", ".shx":  # an empty Shapefile
@@ -95,141 +66,164 @@ def old_prj(text: str, shapefile: Path) -> str | None:
         return pyogrio.read_info(folder / "empty.shp")["crs"] or None
 
 
-def translate(moved: MovedLayer, copy: Path, output: Path, job: Job) -> str:
-    """Write the moved `copy` in the output's format. Returns the layer's name."""
-    meta, table = _read(moved, copy, job.report)
-    *columns, _geometry = zip(table.column_names, table.columns, strict=True)
-    layer = _Layer(
-        name=moved.name or _layer_name(output),
-        columns=moved.restore(columns),
-        shapes=_shapes(table),
-        declared_type=meta["geometry_type"],
-        has_empty_geometries=moved.empty_geometries > 0,
+def read_layer(moved: MovedLayer, copy: Path, spool: Spool, output: Path, job: Job) -> Layer:
+    """Read the moved `copy` into the spool, and name what GDAL did not read."""
+    meta: dict[str, Any] = {}
+    vertices = 0
+    with (
+        closing(_read_batches(moved, copy, meta, job.report)) as as_read,
+        closing(moved.restore(as_read)) as batches,
+    ):
+        for batch in batches:
+            spool.add(batch)
+            progress.report(
+                "reading the fields", "feature", spool.features, moved.geometry_sizes.size
+            )
+            vertices += int(vertex_counts(batch.shapes).sum())
+    job.report.warnings += lost_in_reading(
+        moved, spool.field_names, spool.features, vertices, job.report.points
     )
-    job.report.warnings += lost_in_reading(moved, layer.columns, layer.shapes, job.report.points)
-    _write(layer, output, job)
-    return layer.name
+    name = moved.name or layer_name(output)
+    return Layer(name, spool, meta["geometry_type"], moved.empty_geometries > 0)
 
 
-def _shapes(table: Any) -> Any:
-    """The last column, as plain WKB."""
-    shapes = table.columns[-1].combine_chunks()
-    return getattr(shapes, "storage", shapes).cast(pa.binary())
-
-
-def _read(moved: MovedLayer, copy: Path, findings: Findings) -> tuple[dict[str, Any], Any]:
+def _read_batches(
+    moved: MovedLayer, copy: Path, meta: dict[str, Any], findings: Findings
+) -> Batches:
+    """Yield GDAL's batches, and fill in `meta`. The first is empty, so that there always is one."""
     what = f"the layer {moved.name}" if moved.name else "the input"
-    with _errors(f"cannot read {what}") as said:
-        meta, table = pyogrio.read_arrow(copy, datetime_as_string=True, **moved.read_options)
-        try:
-            table.validate(full=True)
-        except pa.ArrowInvalid:
-            raise InputError(
-                "the input has text that is not UTF-8, and names no code page"
-            ) from None
+    with (
+        gdal_messages(f"cannot read {what}") as said,
+        _open(copy, _batch_size(moved, copy), moved.read_options) as (layer_meta, reader),
+    ):
+        meta |= layer_meta
+        for table in chain([reader.schema.empty_table()], _tables(reader)):
+            try:
+                table.validate(full=True)
+            except pa.ArrowInvalid:
+                raise InputError(
+                    "the input has text that is not UTF-8, and names no code page"
+                ) from None
+            yield _as_batch(table)
     findings.warnings += said
-    return meta, table
 
 
-def write_table(table: Table, output: Path, job: Job, options: Options) -> None:
-    crs_to_store(job.conversion.target, output.name)  # refuse before the work
-    rows = list(features(table, job, options, with_z=True))
-    shapes = _points_as_wkb([row.point for row in rows], job)
-    names = dict.fromkeys(name for row in rows for name in row.properties)
-    columns = [(name, [row.properties.get(name) for row in rows]) for name in names]
-    layer = _Layer(_layer_name(output), columns, shapes, "Point")
-    _write(layer, output, job)
-    name_lost_layers(job, [layer.name])
+def _batch_size(moved: MovedLayer, copy: Path) -> int:
+    """Return how many features to read at once, so that even the largest batch is small."""
+    sizes = moved.geometry_sizes
+    if not sizes.size:
+        return _MAX_BATCH_FEATURES
+    file_bytes = sum(part.stat().st_size for part in copy.parent.iterdir())
+    attribute_bytes = max(file_bytes - int(sizes.sum()), 0) / sizes.size
+    # One huge feature must fit anyway, and is no reason to read the others one by one.
+    limit = max(_MAX_BATCH_BYTES, 2 * int(sizes.max()))
+    features = _MAX_BATCH_FEATURES
+    while features > 1:
+        geometry_bytes = np.add.reduceat(sizes, np.arange(0, sizes.size, features)).max()
+        if geometry_bytes + attribute_bytes * min(features, sizes.size) <= limit:
+            break
+        features //= 2
+    return features
 
 
-def _points_as_wkb(points: list[tuple[float, ...] | None], job: Job) -> Any:
-    """With z only if all have it."""
-    sizes = {len(point) for point in points if point}
-    if len(sizes) > 1:
-        job.report.warnings.append(
-            "some rows have no height, so heights are only in the attributes"
-        )
-    size = min(sizes, default=2)
-    head = wkb.Type(wkb.POINT, has_z=size == 3, has_m=False).head()
-    shapes = [head + struct.pack(f"<{size}d", *point[:size]) if point else None for point in points]
-    return pa.array(shapes, pa.binary())
+def _open(path: Path, batch_size: int, options: dict[str, Any]) -> Any:
+    return pyogrio.open_arrow(
+        path, batch_size=batch_size, use_pyarrow=True, datetime_as_string=True, **options
+    )
 
 
-def _layer_name(output: Path) -> str:
-    """GDAL takes none that begins with a sign, or like its own tables."""
+def _tables(reader: Any) -> Iterator[Any]:
+    return (pa.Table.from_batches([batch]) for batch in reader)
+
+
+def _as_batch(table: Any) -> Batch:
+    """Split a table from GDAL into its fields and its last column, which becomes plain WKB."""
+    *columns, shapes = (_as_array(column) for column in table.columns)
+    shapes = getattr(shapes, "storage", shapes).cast(pa.binary())
+    return Batch(list(zip(table.column_names[:-1], columns, strict=True)), shapes)
+
+
+def _as_array(column: Any) -> Any:
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+
+
+def layer_name(output: Path) -> str:
+    """Make a layer name from the file name. Add `layer_` where GDAL would refuse the name."""
     name = output.stem.encode(errors="replace").decode()
     return f"layer_{name}" if re.match(r"(?i)[\W]|gpkg|rtree_|sqlite_", name) else name
 
 
-def _write(layer: _Layer, output: Path, job: Job) -> None:
+def write_layer(layer: Layer, output: Path, job: Job) -> None:
+    """Write the layer in the output's format, read it back, and name what changed."""
     named = job.output or output
     format = by_suffix(named) or GEOJSON
-    fields, changes = _fields(layer.columns, format)
-    types = GeometryTypes(layer.shapes)
-    changes += types.losses(format, layer.has_empty_geometries)
+    names, changes = _field_names(layer.spool.field_names, format)
+    changes += layer.spool.geometry_types.losses(format, layer.has_empty_geometries)
     # GDAL would reproject GeoJSON to this, which for ISN93 changes nothing.
     crs = "EPSG:4326" if format is GEOJSON else crs_to_store(job.conversion.target, output.name)
+    shapes = ShapeChanges(output.name)
+    fields = FieldChanges(names, names_are_cut=format is SHAPEFILE)
     with workshop() as folder:
         path = folder / f"new{named.suffix.lower()}"
-        with _errors(f"cannot write {output.name}") as said:
-            shapes, layer_type = types.for_layer(format, layer.declared_type)
-            _write_arrow(path, format, layer.name, fields, shapes, layer_type, crs)
+        with gdal_messages(f"cannot write {output.name}") as said:
+            _write_arrow(path, format, layer, names, crs)
             options = {"DATE_AS_STRING": "YES"} if format is GEOJSON else {}
-            meta, read_back = pyogrio.read_arrow(path, datetime_as_string=True, **options)
-        if read_back.num_rows != len(shapes):
-            raise InputError(f"cannot write {output.name}: it came back incomplete")
+            with _open(path, layer.spool.largest_batch, options) as (meta, reader):
+                _compare(layer.spool, reader, shapes, fields, output.name)
         if format is not GEOJSON:
             check_stored_crs(job.conversion.target, meta["crs"], output.name)
-        changes += changed_shapes(layer.shapes, _shapes(read_back), output.name) + said
-        changes += changed_fields(fields, read_back, names_are_cut=format is SHAPEFILE)
+        changes += shapes.found() + said + fields.found()
         _copy_out(path, output)
     job.report.warnings += [f"in {output.name}, {change}" for change in changes]
 
 
-def _fields(columns: Columns, format: Format) -> tuple[dict[str, Any], list[str]]:
-    """Arrow columns under names that the format can tell apart, and what had to be renamed."""
-    fields, renamed, taken = {}, [], set[str]()
-    for name, values in columns:
+def _compare(
+    spool: Spool, reader: Any, shapes: ShapeChanges, fields: FieldChanges, name: str
+) -> None:
+    """Hold each written batch against the same features, however GDAL divides them in reading."""
+    incomplete = InputError(f"cannot write {name}: it came back incomplete")
+    tables, waiting = _tables(reader), None
+    for columns, written in spool.batches("checking"):
+        while waiting is None or waiting.num_rows < len(written):
+            more = next(tables, None)
+            if more is None:
+                raise incomplete
+            waiting = pa.concat_tables([waiting, more]) if waiting else more
+        read, waiting = _as_batch(waiting.slice(0, len(written))), waiting.slice(len(written))
+        shapes.add(written, read.shapes)
+        fields.add(columns, read.columns)
+    if waiting or any(table.num_rows for table in tables):
+        raise incomplete
+
+
+def _field_names(names: list[str], format: AnyFormat) -> tuple[list[str], list[str]]:
+    """Return names that the format can tell apart, and what had to be renamed."""
+    new_names, renamed, taken = [], [], set[str]()
+    for name in names:
         new_name = name if format is GEOJSON else free_name(name or "field", taken)
+        while new_name in new_names:  # a .dbf may have the same name twice
+            new_name += "_"
         if new_name != name:
             renamed.append(f"field {name} is renamed {new_name}")
-        fields[new_name] = _as_arrow(values) if isinstance(values, list) else values
+        new_names.append(new_name)
         taken.add(new_name.lower())
-    return fields, renamed
+    return new_names, renamed
 
 
-def _as_arrow(values: list[Any]) -> Any:
-    """Values of one type keep it. A mixture becomes text."""
-    types = {type(value) for value in values if value is not None}
-    is_one_type = len(types) == 1 and types <= {int, float, bool, bytes, date, datetime, time}
-    if is_one_type or types == {int, float}:
-        with suppress(OverflowError, pa.ArrowException):
-            return pa.chunked_array([pa.array(values)])
-    return pa.chunked_array([[None if v is None else str(v) for v in values]], pa.string())
-
-
-def _write_arrow(
-    path: Path,
-    format: Format,
-    name: str,
-    fields: dict[str, Any],
-    shapes: Any,
-    layer_type: str,
-    crs: str,
-) -> None:
-    taken = {field.lower() for field in fields}
+def _write_arrow(path: Path, format: AnyFormat, layer: Layer, names: list[str], crs: str) -> None:
+    taken = {name.lower() for name in names}
     geometry = free_name("geom", taken)
-    settings: dict[Format, dict[str, Any]] = {
+    settings: dict[AnyFormat, dict[str, Any]] = {
         SHAPEFILE: {"driver": "ESRI Shapefile"},
         GEOPACKAGE: {
             "driver": "GPKG",
-            "layer": name,
+            "layer": layer.name,
             "dataset_options": {"VERSION": "1.2"},
             "layer_options": {"FID": free_name("fid", taken), "GEOMETRY_NAME": geometry},
         },
         GEOJSON: {
             "driver": "GeoJSON",
-            "layer": name,
+            "layer": layer.name,
             "layer_options": {
                 "RFC7946": "YES",
                 "COORDINATE_PRECISION": "9",
@@ -237,10 +231,40 @@ def _write_arrow(
             },
         },
     }
-    table = pa.table(fields | {geometry: shapes})
-    pyogrio.write_arrow(
-        table, path, geometry_name=geometry, geometry_type=layer_type, crs=crs, **settings[format]
+    types = layer.spool.geometry_types
+    schema = pa.schema([*zip(names, layer.spool.field_types, strict=True), (geometry, pa.binary())])
+    batches = (
+        pa.record_batch([*columns, types.fitted(shapes, format)], schema=schema)
+        for columns, shapes in layer.spool.batches("writing")
     )
+    with _as_stream(schema, batches) as stream:
+        pyogrio.write_arrow(
+            stream,
+            path,
+            geometry_name=geometry,
+            geometry_type=types.layer_type(format, layer.declared_type),
+            crs=crs,
+            **settings[format],
+        )
+
+
+@contextmanager
+def _as_stream(schema: Any, batches: Iterator[Any]) -> Iterator[Any]:
+    """Give the batches as an Arrow stream.
+
+    An exception, such as Ctrl+C, cannot pass through GDAL. It ends the stream, and is raised after.
+    """
+    raised: list[BaseException] = []
+
+    def until_exception() -> Iterator[Any]:
+        try:
+            yield from batches
+        except (Exception, KeyboardInterrupt, SystemExit) as error:
+            raised.append(error)
+
+    yield pa.RecordBatchReader.from_batches(schema, until_exception())
+    if raised:
+        raise raised[0]
 
 
 def _copy_out(path: Path, output: Path) -> None:

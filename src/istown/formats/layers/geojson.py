@@ -8,24 +8,30 @@ from typing import Any
 
 import numpy as np
 
+from istown import progress
 from istown.errors import InputError
 from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.layers import GEOJSON, geojson_geometry, layer
 from istown.formats.layers.geojson_geometry import Line
-from istown.formats.layers.geojson_properties import Properties
+from istown.formats.layers.geojson_properties import Properties, own_properties
 from istown.formats.layers.layer import MovedLayer, Written
+from istown.formats.layers.old_numbers import OldNumbers
 from istown.formats.layers.vertices import Vertices, spread
 from istown.formats.report import Survey
 from istown.formats.source import Source
-from istown.formats.stored_crs import choose_source, names_a_place
+from istown.formats.stored_crs import choose_source, note_crs
+from istown.portable.advice import command, unused_name
 from istown.text import decode_file
 
 #: Any other member of a collection or a feature has no place in another format.
 _KNOWN_MEMBERS = {"type", "name", "crs", "bbox", "xy_coordinate_resolution"}
 _KNOWN_MEMBERS |= {"features", "id", "geometry", "geometries", "properties"}
 _DECIMALS = 9
+#: The whole document is held in memory, where it takes 10 to 20 times its size.
+MAX_MEGABYTES = 500
 _DEFAULT_CRS = "EPSG:4326"
+_FEATURES_IN_A_REPORT = 1000
 
 
 class GeoJson:
@@ -33,8 +39,11 @@ class GeoJson:
 
     def __init__(self, given: Source, expected: object, options: Options) -> None:
         self.given, self.options, self.name = given, options, given.name
+        path = given.path()
+        if path.stat().st_size > MAX_MEGABYTES * 1e6:
+            raise _too_large(given, path)
         try:
-            self.document = json.loads(decode_file(given.path().read_bytes()))
+            self.document = json.loads(decode_file(path.read_bytes()))
         except (ValueError, RecursionError) as error:
             raise InputError(f"{self.name} is not valid JSON: {error}") from None
         self.features = self._find_features()
@@ -62,7 +71,7 @@ class GeoJson:
         raise InputError(f"{self.name} is not GeoJSON: it has no type or no features")
 
     def scan(self, survey: Survey) -> None:
-        survey.file_declares_crs = names_a_place(self.crs)
+        note_crs(survey, self.crs)
         _, vertices = self._read_positions(reverse_rings=False)
         vertices.add_to(survey, self._where)
 
@@ -85,6 +94,7 @@ class GeoJson:
         _save({"type": "FeatureCollection", "features": features}, path)
         return MovedLayer(
             has_z=has_z,
+            geometry_sizes=np.zeros(len(features), np.int64),
             features=len(features),
             read_options={"DATE_AS_STRING": "YES"},
             restore=properties.restore_names,
@@ -104,6 +114,8 @@ class GeoJson:
         lines: list[Line] = []
         owners: list[int] = []
         for index, feature in enumerate(self.features):
+            if index % _FEATURES_IN_A_REPORT == 0:
+                progress.report("reading", "feature", index, len(self.features))
             try:
                 found = _lines_of(feature, reverse_rings)
             except (ValueError, RecursionError, OverflowError) as error:
@@ -127,6 +139,9 @@ class GeoJson:
         moved = vertices.move(job, self._where)
         lacks_z = np.isnan(vertices.z)
         layer.check_heights(job, not lacks_z.all(), bool(lacks_z.any()), self.name)
+        old_numbers = OldNumbers(len(self.features))
+        old_numbers.add(vertices, range(len(self.features)))
+        old_numbers.warn(job, self.name, lambda index: own_properties(self.features[index]))
         size = 3 if job.conversion.converts_heights else 2
         values = np.column_stack(moved[:size])
         if decimals is not None:
@@ -141,6 +156,18 @@ class GeoJson:
         for holder in self.document, *self.features, *geometries:
             if holder and "bbox" in holder:
                 geojson_geometry.renew_bbox(holder)
+
+
+def _too_large(given: Source, path: Path) -> InputError:
+    megabytes = math.ceil(path.stat().st_size / 1e6)
+    message = (
+        f"{given.name} is {megabytes} MB, and istown reads GeoJSON only up to {MAX_MEGABYTES} MB. "
+        "A GeoPackage has no such limit. Save the layer as one in QGIS, and convert that"
+    )
+    if path in given.paths:  # and is not a scratch copy of a pipe
+        copy = unused_name(path.with_suffix(".gpkg"))
+        message += f". Or make it with: {command('ogr2ogr -f GPKG', copy, path)}"
+    return InputError(message)
 
 
 def _lines_of(feature: Any, reverse_rings: bool) -> list[Line]:

@@ -1,17 +1,21 @@
 """GeoJSON's properties on their way to a format whose columns each have one type."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
-from istown.formats.layers.layer import Columns, free_name
+from istown.formats.layers.layer import Batch, Batches, free_name
 from istown.formats.report import Findings
+
+#: The whole numbers that GDAL reads from GeoJSON as such.
+_WHOLE_IN_GDAL = range(1 - 10**18, 2**63)
 
 
 class Properties:
     """GDAL gets plain names, since it folds their case, and gives some a meaning."""
 
     def __init__(self, features: list[dict[str, Any]], findings: Findings) -> None:
-        self._rows = _with_ids([_own(feature) for feature in features], features)
+        self._rows = _with_ids([own_properties(feature) for feature in features], features)
         types = _types_by_name(self._rows)
         self._plain_names = {name: f"f{number}" for number, name in enumerate(types)}
         mixed = {name for name in types if len(types[name]) > 1}
@@ -27,9 +31,11 @@ class Properties:
             for row in self._rows
         ]
 
-    def restore_names(self, columns: Columns) -> Columns:
-        by_plain_name = dict(columns)
-        return [(name, by_plain_name[plain]) for name, plain in self._plain_names.items()]
+    def restore_names(self, batches: Iterable[Batch]) -> Batches:
+        for columns, shapes in batches:
+            by_plain_name = dict(columns)
+            named = [(name, by_plain_name[plain]) for name, plain in self._plain_names.items()]
+            yield Batch(named, shapes)
 
     def _plain_value(self, name: str, value: Any) -> Any:
         if name not in self._as_text or value is None or isinstance(value, str):
@@ -37,7 +43,7 @@ class Properties:
         return json.dumps(value, ensure_ascii=False)
 
 
-def _own(feature: dict[str, Any]) -> dict[str, Any]:
+def own_properties(feature: dict[str, Any]) -> dict[str, Any]:
     properties = feature.get("properties")
     return properties if isinstance(properties, dict) else {}
 
@@ -58,7 +64,7 @@ def _types_by_name(rows: list[dict[str, Any]]) -> dict[str, set[type]]:
     for row in rows:
         for name, value in row.items():
             found = types.setdefault(name, set())
-            if type(value) is int and abs(value) < 2**63:
+            if type(value) is int and value in _WHOLE_IN_GDAL:
                 found.add(float)
             elif value is not None:
                 found.add(type(value))

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from istown.errors import InputError
-from istown.formats.format import Format
+from istown.formats.format import AnyFormat
 from istown.formats.layers import GEOJSON, GEOPACKAGE, SHAPEFILE, wkb
 
 #: As pyogrio names them.
@@ -20,22 +20,49 @@ _NAMES = {
     wkb.MULTIPOLYGON: "MultiPolygon",
 }
 _MULTI = {wkb.POINT: wkb.MULTIPOINT, wkb.LINE: wkb.MULTILINE, wkb.POLYGON: wkb.MULTIPOLYGON}
+_FLAT_POINT = wkb.Type(wkb.POINT, has_z=False, has_m=False)
+_XY_BYTES = 16
 
 
 class GeometryTypes:
-    def __init__(self, shapes: Any) -> None:
-        """`shapes` is an Arrow array of WKB."""
-        self.shapes = shapes
-        heads = pc.unique(pc.binary_slice(shapes.drop_null(), 0, wkb.HEAD)).to_pylist()
-        types = [wkb.type_of(head) for head in heads]
-        self.kinds = {each.kind for each in types}
-        self.families = {_NAMES.get(k, "collection").removeprefix("Multi") for k in self.kinds}
-        self.has_z = any(each.has_z for each in types)
-        self.has_m = any(each.has_m for each in types)
-        self.z_varies = self.has_z and not all(each.has_z for each in types)
-        self.is_one_family = len(self.families) == 1 and "collection" not in self.families
+    def __init__(self) -> None:
+        self._types: set[wkb.Type] = set()
+        self._drops_z = False
 
-    def losses(self, format: Format, has_empty: bool) -> list[str]:
+    def add(self, shapes: Any) -> None:
+        """Take in an Arrow array of WKB."""
+        heads = pc.unique(pc.binary_slice(shapes, 0, wkb.HEAD)).drop_null().to_pylist()
+        self._types.update(map(wkb.type_of, heads))
+
+    def drop_z_of_points(self) -> None:
+        """Make a layer of little-endian points into one without z."""
+        self._types, self._drops_z = {_FLAT_POINT}, True
+
+    @property
+    def kinds(self) -> set[int]:
+        return {each.kind for each in self._types}
+
+    @property
+    def families(self) -> set[str]:
+        return {_NAMES.get(kind, "collection").removeprefix("Multi") for kind in self.kinds}
+
+    @property
+    def is_one_family(self) -> bool:
+        return len(self.families) == 1 and "collection" not in self.families
+
+    @property
+    def has_z(self) -> bool:
+        return any(each.has_z for each in self._types)
+
+    @property
+    def has_m(self) -> bool:
+        return any(each.has_m for each in self._types)
+
+    @property
+    def z_varies(self) -> bool:
+        return self.has_z and not all(each.has_z for each in self._types)
+
+    def losses(self, format: AnyFormat, has_empty: bool) -> list[str]:
         """Raises if the format cannot hold them at all."""
         if format is SHAPEFILE and self.families and not self.is_one_family:
             raise InputError(
@@ -51,24 +78,37 @@ class GeometryTypes:
             found.append("geometries without z get z = 0")
         return found
 
-    def for_layer(self, format: Format, declared: str) -> tuple[Any, str]:
-        """The geometries, and a type of layer that fits every one."""
-        if not self.kinds:
-            return self.shapes, declared
-        if not self.is_one_family or format is GEOJSON or (format is GEOPACKAGE and self.z_varies):
-            return self.shapes, "Unknown"
-        if len(self.kinds) == 1:
-            return self.shapes, self._layer_type()
-        multi = [shape and _as_multi(shape) for shape in self.shapes.to_pylist()]
-        return pa.array(multi, pa.binary()), self._layer_type()
+    def fitted(self, shapes: Any, format: AnyFormat) -> Any:
+        """Return the geometries of a batch, in the form that the layer's type needs."""
+        if self._drops_z:
+            change = _without_z
+        elif len(self.kinds) > 1 and self._gets_one_type(format):
+            change = _as_multi
+        else:
+            return shapes
+        return pa.array([shape and change(shape) for shape in shapes.to_pylist()], pa.binary())
 
-    def _layer_type(self) -> str:
+    def _gets_one_type(self, format: AnyFormat) -> bool:
+        if format is GEOJSON or (format is GEOPACKAGE and self.z_varies):
+            return False
+        return self.is_one_family
+
+    def layer_type(self, format: AnyFormat, declared: str) -> str:
+        """Return a type of layer that fits every geometry."""
+        if not self.kinds:
+            return declared
+        if not self._gets_one_type(format):
+            return "Unknown"
         name = _NAMES[max(self.kinds)]
         if not self.has_m:
             return f"{name} Z" if self.has_z else name
         if self.has_z:
             return f"Measured 3D {name}"
         return "PointM" if name == "Point" else f"Measured {name}"
+
+
+def _without_z(shape: bytes) -> bytes:
+    return _FLAT_POINT.head() + shape[wkb.HEAD : wkb.HEAD + _XY_BYTES]
 
 
 def _as_multi(shape: bytes) -> bytes:

@@ -8,21 +8,30 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
+from istown import progress
 from istown.errors import InputError
 from istown.formats.conversion import Where
 from istown.formats.format import Options
 from istown.formats.job import Job
-from istown.formats.layers import GEOPACKAGE, attributes, layer, vertices
+from istown.formats.layers import GEOPACKAGE, attributes, geopackage_text, layer, vertices
 from istown.formats.layers.blobs import Blobs
 from istown.formats.layers.database import Database, FeatureTable, connect, quote
 from istown.formats.layers.layer import MovedLayer, Written
+from istown.formats.layers.old_numbers import OldNumbers
 from istown.formats.layers.rtree import Index
 from istown.formats.report import Survey
 from istown.formats.source import Source
-from istown.formats.stored_crs import check_stored_crs, choose_source, crs_to_store, names_a_place
+from istown.formats.stored_crs import (
+    check_stored_crs,
+    choose_source,
+    crs_to_store,
+    names_a_place,
+    note_crs,
+)
 from istown.systems.steps import Floats
 
 #: These files hold changes while a program has the database open.
@@ -40,6 +49,13 @@ class _Moved:
     empty_geometries: int = 0
 
 
+class _Keep(NamedTuple):
+    """What the moved copy must still have."""
+
+    arcs: bool
+    spatial_index: bool
+
+
 class GeoPackage:
     format = GEOPACKAGE
 
@@ -55,7 +71,7 @@ class GeoPackage:
                 names = database.with_sources(*names)
             for name in names:
                 table = self._feature_table(database, name)
-                survey.file_declares_crs |= names_a_place(database.crs(table.srs_id))
+                note_crs(survey, database.crs(table.srs_id))
                 if not database.view(name):
                     for _, blobs, where in self._batches(database, table):
                         blobs.coordinates.vertices.add_to(survey, where)
@@ -66,7 +82,8 @@ class GeoPackage:
             if self.options.layer is not None:
                 names = database.keep_only(*names)
             _name_what_is_not_converted(database, job)
-            moved = self._move_layers(database, names, job, keep_arcs=True)
+            job.report.warnings += self._mend_text(database, database.stored_tables())
+            moved = self._move_layers(database, names, job, _Keep(arcs=True, spatial_index=True))
             return Written(list(database.contents()), any(each.some_have_z for each in moved))
 
     def prepare(self, path: Path, job: Job) -> MovedLayer:
@@ -79,7 +96,12 @@ class GeoPackage:
                 )
             others = [] if self.options.layer else list(database.contents())
             attributes.name_what_stays(database, name, others, job.report)
-            moved = self._move_layers(database, database.keep_only(name), job, keep_arcs=False)
+            sources = database.keep_only(name)
+            if other_text := self._mend_text(database, [name]):
+                raise InputError(other_text[0])
+            # Only a view may read the index of the copy.
+            keep = _Keep(arcs=False, spatial_index=bool(database.view(name)))
+            moved = self._move_layers(database, sources, job, keep)
             # pyogrio knows no layer of any type that must have z or m.
             database.execute(
                 "UPDATE gpkg_geometry_columns SET z = iif(z, 2, 0), m = iif(m, 2, 0) "
@@ -90,11 +112,20 @@ class GeoPackage:
                 features=None if database.view(name) else database.count(name),
                 field_names=attributes.field_names(database, table),
                 has_z=any(each.some_have_z for each in moved),
+                geometry_sizes=database.geometry_sizes(table),
                 name=name,
                 read_options={"layer": name},
-                restore=attributes.restorer(database, table, job.report),
+                restore=attributes.restorer(database, path, table, job.report),
                 empty_geometries=sum(each.empty_geometries for each in moved),
             )
+
+    def _mend_text(self, database: Database, checked: list[str]) -> list[str]:
+        """Apply --encoding to all tables. Return what to say of those `checked` that need it."""
+        if encoding := self.options.encoding:
+            for name in database.stored_tables():
+                geopackage_text.recode(database, name, encoding, self._where(name))
+        found = (geopackage_text.describe_other_text(database, n, self._where(n)) for n in checked)
+        return [message for message in found if message]
 
     @contextmanager
     def _readable(self) -> Iterator[None]:
@@ -153,12 +184,15 @@ class GeoPackage:
     def _batches(
         self, database: Database, table: FeatureTable
     ) -> Iterator[tuple[list[int], Blobs, Where]]:
-        for ids, blobs in database.geometries(table):
+        batches, total = database.geometries(table), database.count(table.name)
+        for ids, blobs in progress.counted(
+            batches, "reading", "feature", total, lambda b: len(b[0])
+        ):
             where = partial(_name_feature, self._where(table.name), ids)
             yield ids, Blobs(blobs, where), where
 
     def _move_layers(
-        self, database: Database, names: list[str], job: Job, keep_arcs: bool
+        self, database: Database, names: list[str], job: Job, keep: _Keep
     ) -> list[_Moved]:
         target = job.conversion.target
         srs_id = database.add_crs(crs_to_store(target, "a GeoPackage"))
@@ -170,20 +204,19 @@ class GeoPackage:
         for table in sorted(tables, key=lambda table: bool(database.view(table.name))):
             crs, where = crss[table.name], self._where(table.name)
             choose_source(self.given, job, crs, where, self.options, some_lack_crs)
-            moved.append(self._move_layer(database, table, job, srs_id, keep_arcs))
+            moved.append(self._move_layer(database, table, job, srs_id, keep))
         return moved
 
     def _move_layer(
-        self, database: Database, table: FeatureTable, job: Job, srs_id: int, keep_arcs: bool
+        self, database: Database, table: FeatureTable, job: Job, srs_id: int, keep: _Keep
     ) -> _Moved:
         name, where = table.name, self._where(table.name)
         if database.view(name):
             _check_view_has_moved(database, table, srs_id, where)
             moved = _Moved()
         else:
-            keep_arcs = keep_arcs and job.conversion.is_similarity
             with database.without_triggers(name), database.keeping_stored_columns(name) as stored:
-                moved = self._move_table(database, table, job, srs_id, keep_arcs)
+                moved = self._move_table(database, table, job, srs_id, keep)
             if stored:
                 job.report.warnings.append(
                     f"in {where}, the computed columns {', '.join(stored)} keep their old values"
@@ -196,13 +229,18 @@ class GeoPackage:
         return moved
 
     def _move_table(
-        self, database: Database, table: FeatureTable, job: Job, srs_id: int, keep_arcs: bool
+        self, database: Database, table: FeatureTable, job: Job, srs_id: int, keep: _Keep
     ) -> _Moved:
-        moved, index = _Moved(), Index.of(database, table, job.conversion.target.angular)
+        moved, keep_arcs = _Moved(), keep.arcs and job.conversion.is_similarity
+        index = (
+            Index.of(database, table, job.conversion.target.angular) if keep.spatial_index else None
+        )
+        old_numbers = OldNumbers(database.count(table.name))
         for ids, blobs, _ in self._batches(database, table):
             if blobs.curved and not keep_arcs:
                 blobs, moved.straightened = blobs.straightened(job.conversion.source.angular), True
             boxes = blobs.move(job, srs_id)
+            old_numbers.add(blobs.coordinates.vertices, ids)
             database.set_geometries(table, ids, blobs.each())
             if index:
                 index.add(np.array(ids), boxes)
@@ -212,6 +250,7 @@ class GeoPackage:
             moved.empty_geometries += int(np.isnan(boxes[:, vertices.X_MIN]).sum())
         if index:
             index.build()
+        old_numbers.warn(job, self._where(table.name), partial(database.attributes, table))
         return moved
 
 

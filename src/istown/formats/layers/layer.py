@@ -1,6 +1,6 @@
 """What the GIS formats share: their interface, and a layer's heights."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -9,9 +9,27 @@ from istown.errors import InputError
 from istown.formats.format import Format
 from istown.formats.job import Job
 from istown.formats.report import Survey
+from istown.systems.steps import Ints
 
-#: A layer's attributes: for each, its name and an Arrow column or a list.
+#: A layer's attributes: for each, its name and an Arrow array or a list.
 Columns = list[tuple[str, Any]]
+
+
+class Batch(NamedTuple):
+    """Some features of a layer."""
+
+    columns: Columns
+    #: An Arrow array of WKB.
+    shapes: Any
+
+
+Batches = Generator[Batch, None, None]
+#: Takes the batches as GDAL read them, and gives them with the true attributes.
+Restore = Callable[[Iterable[Batch]], Batches]
+
+
+def unchanged(batches: Iterable[Batch]) -> Batches:
+    yield from batches
 
 
 class Written(NamedTuple):
@@ -24,6 +42,8 @@ class MovedLayer:
     """One layer in a scratch file, on its way to another format."""
 
     has_z: bool
+    #: The bytes that each feature's geometry takes, or zeros if that is not known.
+    geometry_sizes: Ints
     #: As the source itself has them, to hold GDAL's reading against.
     features: int | None = None
     field_names: list[str] = field(default_factory=list)
@@ -31,13 +51,12 @@ class MovedLayer:
     name: str | None = None
     #: For pyogrio.
     read_options: dict[str, Any] = field(default_factory=dict)
-    #: From the attributes as GDAL read them, to the true ones.
-    restore: Callable[[Columns], Columns] = list
+    restore: Restore = unchanged
     empty_geometries: int = 0
 
 
 class LayerFile(Protocol):
-    format: Format
+    format: Format["LayerFile"]
 
     def scan(self, survey: Survey) -> None:
         """Give the survey every vertex."""

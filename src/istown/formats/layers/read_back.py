@@ -3,11 +3,13 @@
 import math
 import re
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from istown.errors import InputError
 from istown.formats.layers import wkb
@@ -15,78 +17,143 @@ from istown.formats.layers.layer import Columns, MovedLayer
 from istown.systems.steps import Ints
 from istown.text import count
 
+_ONE_RING = (1).to_bytes(wkb.COUNT, "little")
+#: The WKB before the count of vertices, in the commonest geometries; and the numbers in a vertex.
+_PLAIN_STARTS = {
+    wkb.Type(kind, has_z, has_m=False).head() + rings: 2 + has_z
+    for kind, rings in [(wkb.LINE, b""), (wkb.POLYGON, _ONE_RING)]
+    for has_z in (False, True)
+}
+_FEWEST_IN_A_LINE = 2
+#: A .dbf holds 15 decimals. No measurement is changed by rounding to those.
+_LAST_DECIMAL = 1e-15
 
-def lost_in_reading(source: MovedLayer, columns: Columns, shapes: Any, vertices: int) -> list[str]:
-    """`vertices` is how many were moved. A view may show only some of them."""
-    read = {name.lower() for name, _ in columns}
+
+def lost_in_reading(
+    source: MovedLayer, field_names: list[str], features: int, vertices: int, moved_vertices: int
+) -> list[str]:
+    """Name what the source has, and GDAL did not read. A view may show only some vertices."""
+    read = {name.lower() for name in field_names}
     found = [f"field {n} is not carried over" for n in source.field_names if n.lower() not in read]
     if source.features is None:
         return found
-    if len(shapes) != source.features:
-        found.append(f"GDAL read {len(shapes)} of the {count(source.features, 'feature')}")
-    elif (read_vertices := int(_vertex_counts(shapes).sum())) < vertices:
-        found.append(f"GDAL read only {read_vertices} of the {vertices} vertices")
+    if features != source.features:
+        found.append(f"GDAL read {features} of the {count(source.features, 'feature')}")
+    elif vertices < moved_vertices:
+        found.append(f"GDAL read only {vertices} of the {moved_vertices} vertices")
     return found
 
 
-def changed_shapes(written: Any, read: Any, name: str) -> list[str]:
-    """Raises if a whole geometry is gone. Both are Arrow arrays of WKB."""
-    old, new = _vertex_counts(written), _vertex_counts(read)
-    is_gone = (old > 0) & (new == 0)
-    if is_gone.any():
-        raise InputError(
-            f"{name} cannot hold the geometry of feature {is_gone.argmax() + 1} (in the file's "
-            "order), as when a height is missing or it is a surface. Write a GeoPackage"
-        )
-    changed = np.flatnonzero(old != new)
-    if not changed.size:
-        return []
-    first = changed[0]
-    return [
-        f"GDAL changed the vertices of {count(changed.size, 'feature')}; feature {first + 1} had "
-        f"{old[first]}, and has {new[first]}"
-    ]
-
-
-def _vertex_counts(shapes: Any) -> Ints:
-    blobs = [shape or b"" for shape in shapes.to_pylist()]
+def vertex_counts(shapes: Any) -> Ints:
+    """Return how many vertices each geometry has, in an Arrow array of WKB."""
+    counts = _counts_of_plain_shapes(shapes)
+    others = np.flatnonzero(counts < _FEWEST_IN_A_LINE)
+    blobs = [shape or b"" for shape in shapes.take(others).to_pylist()]
     geometries, start = wkb.Geometries(bytearray().join(blobs)), 0
     for index, blob in enumerate(blobs):
         if blob:
             geometries.add(start, index)
         start += len(blob)
-    return np.bincount(geometries.coordinates().vertices.feature, minlength=len(blobs))
+    counts[others] = geometries.vertex_counts(len(blobs))
+    return counts
 
 
-def changed_fields(written: dict[str, Any], read: Any, names_are_cut: bool) -> list[str]:
-    """`read` is an Arrow table whose last column is the geometry."""
-    if not read.num_rows:
-        return []
-    names = read.column_names[:-1]
-    if names_are_cut and len(names) == len(written):
-        new_names = dict(zip(written, names, strict=True))
-    else:
-        new_names = {name: name for name in written if name in names}
-    found = []
-    for name, old in written.items():
-        if name not in new_names:
-            found.append(f"field {name} is not carried over")
-        elif changes := _changes(name, old, new_names[name], read[names.index(new_names[name])]):
-            found.append(f"field {name} {' and '.join(changes)}")
-    return found
+def _counts_of_plain_shapes(shapes: Any) -> Ints:
+    """Count all lines, and all polygons without holes, from their lengths. The others get 0."""
+    lengths = pc.binary_length(shapes).fill_null(0).to_numpy()
+    counts = np.zeros(len(shapes), np.int64)
+    for start, dimensions in _PLAIN_STARTS.items():
+        is_plain = pc.equal(pc.binary_slice(shapes, 0, len(start)), start).fill_null(False)
+        some = is_plain.to_numpy(zero_copy_only=False)
+        counts[some] = (lengths[some] - len(start) - wkb.COUNT) // (8 * dimensions)
+    return counts
 
 
-def _changes(name: str, old: Any, new_name: str, new: Any) -> list[str]:
-    changes = [] if new_name == name else [f"is renamed {new_name}"]
-    if pa.types.is_temporal(old.type) and pa.types.is_string(new.type):
-        with suppress(pa.ArrowException):  # GeoJSON has no other form for a date
-            new = new.cast(old.type)
-    if _kind(old) != _kind(new) and old.null_count < len(old):
-        changes.append(f"turns from {_kind(old)} to {_kind(new)}")
-    elif not old.equals(new):
-        if differing := sum(map(_differ, old.to_pylist(), new.to_pylist())):
-            changes.append(f"has {count(differing, 'value')} cut or changed")
-    return changes
+class ShapeChanges:
+    """Collects, batch by batch, how the geometries in a file differ from those written to it."""
+
+    def __init__(self, file_name: str) -> None:
+        self._file_name = file_name
+        self._features = self._changed = 0
+        self._first_change = ""
+
+    def add(self, written: Any, read: Any) -> None:
+        """Compare two Arrow arrays of WKB. Raise if a whole geometry is gone."""
+        first_number = self._features + 1
+        self._features += len(written)
+        if written.equals(read):
+            return
+        old, new = vertex_counts(written), vertex_counts(read)
+        is_gone = (old > 0) & (new == 0)
+        if is_gone.any():
+            raise InputError(
+                f"{self._file_name} cannot hold the geometry of feature "
+                f"{first_number + is_gone.argmax()} (in the file's order), as when a height is "
+                "missing or it is a surface. Write a GeoPackage"
+            )
+        changed = np.flatnonzero(old != new)
+        if changed.size and not self._changed:
+            at = changed[0]
+            self._first_change = f"feature {first_number + at} had {old[at]}, and has {new[at]}"
+        self._changed += changed.size
+
+    def found(self) -> list[str]:
+        if not self._changed:
+            return []
+        features = count(self._changed, "feature")
+        return [f"GDAL changed the vertices of {features}; {self._first_change}"]
+
+
+@dataclass
+class _FieldChange:
+    """What has happened to one field."""
+
+    name: str
+    #: None if the output lacks the field.
+    new_name: str | None
+    new_type: str = ""
+    changed_values: int = 0
+
+    def add(self, old: Any, new: Any) -> None:
+        if pa.types.is_temporal(old.type) and pa.types.is_string(new.type):
+            with suppress(pa.ArrowException):  # GeoJSON has no other form for a date
+                new = new.cast(old.type)
+        if _kind(old) != _kind(new) and old.null_count < len(old):
+            self.new_type = f"turns from {_kind(old)} to {_kind(new)}"
+        elif not old.equals(new):
+            self.changed_values += sum(map(_differ, old.to_pylist(), new.to_pylist()))
+
+    def describe(self) -> str:
+        if self.new_name is None:
+            return "is not carried over"
+        changes = [] if self.new_name == self.name else [f"is renamed {self.new_name}"]
+        if self.new_type:
+            changes.append(self.new_type)
+        elif self.changed_values:
+            changes.append(f"has {count(self.changed_values, 'value')} cut or changed")
+        return " and ".join(changes)
+
+
+class FieldChanges:
+    """Collects, batch by batch, how the fields in a file differ from those written to it."""
+
+    def __init__(self, names: list[str], names_are_cut: bool) -> None:
+        self._fields = [_FieldChange(name, name) for name in names]
+        self._names_are_cut = names_are_cut
+
+    def add(self, written: list[Any], read: Columns) -> None:
+        """Compare an Arrow array for each field with the columns that were read back."""
+        by_position = self._names_are_cut and len(read) == len(written)
+        positions = {name: position for position, (name, _) in enumerate(read)}
+        for position, (field, old) in enumerate(zip(self._fields, written, strict=True)):
+            if not by_position and field.name not in positions:
+                field.new_name = None
+                continue
+            field.new_name, new = read[position if by_position else positions[field.name]]
+            field.add(old, new)
+
+    def found(self) -> list[str]:
+        return [f"field {each.name} {each.describe()}" for each in self._fields if each.describe()]
 
 
 def _kind(column: Any) -> str:
@@ -99,8 +166,12 @@ def _kind(column: Any) -> str:
 
 
 def _differ(old: Any, new: Any) -> bool:
+    if old == "" and new is None:  # a .dbf has one way to write both
+        return False
     if isinstance(old, float) and isinstance(new, float):
-        return not math.isclose(old, new, rel_tol=1e-13) and not math.isnan(old + new)
+        return not math.isclose(old, new, rel_tol=1e-13, abs_tol=_LAST_DECIMAL) and not math.isnan(
+            old + new
+        )
     if old != new and isinstance(new, str) and new[10:11] == "T":  # one time, spelled two ways?
         with suppress(ValueError):
             return datetime.fromisoformat(str(old)) != datetime.fromisoformat(new)

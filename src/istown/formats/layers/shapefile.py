@@ -12,6 +12,7 @@ import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from istown import progress
 from istown.errors import InputError
 from istown.formats.conversion import Where
 from istown.formats.format import Options
@@ -20,11 +21,17 @@ from istown.formats.layers import SHAPEFILE, layer, vertices
 from istown.formats.layers.dbf import Dbf
 from istown.formats.layers.dbf_values import mend_values
 from istown.formats.layers.layer import MovedLayer, Written
+from istown.formats.layers.old_numbers import OldNumbers
 from istown.formats.layers.shapes import BOX_ORDER, RECORD_HEADER, WITH_Z, Shapes
 from istown.formats.layers.vertices import Z_MAX, Z_MIN
 from istown.formats.report import Survey
 from istown.formats.source import Source
-from istown.formats.stored_crs import check_stored_crs, choose_source, crs_to_store, names_a_place
+from istown.formats.stored_crs import (
+    check_stored_crs,
+    choose_source,
+    crs_to_store,
+    note_crs,
+)
 from istown.systems.steps import Floats, Ints
 from istown.text import decode_file
 
@@ -75,8 +82,11 @@ class Shapefile:
             )
         return offsets, sizes
 
-    def _batches(self) -> Iterator[tuple[Shapes, Shapes | None, Where]]:
-        """The shapes in use, and any that the .dbf marks as deleted, in the same bytes."""
+    def _batches(self) -> Iterator[tuple[Shapes, Shapes | None, Ints, Where]]:
+        """The shapes in use, and any that the .dbf marks as deleted, in the same bytes.
+
+        They come with the indexes of their records.
+        """
         if not self.sizes.size:
             return
         cuts = np.flatnonzero(np.diff(np.cumsum(self.sizes) // vertices.BATCH_BYTES)) + 1
@@ -86,14 +96,15 @@ class Shapefile:
                 where = partial(self._name_feature, some)
                 sizes, deleted = self.sizes[some], self.deleted[some]
                 gone = Shapes(data, sizes, where, deleted) if deleted.any() else None
-                yield Shapes(data, sizes, where, ~deleted), gone, where
+                yield Shapes(data, sizes, where, ~deleted), gone, some, where
+                progress.report("reading", "feature", int(some[-1]) + 1, len(self.sizes))
 
     def _name_feature(self, batch: Ints, index: int) -> str:
         return f"{self.name}, feature {batch[index] + 1}"
 
     def scan(self, survey: Survey) -> None:
-        survey.file_declares_crs = names_a_place(self.crs)
-        for shapes, _, where in self._batches():
+        note_crs(survey, self.crs)
+        for shapes, _, _, where in self._batches():
             shapes.vertices.add_to(survey, where)
 
     def rewrite(self, path: Path, job: Job) -> Written:
@@ -109,7 +120,8 @@ class Shapefile:
         return Written([], has_z)
 
     def prepare(self, path: Path, job: Job) -> MovedLayer:
-        moved = MovedLayer(has_z=self._write_shapes(path, path.with_suffix(".shx"), job))
+        has_z = self._write_shapes(path, path.with_suffix(".shx"), job)
+        moved = MovedLayer(has_z, geometry_sizes=self.sizes[~self.deleted])
         moved.features = int((~self.deleted).sum())
         moved.read_options = {"ADJUST_GEOM_TYPE": "ALL_SHAPES"}  # or the first decides about M
         if self.dbf:
@@ -122,14 +134,15 @@ class Shapefile:
     def _write_shapes(self, shp: Path, shx: Path, job: Job) -> bool:
         """Returns whether any has z."""
         choose_source(self.given, job, self.crs, self.name, self.options)
-        extent = vertices.no_box()
+        extent, old_numbers = vertices.no_box(), OldNumbers(len(self.sizes))
         with shp.open("wb") as file:
             file.write(bytes(HEADER))
-            for shapes, deleted, where in self._batches():
+            for shapes, deleted, records, where in self._batches():
                 if deleted:  # they move too, in case they are brought back, but are not counted
                     x, y, z, *_ = deleted.vertices
                     deleted.put(job.conversion.operation.apply(x, y, z), job.conversion.mirrors)
                 boxes = shapes.put(shapes.vertices.move(job, where), job.conversion.mirrors)
+                old_numbers.add(shapes.vertices, records)
                 extent = vertices.union(extent, boxes)
                 file.write(shapes.data)
             header = self._header(extent, file.tell())
@@ -140,6 +153,8 @@ class Shapefile:
         shx.write_bytes(self._header(extent, HEADER + index.nbytes) + index.tobytes())
         if self.sizes.size:
             layer.check_heights(job, self.has_z, not self.has_z, self.name)
+        if self.dbf:
+            old_numbers.warn(job, self.name, self.dbf.record)
         return self.has_z and self.sizes.size > 0
 
     def _header(self, extent: Floats, file_size: int) -> bytearray:

@@ -46,7 +46,7 @@ class Vertices(NamedTuple):
     def _add_lines_to(self, sample: PointSample) -> None:
         if sample.for_plot:
             starts = np.flatnonzero(np.diff(self.line)) + 1
-            for x, y in np.split([self.x, self.y], starts, axis=1):
+            for x, y in np.split(np.array([self.x, self.y]), starts, axis=1):
                 sample.add_line(x, y)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from istown.formats.layers import vertices
 from istown.formats.layers.vertices import Doubles, Vertices
-from istown.systems.steps import Floats
+from istown.systems.steps import Floats, Ints
 
 POINT, LINE, POLYGON, MULTIPOINT, MULTILINE, MULTIPOLYGON, COLLECTION = range(1, 8)
 CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON, MULTICURVE, MULTISURFACE = range(8, 13)
@@ -93,6 +93,15 @@ class Geometries:
             else:
                 at = self.add(at, feature)
         return at
+
+    def vertex_counts(self, features: int) -> Ints:
+        """Return how many vertices each feature has, without reading them all."""
+        assert isinstance(self.data, bytearray)
+        start, points, _, _, little_endian, feature = np.array(self._lists, int).reshape(-1, 6).T
+        lone, doubles = np.flatnonzero(points == 1), Doubles(self.data)
+        x, y = (doubles.get(start[lone] + at, little_endian[lone] == 0) for at in (0, 8))
+        points[lone[np.isnan(x) & np.isnan(y)]] = 0  # an empty point is two NaNs
+        return np.bincount(feature, points, features).astype(np.int64)
 
     def coordinates(self) -> "Coordinates":
         assert isinstance(self.data, bytearray)

@@ -1,5 +1,6 @@
 """Each format rewrites its own geometry. For another format, GDAL then translates the result."""
 
+import tempfile
 from pathlib import Path
 
 from istown.errors import require_extra
@@ -8,7 +9,7 @@ from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.layers import GEOJSON, GEOPACKAGE
 from istown.formats.layers.layer import LayerFile, Written
-from istown.formats.stored_crs import crs_to_store, remark_on_geojson_z
+from istown.formats.stored_crs import crs_to_store, remark_on_geojson_z, remark_on_undeclared_z
 
 
 def write(file: LayerFile, output: Path, job: Job, options: Options) -> None:
@@ -24,13 +25,19 @@ def write(file: LayerFile, output: Path, job: Job, options: Options) -> None:
         name_lost_layers(job, written.layer_names)
     if format is GEOJSON and written.has_z:
         remark_on_geojson_z(job)
+    elif written.has_z:
+        remark_on_undeclared_z(job)
 
 
 def _translate(file: LayerFile, output: Path, job: Job) -> Written:
     require_extra("gis", "Converting between GIS formats")
     from istown.formats.layers import gdal
+    from istown.formats.layers.spool import Spool
 
-    with gdal.workshop() as folder:
-        copy = folder / f"copy{file.format.suffixes[0]}"
-        layer = file.prepare(copy, job)
-        return Written([gdal.translate(layer, copy, output, job)], layer.has_z)
+    with tempfile.TemporaryFile() as scratch:
+        with gdal.workshop() as folder:
+            copy = folder / f"copy{file.format.suffixes[0]}"
+            moved = file.prepare(copy, job)
+            layer = gdal.read_layer(moved, copy, Spool(scratch), output, job)
+        gdal.write_layer(layer, output, job)
+    return Written([layer.name], moved.has_z)

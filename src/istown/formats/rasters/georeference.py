@@ -1,41 +1,39 @@
-"""Where a raster says that it lies: its affine and its CRS, its own or from its side files."""
+"""Where a raster says that it lies: its place and its CRS, its own or from its side files."""
 
 from pathlib import Path
 
-import numpy as np
-from rasterio import Affine
 from rasterio.io import DatasetReader
 
 from istown import side_files
 from istown.errors import InputError
+from istown.formats.rasters.gdal_setup import open_dataset
+from istown.portable.frame import Geotransform
+from istown.portable.raster_place import Place, find_place
 from istown.text import decode_file
 
-_MANUAL = 'See "A scan without coordinates" in docs/maps.md'
 
-
-def affine_of(dataset: DatasetReader, path: Path, name: str) -> Affine:
-    """From a cell's column and row to the first and second coordinate."""
-    affine = dataset.transform
-    has_its_own = dataset.driver not in ("PNG", "JPEG") and not affine.is_identity
-    if not has_its_own and (world_file := side_files.world_file(path)):
-        affine = _read_world_file(world_file)
-    if affine.is_identity:
+def place_of(dataset: DatasetReader, path: Path, name: str) -> Place:
+    place = find_place(path, (dataset.width, dataset.height), _tags(dataset), _cells(dataset))
+    if place is None:
         control_points, _ = dataset.gcps
         what = "control points, but is not warped to them" if control_points else "no coordinates"
-        raise InputError(f"{name} has {what}, and no world file. {_MANUAL}")
-    if affine.is_degenerate or not np.isfinite(affine[:6]).all():
-        raise InputError(f"{name}: its georeferencing gives its cells no size. {_MANUAL}")
-    return affine
+        raise InputError(
+            f'{name} has {what}, and no world file. See "A scan without coordinates" in '
+            "docs/rasters.md"
+        )
+    return place
 
 
-def _read_world_file(path: Path) -> Affine:
-    """GDAL takes a line that it cannot read, as after a byte order mark, for 0."""
-    words = decode_file(path.read_bytes()).replace(",", ".").replace("−", "-").split()
-    try:
-        a, d, b, e, x, y = map(float, words)
-    except ValueError:
-        raise InputError(f"{path} is not a world file: it must have six numbers") from None
-    return Affine(a, b, x, d, e, y) * Affine.translation(-0.5, -0.5)  # x, y is a cell's centre
+def _cells(dataset: DatasetReader) -> Geotransform | None:
+    return None if dataset.transform.is_identity else Geotransform(*dataset.transform.to_gdal())
+
+
+def _tags(dataset: DatasetReader) -> Geotransform | None:
+    """Return what the file itself says, without its side files."""
+    if dataset.driver == "GTiff":
+        with open_dataset(Path(dataset.name), driver="GTiff", GEOREF_SOURCES="INTERNAL") as bare:
+            return _cells(bare)
+    return None if dataset.driver in ("PNG", "JPEG") else _cells(dataset)
 
 
 def crs_of(dataset: DatasetReader, path: Path) -> str:

@@ -2,26 +2,28 @@
 
 import re
 import shutil
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-import rasterio
-from rasterio._err import CPLE_BaseError
-from rasterio.enums import ColorInterp
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from numpy.typing import NDArray
+from rasterio.enums import ColorInterp, MaskFlags
+from rasterio.windows import Window
 
-from istown import side_files
+from istown import progress, side_files
 from istown.errors import InputError
 from istown.formats import rasters
 from istown.formats.format import Options
 from istown.formats.rasters import georeference, text_grids
+from istown.formats.rasters.gdal_setup import GDAL_ERRORS, environment, open_dataset
 from istown.formats.rasters.limits import check_size
 from istown.formats.source import Source
+from istown.portable.census import Facts
+from istown.portable.raster_rules import Content, RasterError, examine
+from istown.portable.raster_sample import Sample, preview_size, sample_cells
 from istown.systems.steps import Floats
 
 #: By the first bytes. With the driver named, GDAL takes no file for a VRT that leads elsewhere.
@@ -33,97 +35,85 @@ _DRIVERS = {
     b"DSBB": "GSBG",
     b"DSRB": "GS7BG",
 }
-_GDAL_SETTINGS = {
-    "GDAL_CACHEMAX": 160_000_000,
-    "GDAL_TIFF_INTERNAL_MASK": True,
-    "GDAL_ERROR_ON_LIBJPEG_WARNING": True,  # or a JPEG that is cut off turns grey
-    "GDAL_PNG_WHOLE_IMAGE_OPTIM": False,
-}
-_PREVIEW_SIDE, _SAMPLE_SIDE = 256, 20
-_MAX_CLASSES = 32
-
-
-class Cells(NamedTuple):
-    """Some cells that have a value, in the raster's own coordinates."""
-
-    x: Floats
-    y: Floats
-    #: None for a picture.
-    z: Floats | None
+_RGB = ColorInterp.red, ColorInterp.green, ColorInterp.blue
 
 
 class Raster:
     def __init__(self, given: Source, expected: object, options: Options) -> None:
         self.given, self.name, path = given, given.name, given.path()
-        given.enter_context(rasterio.Env(**_GDAL_SETTINGS))
+        given.enter_context(environment())
         _check_side_files(path)
         with self.readable():
             self.dataset = given.enter_context(_open(given, path))
+            # GDAL loses its place in a TIFF of one strip, if it looks for these later.
+            self.dataset.overviews(1)
             check_size(self.name, self.dataset.width, self.dataset.height, self.dataset.count)
-            self.affine = georeference.affine_of(self.dataset, path, self.name)
+            self.place = georeference.place_of(self.dataset, path, self.name)
             self.crs = georeference.crs_of(self.dataset, path)
-        if self.dataset.dtypes[0].startswith("complex"):
-            raise InputError(f"{self.name} holds complex numbers, which istown does not resample")
-        self.dtype = np.dtype(self.dataset.dtypes[0])
-        self.has_palette = self.dataset.colorinterp[0] == ColorInterp.palette
-        self.has_alpha = self.dataset.colorinterp[-1] == ColorInterp.alpha
-        #: Whether each cell is one number, such as a height or a class, rather than a colour.
-        self.is_grid = self.dataset.count == 1 and not self.has_palette
+            if self.dataset.dtypes[0].startswith("complex"):
+                raise RasterError("holds complex numbers, which istown does not resample")
+            self.facts = self._read_facts()
 
     @contextmanager
     def readable(self) -> Iterator[None]:
+        """Raise what GDAL or the rules find wrong with the raster as an InputError."""
         try:
-            with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
-                yield
-        except (RasterioError, CPLE_BaseError) as error:
+            yield
+        except GDAL_ERRORS as error:
             raise InputError(f"{self.name}: GDAL stopped: {error.__cause__ or error}") from None
+        except RasterError as error:
+            raise InputError(f"{self.name} {error}") from None
+
+    def _read_facts(self) -> Facts:
+        dataset = self.dataset
+        dtype, meanings = np.dtype(dataset.dtypes[0]), dataset.colorinterp
+        has_alpha = dataset.count > 1 and meanings[-1] == ColorInterp.alpha
+        has_palette = meanings[0] == ColorInterp.palette
+        return Facts(
+            width=dataset.width,
+            height=dataset.height,
+            bands=dataset.count - has_alpha,
+            dtype=dtype,
+            bits=int(dataset.tags(1, "IMAGE_STRUCTURE").get("NBITS", 8 * dtype.itemsize)),
+            cell_size=max(self.place.cells.cell_sides),
+            says_rgb=meanings[:3] == _RGB,
+            is_png_or_jpeg=dataset.driver in ("PNG", "JPEG"),
+            has_alpha=has_alpha,
+            has_mask=dataset.mask_flag_enums[0] == [MaskFlags.per_dataset],
+            palette=tuple(dataset.colormap(1).values()) if has_palette else (),
+            no_data=dataset.nodata,
+            scale=dataset.scales[0],
+            offset=dataset.offsets[0],
+            unit=dataset.units[0] or "",
+        )
+
+    def _read(self, **part: Any) -> tuple[NDArray[Any], NDArray[Any] | None]:
+        """Return some cells, and their alpha band or mask if there is one."""
+        with self.readable():
+            cells = self.dataset.read(**part)
+            if self.facts.has_alpha:
+                return cells[:-1], cells[-1]
+            return cells, self.dataset.read_masks(1, **part) if self.facts.has_mask else None
+
+    def read_strip(self, top: int, rows: int) -> tuple[NDArray[Any], NDArray[Any] | None]:
+        progress.report("reading", "row", top, self.facts.height)
+        return self._read(window=Window(0, top, self.facts.width, rows))
+
+    @cached_property
+    def content(self) -> Content:
+        return examine(self.facts, self.read_strip)
 
     @cached_property
     def outline(self) -> Floats:
         """The x and the y of its corners, as a closed ring."""
-        columns = np.array([0, 1, 1, 0, 0]) * self.dataset.width
-        rows = np.array([0, 0, 1, 1, 0]) * self.dataset.height
-        return np.array(self.affine * (columns, rows))
+        return np.array(self.place.cells.outline(self.facts.width, self.facts.height))
 
-    @cached_property
-    def _preview(self) -> Floats:
-        """Evenly spread cells of a grid, with NaN for no data. A picture's are not read."""
-        shape = min(self.dataset.height, _PREVIEW_SIDE), min(self.dataset.width, _PREVIEW_SIDE)
-        if not self.is_grid:
-            return np.zeros(shape)
-        with self.readable():
-            values = self.dataset.read(1, out_shape=shape, masked=True)
-        return np.where(
-            np.ma.getmaskarray(values) | np.isinf(values.data), np.nan, values.data.astype(float)
+    def sample(self) -> Sample:
+        width, height = preview_size(self.facts)
+        size = self.facts.width, self.facts.height
+        return sample_cells(
+            self.content, self.place.cells, size, lambda: self._read(out_shape=(height, width))
         )
-
-    @cached_property
-    def holds_classes(self) -> bool:
-        """A palette, or a few whole numbers that recur and do not rise evenly."""
-        if not self.is_grid:
-            return bool(self.has_palette)
-        values = self._preview[~np.isnan(self._preview)]
-        kinds = np.unique(values)
-        if len(kinds) > _MAX_CLASSES or values.size < 4 * len(kinds) or (kinds % 1).any():
-            return False
-        return any((np.abs(np.diff(self._preview, 2, axis)) > 1).any() for axis in (0, 1))
-
-    def sample(self) -> Cells:
-        preview = self._preview
-        has_value = ~np.isnan(preview)
-        rows, columns = np.nonzero(has_value if has_value.any() else ~has_value)
-        step = max(1, round(rows.size**0.5 / _SAMPLE_SIDE))
-        on_lattice = ((rows - rows[0]) % step == 0) & ((columns - columns[0]) % step == 0)
-        rows, columns = rows[on_lattice], columns[on_lattice]
-        height, width = preview.shape
-        x, y = self.affine * (
-            (columns + 0.5) * self.dataset.width / width,
-            (rows + 0.5) * self.dataset.height / height,
-        )
-        if not self.is_grid or self.dtype.itemsize == 1 or self.holds_classes:
-            return Cells(x, y, None)
-        stored = preview[rows, columns]
-        return Cells(x, y, stored * self.dataset.scales[0] + self.dataset.offsets[0])
 
 
 def _open(given: Source, path: Path) -> Any:
@@ -137,8 +127,8 @@ def _open(given: Source, path: Path) -> Any:
         path = copy
     if driver is None:
         raise InputError(f"{given.name} is not a TIFF, PNG or JPEG file, whatever its name")
-    settings = {"GEOREF_SOURCES": "PAM,INTERNAL"} if driver == "GTiff" else {}
-    return rasterio.open(path.absolute(), driver=driver, **settings)
+    settings = {"GEOREF_SOURCES": "PAM,INTERNAL,TABFILE"} if driver == "GTiff" else {}
+    return open_dataset(path, driver=driver, **settings)
 
 
 def _check_side_files(path: Path) -> None:

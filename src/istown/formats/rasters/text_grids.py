@@ -9,13 +9,16 @@ from typing import NamedTuple, TextIO
 
 import numpy as np
 
+from istown import progress
 from istown.errors import InputError
 from istown.formats.rasters.limits import check_size
+from istown.portable.raster_rules import VOID_WORD, has_void_word
 
 _ESRI_KEYS = "ncols nrows xllcorner yllcorner xllcenter yllcenter cellsize dx dy nodata_value"
 #: Decimal commas, Excel's semicolons, the Unicode minus and DOS's end of file.
 _PLAIN = str.maketrans({",": ".", ";": " ", "−": "-", "\x1a": " "})
 _SURFER_HEADER_LINES = 5
+_SURFER_BLANK, _ESRI_DEFAULT_NO_DATA = "1.70141e38", "-9999"
 _LONGEST_READ = 1 << 20
 
 
@@ -28,6 +31,8 @@ class _Header(NamedTuple):
     text: str
     width: int
     height: int
+    #: What stands in a cell with no data.
+    no_data: str
 
 
 def copy_plainly(path: Path, name: str, copy: Path, is_surfer: bool) -> None:
@@ -38,9 +43,13 @@ def copy_plainly(path: Path, name: str, copy: Path, is_surfer: bool) -> None:
         plain.write(header.text)
         cells = 0
         for line in body:
-            _check_numbers(line, name)
-            plain.write(" ".join(line.words) + "\n")
+            text = " ".join(line.words)
+            if has_void_word(text):
+                text = VOID_WORD.sub(header.no_data, text)
+            _check_numbers(_Line(line.number, text.split()), name)
+            plain.write(text + "\n")
             cells += len(line.words)
+            progress.report("reading the text", "cell", cells, header.width * header.height)
     if cells != header.width * header.height:
         raise InputError(
             f"{name} has {cells} values, but its header says {header.width} by {header.height}, "
@@ -91,6 +100,8 @@ def _esri_header(lines: Iterator[_Line], name: str) -> tuple[_Header, Iterator[_
         if key.lower() not in _ESRI_KEYS.split():
             lines = itertools.chain([line], lines)
             break
+        if key.lower() == "nodata_value":
+            rest = [VOID_WORD.sub(_ESRI_DEFAULT_NO_DATA, word) for word in rest]
         [values[key.lower()]] = _header_numbers(_Line(line.number, rest), 1, name)
     has_corner = {"xllcorner", "yllcorner"} <= values.keys()
     has_centre = {"xllcenter", "yllcenter"} <= values.keys()
@@ -102,9 +113,10 @@ def _esri_header(lines: Iterator[_Line], name: str) -> tuple[_Header, Iterator[_
         )
     if not all(float(values[key]) > 0 for key in values.keys() & {"cellsize", "dx", "dy"}):
         raise InputError(f"{name}: the cell size must be above 0")
-    values.setdefault("nodata_value", "-9999")  # the format's default
+    no_data = values.setdefault("nodata_value", _ESRI_DEFAULT_NO_DATA)
     text = "".join(f"{key} {values[key]}\n" for key in _ESRI_KEYS.split() if key in values)
-    return _Header(text, _whole(values["ncols"], name), _whole(values["nrows"], name)), lines
+    width, height = _whole(values["ncols"], name), _whole(values["nrows"], name)
+    return _Header(text, width, height, no_data), lines
 
 
 def _surfer_header(lines: Iterator[_Line], name: str) -> tuple[_Header, Iterator[_Line]]:
@@ -115,7 +127,7 @@ def _surfer_header(lines: Iterator[_Line], name: str) -> tuple[_Header, Iterator
         raise InputError(f"{name} ends inside its header")
     width, height = (_whole(word, name) for word in pairs[0])
     text = "".join(f"{first} {second}\n" for first, second in pairs)
-    return _Header(f"DSAA\n{text}", width, height), lines
+    return _Header(f"DSAA\n{text}", width, height, _SURFER_BLANK), lines
 
 
 def _header_numbers(line: _Line, expected: int, name: str) -> list[str]:

@@ -1,162 +1,156 @@
-"""Resampling a raster into a GeoTIFF, tile by tile."""
+"""Resampling a raster into a GeoTIFF, tile by tile, and reading the result back."""
 
-import math
-from collections.abc import Callable
+import errno
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-import rasterio
-from numpy.typing import NDArray
-from rasterio.enums import ColorInterp, Resampling
-from rasterio.io import DatasetWriter
+from rasterio import Affine
+from rasterio.enums import Resampling
+from rasterio.io import DatasetReader, DatasetWriter
 from rasterio.vrt import WarpedVRT
+from rasterio.windows import Window
 
-from istown.formats.rasters.frame import TILE, Frame
+from istown import progress
+from istown.formats.rasters.gdal_setup import GDAL_ERRORS, open_dataset
 from istown.formats.rasters.raster import Raster
-from istown.systems.steps import Mask
+from istown.portable.frame import Frame, Tile
+from istown.portable.raster_rules import carried_tags
+from istown.portable.recipe import Finished, Recipe
 
-_USUAL_NO_DATA = -9999
-_RGB = ColorInterp.red, ColorInterp.green, ColorInterp.blue
-
-
-class Storage(NamedTuple):
-    """How the new cells are stored. Without a no-data value, an alpha band or a mask is used."""
-
-    dtype: np.dtype[Any]
-    no_data: float | None
+_PROBE_BYTES = 1 << 20
 
 
 class Warp(NamedTuple):
     frame: Frame
     crs: str
-    resampling: str
-    storage: Storage
-    #: What to add to heights.
-    lift: float
-
-
-def storage_for(raster: Raster, lift: float, as_text: bool) -> Storage:
-    dtype, no_data = raster.dtype, raster.dataset.nodata
-    if lift and dtype.kind != "f":
-        dtype = np.dtype("float32")
-    if as_text and (no_data is None or not abs(no_data) < 1e7):  # models expect a plain number
-        return Storage(np.promote_types(dtype, "int16"), _USUAL_NO_DATA)
-    if no_data is not None:
-        return Storage(dtype, dtype.type(no_data).item())
-    if dtype.kind == "f":
-        return Storage(dtype, math.nan)
-    if raster.is_grid and dtype.itemsize > 1:  # terrain tools heed no mask
-        limits = np.iinfo(dtype)
-        return Storage(dtype, limits.min if dtype.kind == "i" else limits.max)
-    return Storage(dtype, None)
+    recipe: Recipe
 
 
 def warp_to_geotiff(raster: Raster, warp: Warp, path: Path, done: Callable[[float], None]) -> None:
-    """`done` is told the share that is written."""
-    bands, no_data = raster.dataset.count, warp.storage.no_data
-    tiles = warp.frame.tiles()
-    with _resampled(raster, warp) as view, _create(raster, warp, path) as output:
-        _copy_descriptions(raster, output)
-        for number, tile in enumerate(tiles, 1):
-            read = view.read(window=tile)
-            values = read[:bands].astype(warp.storage.dtype, copy=False)
-            is_empty = _is_empty(read, view)
-            if warp.lift:
-                values += warp.lift / raster.dataset.scales[0]
-            if no_data is not None:
-                _mark_empty(values, is_empty, no_data)
-            elif not raster.has_alpha:
-                _mask_empty(raster, values, is_empty)
-                output.write_mask(~is_empty[0], window=tile)
-            output.write(values, window=tile)
+    """Write the GeoTIFF, or raise. `done` is told the share that is written."""
+    tiles, checksums = warp.frame.tiles(), []
+    with writing(path), _resampled(raster, warp) as view, _create(raster, warp, path) as output:
+        _copy_descriptions(raster, warp.recipe, output)
+        for number, tile in enumerate(_counted(tiles, "resampling"), 1):
+            with raster.readable():
+                resampled = view.read(window=Window(*tile))
+            finished = warp.recipe.finish(resampled, tile, warp.frame)
+            if finished.mask is not None:
+                output.write_mask(finished.mask, window=Window(*tile))
+            output.write(finished.cells, window=Window(*tile))
+            checksums.append(finished.checksum())
             done(number / len(tiles))
+    # GDAL does not report a write that fails in one of its threads, or as it closes the file.
+    with writing(path), open_dataset(path) as written:
+        for tile, checksum in zip(_counted(tiles, "checking"), checksums, strict=True):
+            if _read_tile(written, tile, warp.recipe).checksum() != checksum:
+                raise not_whole(path)
 
 
-def _resampled(raster: Raster, warp: Warp) -> WarpedVRT:
+def _counted(tiles: list[Tile], step: str) -> Iterator[Tile]:
+    def cells_in(tile: Tile) -> int:
+        return tile.width * tile.height
+
+    return progress.counted(tiles, step, "cell", sum(map(cells_in, tiles)), cells_in)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Raise an OSError, as other formats do, if GDAL cannot write a file or read it back."""
+    try:
+        yield
+    except GDAL_ERRORS:
+        raise not_whole(path) from None
+
+
+def not_whole(path: Path) -> OSError:
+    """Return the error for a file that was not written whole. One more write finds the cause."""
+    try:
+        with path.open("ab") as file:
+            file.write(bytes(_PROBE_BYTES))
+    except OSError as cause:
+        return cause
+    return OSError(errno.EIO, "what was written could not be read back. Is the disk full?")
+
+
+def _read_tile(dataset: DatasetReader, tile: Tile, recipe: Recipe) -> Finished:
+    mask = dataset.read_masks(1, window=Window(*tile)) if recipe.has_mask else None
+    return Finished(dataset.read(window=Window(*tile)), mask)
+
+
+@contextmanager
+def _resampled(raster: Raster, warp: Warp) -> Iterator[WarpedVRT]:
     """With one CRS at both ends, GDAL has only the two affines to go by."""
-    no_data = raster.dataset.nodata
-    if no_data is None and raster.dtype.kind == "f":
-        no_data = math.nan
-    return WarpedVRT(
-        raster.dataset,
-        src_crs=warp.crs,
-        src_transform=warp.frame.source_affine,
-        src_nodata=no_data,
-        crs=warp.crs,
-        transform=warp.frame.affine,
-        width=warp.frame.width,
-        height=warp.frame.height,
-        nodata=no_data,
-        add_alpha=no_data is None and not raster.has_alpha,
-        dtype=warp.storage.dtype.name if warp.lift else None,
-        resampling=Resampling[warp.resampling],
-        # GDAL would take a turned raster for a shrunken one, and blur it.
-        XSCALE=1,
-        YSCALE=1,
-    )
+    recipe, content = warp.recipe, raster.content
+    with ExitStack() as stack:
+        if recipe.no_data is None or content.has_one_kind_of_void:
+            source, void = raster.dataset, next(iter(content.voids), None)
+        else:
+            source, void = stack.enter_context(_with_one_void(raster, recipe)), recipe.no_data
+        with raster.readable():
+            view = WarpedVRT(
+                source,
+                src_crs=warp.crs,
+                src_transform=Affine.from_gdal(*warp.frame.old_cells),
+                src_nodata=void,
+                crs=warp.crs,
+                transform=Affine.from_gdal(*warp.frame.cells),
+                width=warp.frame.width,
+                height=warp.frame.height,
+                nodata=recipe.no_data,
+                add_alpha=recipe.has_mask,
+                dtype=recipe.dtype.name,
+                resampling=Resampling[recipe.resampling],
+                **recipe.warp_options,
+            )
+        yield stack.enter_context(view)
 
 
-def _is_empty(read: NDArray[Any], view: WarpedVRT) -> Mask:
-    """For each band or, by the alpha band, for all."""
-    if view.nodata is None:
-        return np.asarray(read[-1:] == 0)
-    return np.asarray((read == read.dtype.type(view.nodata)) | np.isnan(read))
-
-
-def _mark_empty(values: NDArray[Any], is_empty: Mask, no_data: float) -> None:
-    if values.dtype.kind == "u" and no_data:  # the white of a 16-bit scan is not empty
-        np.copyto(values, values - 1, where=values == no_data)
-    np.copyto(values, values.dtype.type(no_data), where=is_empty)
-
-
-def _mask_empty(raster: Raster, values: NDArray[Any], is_empty: Mask) -> None:
-    """CAD programs ignore the mask, so what lies under it is as white as can be."""
-    if not is_empty.any():
-        return
-    if raster.has_palette:
-        palette = raster.dataset.colormap(1)
-        white = max(palette, key=lambda index: sum(palette[index][:3]))
-    else:
-        white = np.iinfo(values.dtype).max
-    np.copyto(values, values.dtype.type(white), where=is_empty)
+def _with_one_void(raster: Raster, recipe: Recipe) -> DatasetReader:
+    """Open a scratch copy of a raster, with the recipe's no-data value in every void."""
+    facts, path = raster.facts, raster.given.scratch() / "one-void.tif"
+    shape = {"width": facts.width, "height": facts.height, "count": facts.bands}
+    storage = {"dtype": recipe.dtype, "nodata": recipe.no_data, "compress": "deflate", "zlevel": 1}
+    cells = Affine.from_gdal(*raster.place.cells)
+    with (
+        writing(path),
+        open_dataset(path, "w", transform=cells, bigtiff="if_safer", **shape, **storage) as copy,
+    ):
+        for top, rows in facts.strips():
+            values, opacity = raster.read_strip(top, rows)
+            marked = recipe.with_one_void(values, raster.content.is_void(values, opacity))
+            copy.write(marked, window=Window(0, top, facts.width, rows))
+    return open_dataset(path)
 
 
 def _create(raster: Raster, warp: Warp, path: Path) -> DatasetWriter:
-    settings: dict[str, Any] = {"compress": "deflate", "zlevel": 1, "num_threads": 2}
-    if warp.resampling == "bilinear":
-        settings["predictor"] = 3 if warp.storage.dtype.kind == "f" else 2
-    if raster.dataset.colorinterp[:3] == _RGB:
-        settings["photometric"] = "rgb"
-    elif not raster.has_palette:
-        settings["photometric"] = "minisblack"
-    if raster.has_alpha:
-        settings["alpha"] = "yes"
-    return rasterio.open(
+    recipe = warp.recipe
+    return open_dataset(
         path,
         "w",
         driver="GTiff",
         width=warp.frame.width,
         height=warp.frame.height,
-        count=raster.dataset.count,
-        dtype=warp.storage.dtype,
-        nodata=warp.storage.no_data,
+        count=recipe.written_bands,
+        dtype=recipe.written_dtype,
+        nodata=recipe.written_no_data,
         crs=warp.crs,
-        transform=warp.frame.affine,
-        tiled=True,
-        blockxsize=TILE,
-        blockysize=TILE,
-        bigtiff="if_safer",
-        **settings,
+        transform=Affine.from_gdal(*warp.frame.cells),
+        **recipe.creation_options,
     )
 
 
-def _copy_descriptions(raster: Raster, output: DatasetWriter) -> None:
-    given = raster.dataset
-    if raster.has_palette and output.dtypes == given.dtypes:
-        output.write_colormap(1, given.colormap(1))
-    output.descriptions, output.units = given.descriptions, [unit or "" for unit in given.units]
-    output.scales, output.offsets = given.scales, given.offsets
-    output.update_tags(
-        **{key: text for key, text in given.tags().items() if key.startswith("TIFF")}
-    )
+def _copy_descriptions(raster: Raster, recipe: Recipe, output: DatasetWriter) -> None:
+    given, bands = raster.dataset, output.count
+    output.update_tags(**carried_tags(given.tags()))
+    if recipe.colours:
+        return
+    if recipe.palette:
+        output.write_colormap(1, dict(enumerate(recipe.palette)))
+    output.descriptions = given.descriptions[:bands]
+    output.units = [unit or "" for unit in given.units[:bands]]
+    output.scales, output.offsets = given.scales[:bands], given.offsets[:bands]
+    for band in output.indexes:
+        output.update_tags(band, **carried_tags(given.tags(band)))

@@ -1,6 +1,18 @@
 """Which column of a table is what, and its rows as points, for text and workbooks alike."""
 
-from istown.formats.format import Code
+from typing import TYPE_CHECKING
 
-OPTIONS = ("columns", "decimals", "decimal_mark", "skip_bad_rows")
-SCAN = Code("tables.point_reader.scan")
+from istown.formats.format import Lazy, Scanner
+
+if TYPE_CHECKING:
+    from istown.formats.tables.layout import Table
+
+
+def _scanner() -> Scanner["Table"]:
+    from istown.formats.tables.point_reader import scan
+
+    return scan
+
+
+OPTIONS = ("columns", "decimals", "decimal_mark", "skip_bad_rows", "keep_bad_rows")
+SCANNER = Lazy(_scanner)

@@ -41,12 +41,28 @@ def pairs(sample: Sample) -> list[Pair]:
 
 
 def widened(sample: Sample, pair: Pair) -> Pair:
-    """With its minutes and seconds, if the pair is only the whole degrees."""
+    """Return the pair with any minutes and seconds, and with unsigned longitudes settled."""
     for wide in pairs(sample):
         for first, second in (wide.first, wide.second), (wide.second, wide.first):
             if set(pair.first) <= set(first) and set(pair.second) <= set(second):
                 return Pair(first, second, pair.z, unsigned_is_west=True)
-    return pair
+    return west_if_in_iceland(sample, pair)
+
+
+def west_if_in_iceland(sample: Sample, pair: Pair) -> Pair:
+    """Return the pair with its longitudes read as west, if only that puts it in the area."""
+    if not sample.expected.angular:
+        return pair
+    longitude = pair.second if sample.expected.north_first else pair.first
+    header = sample.header.cell(longitude[0]) if sample.header else ""
+    cells = " ".join(str(cell) for column in longitude for cell in sample.filled(column))
+    if "east" in heading(header).meanings or re.search("(?i)[+EA]", cells):
+        return pair
+    if _mostly_within(sample, longitude[0], *_DEGREES[LATITUDE]):
+        return pair  # these are the latitudes
+    west = pair._replace(unsigned_is_west=True)
+    helps = sample.fits(west) and sample.count_fitting(west) > sample.count_fitting(pair)
+    return west if helps and sample.expected.is_in_iceland() else pair
 
 
 def follow_header(layout: Layout) -> None:

@@ -1,6 +1,7 @@
 """From the rows of a table to the values that replace their coordinates."""
 
 import math
+import re
 from collections.abc import Iterator
 from enum import Enum, auto
 from functools import partial
@@ -16,11 +17,12 @@ from istown.formats.tables import wkt
 from istown.formats.tables.layout import Table
 from istown.formats.tables.new_headers import new_headers
 from istown.formats.tables.pair import Pair
-from istown.formats.tables.point_reader import AwkReader, Batch, PointReader, RowPoints
+from istown.formats.tables.point_reader import AwkReader, Batch, CellsOf, PointReader
 from istown.formats.tables.result_check import ResultCheck
 from istown.formats.tables.row import Row
+from istown.formats.tables.row_kinds import RowKind, RowPoints
 from istown.systems.area import explain_failure
-from istown.systems.steps import Floats, Ints
+from istown.systems.steps import Floats, Ints, Mask
 
 #: A number, a WKT text, or None to leave the cell.
 Value = float | str | None
@@ -29,7 +31,9 @@ _Moved = Iterator[tuple[float, ...]]
 
 class Outcome(Enum):
     UNCHANGED = auto()
+    #: A bad row that is left out, and one that is copied.
     SKIPPED = auto()
+    KEPT = auto()
     #: The header again, as at the top of each page.
     HEADER = auto()
 
@@ -47,7 +51,11 @@ class Converter:
             conversion.operation.check_declared_height()
         reader = AwkReader if awk else PointReader
         self.reader = reader(
-            table, job.report, conversion.converts_heights, allows_arcs=conversion.is_similarity
+            table.name,
+            table.layout,
+            job.report,
+            conversion.converts_heights,
+            allows_arcs=conversion.is_similarity,
         )
         self.reader.describe()
         self.pairs = self.reader.pairs
@@ -79,20 +87,21 @@ class Converter:
         return found
 
     def convert(self, rows: list[Row]) -> Iterator[Result]:
-        """A result for each row. Raises on reaching a bad one, unless those are skipped."""
-        batch = self.reader.read(rows, past_bad_rows=self.options.skip_bad_rows)
+        """A result for each row. Raises on reaching a bad one, unless those may pass."""
+        keeps = self.options.keep_bad_rows
+        batch = self.reader.read(rows, past_bad_rows=keeps or self.options.skip_bad_rows)
         moved = self._move(batch)
         if self.check:
-            left = [row for at, row in enumerate(rows) if at not in batch.problems]
-            self.check.left_behind.add_rows([row for row in left if not row.comment])
-            self.check.left_behind.add_remarks([row for row in left if row.comment])
+            good = [row for at, row in enumerate(rows) if at not in batch.problems]
+            kept = [rows[at] for at in sorted(batch.problems) if keeps]
+            self.check.left_behind.add_rows([row for row in good if not row.comment])
+            self.check.left_behind.add_remarks([row for row in good if row.comment] + kept)
         for index, row in enumerate(rows):
             if index in batch.problems:
-                self._skip_or_stop(row, batch.problems[index])
-                yield Outcome.SKIPPED
+                yield self._pass_or_stop(row, batch.problems[index])
             elif index in batch.points:
                 yield self._values(row, batch.points[index], moved)
-            elif index in batch.headers:
+            elif batch.kinds[index] is RowKind.HEADER:
                 yield Outcome.HEADER
             else:
                 yield Outcome.UNCHANGED
@@ -100,24 +109,41 @@ class Converter:
     def _move(self, batch: Batch) -> _Moved:
         """The new points of the good rows. A row whose point cannot be moved becomes a bad one."""
         conversion = self.job.conversion
-        x, y, z, owners = self.reader.points_without_totals(batch)
+        x, y, z, owners = batch.arrays()
         result = conversion.operation.apply(x, y, z if conversion.converts_heights else None)
         self._explain_failures(batch, x, y, result, owners)
         self.reader.find_slips(batch, x, y, owners)
+        for at in np.flatnonzero(self.placeholders(x, y)).tolist():
+            owner, usual = int(owners[at]), self.layout.usual
+            if usual and (problem := usual.why_no_position(batch.rows[owner], x[at], y[at])):
+                batch.problems[owner] = problem
         good = np.array([owner not in batch.problems for owner in owners.tolist()], dtype=bool)
         owners, result = owners[good], tuple(values[good] for values in result)
         lines = np.array([row.line for row in batch.rows], dtype=np.int64)
-        heights = self.reader.heights(z[good], partial(batch.cells, owners))
-        self.record(x[good], y[good], heights, result, lines[owners])
+        cells_of = partial(batch.cells, owners)
+        heights = self.reader.heights(z[good], cells_of)
+        self.record(x[good], y[good], heights, result, lines[owners], cells_of)
         return zip(*(values.tolist() for values in result), strict=True)
 
+    def placeholders(self, x: Floats, y: Floats) -> Mask:
+        """Return which points --keep-bad-rows may copy, as they may be no positions."""
+        if self.options.keep_bad_rows and self.layout.usual:
+            return self.layout.usual.may_be_no_positions(x, y)
+        return np.zeros(x.size, bool)
+
     def record(
-        self, x: Floats, y: Floats, z: Heights, result: tuple[Floats, ...], lines: Ints
+        self,
+        x: Floats,
+        y: Floats,
+        z: Heights,
+        result: tuple[Floats, ...],
+        lines: Ints,
+        cells_of: CellsOf,
     ) -> None:
         self.job.record(x, y, z, result, lambda at: self.reader.where(int(lines[at])))
-        self.reader.running_sum.add(x, y)
         if self.check:
             self.check.spread.add(x, y, lines)
+            self.check.own_columns.add(x, y, lines, cells_of)
 
     def finish(self) -> None:
         """Call it after the last row."""
@@ -131,19 +157,23 @@ class Converter:
         operation = self.job.conversion.operation
         for at in np.flatnonzero(operation.failed(x, y, result)).tolist():
             # Finding what the point may really be is slow, and only the first few are shown.
-            if self.job.report.bad_rows + len(batch.problems) <= NAMED_BAD_ROWS:
+            report = self.job.report
+            if report.bad_rows + report.kept_rows + len(batch.problems) <= NAMED_BAD_ROWS:
                 problem = explain_failure(operation, x[at], y[at])
             else:
                 problem = operation.failure(x[at], y[at])
             batch.problems[int(owners[at])] = problem
 
-    def _skip_or_stop(self, row: Row, problem: str) -> None:
+    def _pass_or_stop(self, row: Row, problem: str) -> Outcome:
         message = f"{self.reader.where(row.line)}: {problem}"
+        if self.options.keep_bad_rows:
+            self.job.report.keep_bad_row(message)
+            return Outcome.KEPT
         if self.options.skip_bad_rows:
             self.job.report.skip_bad_row(message)
-            return
-        if self._offers_skipping and "--" not in problem:
-            message += " (--skip-bad-rows leaves such rows out)"
+            return Outcome.SKIPPED
+        if self._offers_skipping and not re.search("--[a-z]", problem):
+            message += " (--keep-bad-rows copies such rows; --skip-bad-rows leaves them out)"
         raise InputError(message)
 
     def _values(self, row: Row, points: RowPoints, moved: _Moved) -> list[Value]:

@@ -16,6 +16,9 @@ from istown.formats.tables.layout import Layout, Table
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
 
+#: The field that keeps the cells of a bad row, which has no geometry to hold its coordinates.
+_BAD_ROW = "bad_row"
+
 
 class Feature(NamedTuple):
     #: None for a row without coordinates.
@@ -26,39 +29,54 @@ class Feature(NamedTuple):
 def features(table: Table, job: Job, options: Options, with_z: bool) -> Iterator[Feature]:
     """The first pair is the geometry. `with_z` puts unconverted heights in it too."""
     converter, layout = Converter(table, job, options), table.layout
-    pair, names = layout.pairs[0], _FieldNames(layout)
+    pair = layout.pairs[0]
     if not with_z and not job.conversion.converts_heights:
         pair = pair._replace(z=None)
+    names, points = _FieldNames(layout, pair, options), _Points(pair, layout, converter)
     for rows in table.batches():
         for row, result in zip(rows, converter.convert(rows), strict=True):
             if result in (Outcome.SKIPPED, Outcome.HEADER) or row.comment or row.is_empty:
                 continue
-            cells = [row.cell(column) for column in range(max(len(row.cells), layout.width))]
+            cells = [*row.cells, *[""] * (layout.width - len(row.cells))]
             point = None
             if not isinstance(result, Outcome):
                 _put_results(cells, result, converter)
                 if result[0] is not None:
-                    point = _point(cells, pair, layout, converter.reader.where(row.line))
-            yield Feature(point, _properties(cells, names, pair))
+                    point = points.of(cells, row.line)
+            properties = names.properties(cells)
+            if options.keep_bad_rows:
+                as_typed = "; ".join(map(str, row.cells)) if result is Outcome.KEPT else None
+                properties = {_BAD_ROW: as_typed, **properties}
+            yield Feature(point, properties)
     converter.finish()
 
 
 class _FieldNames:
     """The header's names, made to differ in more than their case."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, geometry: Pair, options: Options) -> None:
         self._header = layout.header or Row(0, ())
+        self._geometry = geometry.columns
         self._names: list[str] = []
-        self._taken: set[str] = set()
+        self._taken = {_BAD_ROW} if options.keep_bad_rows else set()
 
-    def first(self, number: int) -> list[str]:
-        for column in range(len(self._names), number):
-            name = str(self._header.cell(column)).strip() or f"field_{column + 1}"
-            while name.lower() in self._taken:
-                name += f"_{column + 1}"
-            self._names.append(name)
-            self._taken.add(name.lower())
-        return self._names[:number]
+    def properties(self, cells: list[object]) -> dict[str, object]:
+        """Return a row's cells by name, without those of the geometry."""
+        while len(self._names) < len(cells):
+            self._name_next_column()
+        return {
+            self._names[column]: None if cell == "" else cell
+            for column, cell in enumerate(cells)
+            if column not in self._geometry
+        }
+
+    def _name_next_column(self) -> None:
+        column = len(self._names)
+        name = str(self._header.cell(column)).strip() or f"field_{column + 1}"
+        while name.lower() in self._taken:
+            name += f"_{column + 1}"
+        self._names.append(name)
+        self._taken.add(name.lower())
 
 
 def _put_results(cells: list[object], values: list[Value], converter: Converter) -> None:
@@ -69,24 +87,22 @@ def _put_results(cells: list[object], values: list[Value], converter: Converter)
             cells[column] = value
 
 
-def _properties(cells: list[object], names: _FieldNames, pair: Pair) -> dict[str, object]:
-    geometry = pair.columns
-    return {
-        name: None if cells[column] == "" else cells[column]
-        for column, name in enumerate(names.first(len(cells)))
-        if column not in geometry
-    }
+class _Points:
+    """Takes the point from a converted row."""
 
+    def __init__(self, pair: Pair, layout: Layout, converter: Converter) -> None:
+        self._written, self._is_wkt, self._z = pair.written, pair.is_wkt, pair.z
+        self._layout, self._where = layout, converter.reader.where
 
-def _point(cells: list[object], pair: Pair, layout: Layout, where: str) -> tuple[float, ...]:
-    position = [cells[column] for column in pair.written]
-    if pair.is_wkt:
-        return _wkt_point(str(position[0]), where)
-    point = tuple(cell for cell in position if isinstance(cell, float))
-    if pair.z is not None:
-        with suppress(ValueError):  # it is still there, as an attribute
-            point = (*point, layout.style.number(cells[pair.z]))
-    return point
+    def of(self, cells: list[object], line: int) -> tuple[float, ...]:
+        position = [cells[column] for column in self._written]
+        if self._is_wkt:
+            return _wkt_point(str(position[0]), self._where(line))
+        point = [cell for cell in position if isinstance(cell, float)]
+        if self._z is not None:
+            with suppress(ValueError):  # it is still there, as an attribute
+                point.append(self._layout.style.number(cells[self._z]))
+        return tuple(point)
 
 
 def _wkt_point(text: str, where: str) -> tuple[float, ...]:

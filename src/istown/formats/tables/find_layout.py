@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+import numpy as np
+
 from istown.errors import InputError
 from istown.formats.expectation import Expectation
 from istown.formats.tables import angle_columns, readings, score
@@ -48,9 +50,11 @@ def find_layout(sample: Sample) -> Layout:
     if sample.options.columns:
         chosen, doubt = stated_readings(sample, every), None
     else:
-        scores = score.rank(sample, every)
+        usual_rows = sample.without_odd_rows()
+        scores = score.rank(usual_rows, every)
         _check_commas(sample, best=next(iter(scores)))
-        best, doubt = score.choose(sample, scores)
+        best, doubt = score.choose(usual_rows, scores)
+        _check_order_of_degrees(sample, best)
         chosen = [best]
     layout, pair = _lay_out(sample, chosen), chosen[0].pair
     if layout.system is None and sample.fits(pair):
@@ -59,14 +63,18 @@ def find_layout(sample: Sample) -> Layout:
         layout.warnings.append(doubt)
     for reading in chosen:
         _check_directions(sample, layout, reading)
-    layout.start = first_line(sample, pair, layout.header)
+    usual = UsualRow.of(sample, pair)
+    layout.start = first_line(sample, pair, layout.header, usual)
     layout.above = [row for row in sample.all_rows if row.line < layout.start]
+    first = next((row for row in sample.data if row.line >= layout.start), None)
+    if first and usual and not layout.header and usual.may_be_title(first):
+        layout.notes.append(f"line {first.line} is read as a point, but may be a title")
     layout.pairs = [with_height(sample, layout, each) for each in layout.pairs]
     layout.style = find_style(sample, pair)
     if layout.angular:
         angle_columns.follow_header(layout)
     if len(chosen) == 1:
-        layout.usual = UsualRow.of(sample, pair)
+        layout.usual = usual
         layout.height_column = likely_height(sample, layout)
     if sample.data and not sample.expected.has_other_points:
         _find_other_pairs(sample, layout, every)
@@ -145,6 +153,19 @@ def _check_commas(sample: Sample, best: Reading) -> None:
         )
 
 
+def _check_order_of_degrees(sample: Sample, best: Reading) -> None:
+    """Stop if unnamed degrees are in Iceland only in the other order, with longitudes west."""
+    if best.names or not sample.expected.system or best.pair.is_wkt or sample.fits(best.pair):
+        return
+    other = angle_columns.west_if_in_iceland(sample, best.pair.swapped())
+    if other.unsigned_is_west and sample.fits(other):
+        raise sample.error(
+            sample.data[0],
+            f"in {sample.data[0].show()}, the degrees are in Iceland only if longitude and "
+            f"latitude change places. To read them so, use {other.option}",
+        )
+
+
 def _check_directions(sample: Sample, layout: Layout, reading: Reading) -> None:
     """Hold the header's directions against the system's axes."""
     header, system, pair = layout.header, layout.system, reading.pair
@@ -187,6 +208,8 @@ def _find_other_pairs(sample: Sample, layout: Layout, every: list[Reading]) -> N
         taken |= pair.columns
         layout.other_columns |= pair.columns
         text = f"not converted: {layout.labels(pair)}"
+        if np.isfinite(sum(sample.points(pair))).any():
+            layout.filled_pairs[pair] = reading.header_axes
         if layout.system and reading.header_axes in sample.expected.axes:
             layout.second_pairs.append(pair)  # the check of the result tells what they are
         elif pair.is_wkt and sample.fits(pair) and not sample.options.columns:

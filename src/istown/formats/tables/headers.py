@@ -27,11 +27,18 @@ _WORDS = {
     "building mast masturs fence snow snjo snjor gards varnargards dam huss girdingar",
 }
 _MEANINGS = {word: meaning for meaning, text in _WORDS.items() for word in text.split()}
+#: What level books, long sections, field books and lists of quantities hold, besides heights.
+_MEASUREMENT = re.compile(
+    "aftur|fram|(bak|aftur|fram)(mid|sigti|sjon|lestur)|aflestur|bs|fs|(back|fore)(sight)?"
+    "|chainage|stodvar|fjarlaegd|vegalengd|dist|distance|offset|dypi|depth|halli|slope|\\w+haed"
+    "|hz|(larett|lodrett)horn|angle|skalengd|\\w*flatarmal|\\w*rummal|area|volume|m2|m3"
+    "|skering|fylling|cut|fill|magn|ar|byggingarar|year"
+)
 UNITS = {"m", "metre", "metres", "meter", "meters", "metrar", "deg", "degrees", "gradur", "dms"}
 _FILLER = UNITS | {"", "pos", "position", "b", "l", "dd"}
 #: What a word may end in, whole or cut short, as in norðurhnit, Norðurh. and xcoord.
 _ENDING = re.compile(r"(hnit|[ck]oord|[ck]oordinat|coordinate|gildi|(?<=[a-z]{4}r)(h|hn))$")
-_HAS_VALUE = re.compile(r"[=:] *-?\d+[.,]?\d\d")
+_HAS_VALUE = re.compile(r"[=:;] *-?\d+[.,]?\d\d")
 _JOINERS = "grid|local|map|pos|point|pkt|old|new|hnit"
 _GLUED = re.compile(rf"(?i)\b(?:({_JOINERS})([xynewv])|([xynewv])({_JOINERS}))\b")
 #: The directions, and what each is called.
@@ -78,6 +85,38 @@ def _heading(cell: str) -> Heading:
     known = {token: meaning for token, meaning in known.items() if meaning != "thing"}
     qualifier = "".join(token for token in tokens if token not in known)
     return Heading(tuple(known.values()), qualifier, _direction(known))
+
+
+def is_no_coordinate(cell: object) -> bool:
+    """Return whether a header cell calls its column a name, a height or another measurement."""
+    found = heading(cell)
+    if found.role:
+        return found.role in ("name", "height")
+    parts = words(str(cell)[:80])
+    return any(map(_MEASUREMENT.fullmatch, [*parts, "".join(parts)]))
+
+
+def may_name_a_point(first: str, second: str) -> bool:
+    """Return whether two headers may be a pair of coordinates, as "Endi 1" and "Endi 2" may."""
+    roles = {heading(first).role, heading(second).role}
+    if mentions_coordinates(first + second) or roles & {"x", "y", "east", "north", "west"}:
+        return True
+    if not first or not second:
+        return True
+    first, second = (re.sub(r"\d+", "", name.lower()) for name in (first, second))
+    other_letters = sum(one != other for one, other in itertools.zip_longest(first, second))
+    return roles == {None} and other_letters <= 1
+
+
+def mentions_coordinates(cell: object) -> bool:
+    """Return whether a header cell speaks of coordinates, without saying which."""
+    return bool(re.search("(?i)hnit|[ck]oord", str(cell)))
+
+
+def other_words(cell: object) -> set[str]:
+    """Return the words of a header cell that name no axis, such as the "stöð" of "stöð austur"."""
+    tokens = _tokens(str(cell)[:80])
+    return {token for token in tokens if _MEANINGS.get(token) not in ("x", "y", *ICELANDIC)}
 
 
 def _tokens(cell: str) -> list[str]:

@@ -40,12 +40,18 @@ class Layout:
     second_pairs: list[Pair] = field(default_factory=list)
     #: The columns that are known to be something else, such as another system's coordinates.
     other_columns: set[int] = field(default_factory=set)
+    #: The other pairs that the header names and the first rows fill, with what it calls them.
+    filled_pairs: dict[Pair, AxisNames | None] = field(default_factory=dict)
     #: What the header calls the first pair.
     header_axes: AxisNames | None = None
     #: Where no system is known: the reading's score, if its points fit any.
     score: float | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    #: The title of its sheet, if several sheets of a workbook are converted.
+    sheet: str | None = None
+    #: The other sheets of a workbook that hold coordinates, if no sheet was asked for.
+    sheets_left: list[str] = field(default_factory=list)
     #: Warnings of what `Table.batches` could not give, once it is through.
     losses: list[str] = field(default_factory=list)
 
@@ -78,6 +84,8 @@ class Layout:
 
 
 class Table(Protocol):
+    #: The input's name, and the table's, which has the sheet too.
+    file: str
     name: str
     layout: Layout
 

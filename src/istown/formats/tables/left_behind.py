@@ -1,13 +1,17 @@
 """Finding the numbers that were not converted, and that make points near those that were."""
 
+import itertools
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from istown.formats.expectation import Expectation
+from istown.formats.tables.headers import is_no_coordinate, may_name_a_point
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.numbers import glance
 from istown.formats.tables.pair import Pair
@@ -18,7 +22,7 @@ from istown.formats.tables.strays import Spread
 from istown.systems.steps import Floats, Ints, Mask
 
 #: In metres: how near numbers must be if they look like coordinates, and if they could be others.
-_NEAR, _VERY_NEAR = 2500, 200
+NEAR, _VERY_NEAR = 2500, 200
 #: How many points are enough to judge two columns by.
 _ENOUGH = 50
 
@@ -54,6 +58,16 @@ class LeftBehind:
         self._named = [Place(*pair.leading) for pair in layout.second_pairs]
         self._candidates: dict[Place, _Candidates] = defaultdict(_Candidates)
 
+    @cached_property
+    def fewest_digits(self) -> int:
+        """A point in the area has a coordinate with at least this many digits before its mark."""
+        system = self._layout.system
+        if system is None or system.box is None or system.angular:
+            return 0
+        x_min, y_min, x_max, y_max = system.box
+        from_origin = max(x_min, y_min, -x_max, -y_max)
+        return len(str(int(from_origin))) if from_origin >= 1 else 0
+
     def places(self, width: int) -> list[Place]:
         """Where to look in rows of up to this width."""
         lefts = range(min(width, MAX_COLUMNS) - 1)
@@ -64,25 +78,37 @@ class LeftBehind:
         return place in self._candidates and len(self._candidates[place].lines) >= _ENOUGH
 
     def add_rows(self, rows: list[Row]) -> None:
-        for place in self.places(max((len(row.cells) for row in rows), default=0)):
-            self._add_cells(place, rows)
+        self._add_cells(self.places(max((len(row.cells) for row in rows), default=0)), rows)
 
     def add_remarks(self, rows: list[Row]) -> None:
-        width = max((len(row.cells) for row in rows), default=0)
-        for left in range(min(width, MAX_COLUMNS) - 1):
-            if not self._has_enough(place := Place(left, left + 1, in_remark=True)):
-                self._add_cells(place, rows)
+        width = min(max((len(row.cells) for row in rows), default=0), MAX_COLUMNS)
+        places = (Place(left, left + 1, in_remark=True) for left in range(width - 1))
+        self._add_cells([place for place in places if not self._has_enough(place)], rows)
 
-    def _add_cells(self, place: Place, rows: list[Row]) -> None:
+    def _add_cells(self, places: list[Place], rows: list[Row]) -> None:
+        """Read each column once, and test all places against the area at once."""
+        if not places:
+            return
+        wanted = {column for place in places for column in (place.first, place.second)}
+        columns = itertools.zip_longest(*(row.cells for row in rows), fillvalue="")
+        values = dict.fromkeys(wanted, [math.nan] * len(rows))
+        values |= {at: self._numbers(cells) for at, cells in enumerate(columns) if at in wanted}
+        x = np.array([values[place.first] for place in places], dtype=float)
+        y = np.array([values[place.second] for place in places], dtype=float)
+        fitting = self._fit(x.ravel(), y.ravel()).reshape(x.shape)
+        for at in np.flatnonzero(fitting.any(axis=1)).tolist():
+            self.add(places[at], x[at], y[at], np.array([row.line for row in rows]))
+
+    def _numbers(self, cells: Iterable[object]) -> list[Any]:
         angular = self._layout.angular
-        x = np.array([glance(row.cell(place.first), angular) for row in rows], dtype=float)
-        if not np.isnan(x).all():
-            y = np.array([glance(row.cell(place.second), angular) for row in rows], dtype=float)
-            self.add(place, x, y, np.array([row.line for row in rows]))
+        return [cell if type(cell) in (float, int) else glance(cell, angular) for cell in cells]
+
+    def _fit(self, x: Floats, y: Floats) -> Mask:
+        return self._expected.fits(x, y) | self._expected.fits(y, x)
 
     def add(self, place: Place, x: Floats, y: Floats, lines: Ints) -> None:
         """NaN stands for a cell that is no number."""
-        fitting = np.flatnonzero(self._expected.fits(x, y) | self._expected.fits(y, x))
+        fitting = np.flatnonzero(self._fit(x, y))
         if fitting.size:
             candidates = self._candidates[place]
             some = fitting[: _ENOUGH - len(candidates.lines)]
@@ -111,17 +137,32 @@ class LeftBehind:
         x, y = np.array(candidates.x), np.array(candidates.y)
         pair, metres = Pair.of(place.first, place.second), spread.distances(x, y)
         if place not in self._named:
-            if _are_years(x) or _are_years(y):
+            if _are_years(x).all() or _are_years(y).all():
+                return None
+            if any(map(is_no_coordinate, self._other_names(place))):
                 return None
             pair, metres = self._likelier_order(pair, metres, spread.distances(y, x))
-        is_near = metres < np.where(self._look_like_coordinates(place, x, y), _NEAR, _VERY_NEAR)
+        is_near = metres < np.where(self._look_like_coordinates(place, x, y), NEAR, _VERY_NEAR)
         if place.in_remark and pair.columns == self._layout.pairs[0].columns:
-            is_near |= self._layout.angular | (np.hypot(x, y) > HEIGHTS_UNDER)
+            is_dated = _are_years(x) | _are_years(y)
+            is_near |= self._layout.angular | ((np.hypot(x, y) > HEIGHTS_UNDER) & ~is_dated)
         # One comment may hold a point, but a column of points holds little else.
         if not is_near.any() or (not place.in_remark and is_near.mean() < 0.5):
             return None
         line = candidates.lines[int(is_near.argmax())]
         return float(metres[is_near].mean()), Finding(line, pair, place.in_remark)
+
+    def _other_names(self, place: Place) -> list[str]:
+        """Return the headers of these numbers, if they are unlike the names of coordinates."""
+        layout, columns = self._layout, (place.first, place.second)
+        if place.in_remark or place in self._named:
+            return []
+        if not (layout.header and layout.header_axes and layout.usual):
+            return []
+        names = [str(layout.header.cell(column)).lower() for column in columns]
+        if not layout.usual.typical.keys() >= set(columns) or may_name_a_point(*names):
+            return []
+        return names
 
     def _likelier_order(self, pair: Pair, as_is: Floats, swapped: Floats) -> tuple[Pair, Floats]:
         """That of the converted pair, unless the other lies much nearer."""
@@ -133,7 +174,9 @@ class LeftBehind:
         return other if 3 * other_metres.mean() < usual_metres.mean() else usual
 
     def _look_like_coordinates(self, place: Place, x: Floats, y: Floats) -> Mask:
-        """Rather than like heights or codes."""
+        """Return which pairs look like coordinates, and not like heights, codes or quantities."""
+        if self._other_names(place):
+            return np.zeros(x.size, bool)
         if self._layout.angular:
             return np.ones(x.size, bool)
         if place in self._named:  # unless they are offsets or deviations
@@ -144,5 +187,5 @@ class LeftBehind:
         return np.asarray(are_large)
 
 
-def _are_years(values: Floats) -> bool:
-    return bool(((values > 1900) & (values < 2050) & (values % 1 == 0)).all())
+def _are_years(values: Floats) -> Mask:
+    return np.asarray((values > 1900) & (values < 2050) & (values % 1 == 0))

@@ -185,6 +185,11 @@ def glance(cell: object, angular: bool = False) -> float | None:
         return None
 
 
+def is_year(value: float) -> bool:
+    """Return whether a number is more likely a year than a coordinate. 2000 is not."""
+    return 1900 < value < 2050 and value % 1 == 0 and value % 100 != 0
+
+
 def hemisphere(cell: object) -> str | None:
     """The axis that a cell's N, S, E or W names."""
     try:

@@ -16,6 +16,8 @@ class Pair(NamedTuple):
     unsigned_is_west: bool = False
     #: Whether only the values told the columns apart, so that the results take the usual order.
     unlabelled: bool = False
+    #: Whether the letters X and Y stand before the numbers in each row that has a point.
+    follows_letters: bool = False
 
     @classmethod
     def of(cls, first: int, second: int) -> "Pair":

@@ -1,5 +1,6 @@
 """From the cells of rows to their points, for every kind of table."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable, Sequence
@@ -17,15 +18,13 @@ from istown.formats.tables.layout import Layout, Table
 from istown.formats.tables.numbers import LATITUDE, LONGITUDE, joined
 from istown.formats.tables.pair import Group, Pair
 from istown.formats.tables.row import Row
-from istown.formats.tables.row_kinds import NotAPoint, is_blank, read_row
+from istown.formats.tables.row_kinds import MEANS, RowKind, RowKinds, RowPoints, is_blank, label_of
 from istown.formats.tables.slips import UsualRow
-from istown.formats.tables.totals import RunningSum
 from istown.systems.steps import Floats, Ints
 from istown.text import count
 
-#: For each pair of a row: one point, the vertices of a geometry, or none.
-RowPoints = list[list[wkt.Point]]
-_IS_A_TOTAL = "is a total, so it is left as it is"
+#: Gives a column's cells in the rows of the points at some indexes.
+CellsOf = Callable[[int, Ints], Sequence[object]]
 
 
 @dataclass
@@ -34,7 +33,7 @@ class Batch:
 
     rows: list[Row]
     points: dict[int, RowPoints] = field(default_factory=dict)
-    headers: set[int] = field(default_factory=set)
+    kinds: dict[int, RowKind] = field(default_factory=dict)
     #: Why a row is bad.
     problems: dict[int, str] = field(default_factory=dict)
 
@@ -52,17 +51,20 @@ class Batch:
 
 class PointReader:
     def __init__(
-        self, table: Table, findings: Findings, with_heights: bool, allows_arcs: bool = True
+        self,
+        name: str,
+        layout: Layout,
+        findings: Findings,
+        with_heights: bool,
+        allows_arcs: bool = True,
     ) -> None:
-        self.name, self.layout, self.findings = table.name, table.layout, findings
+        self.name, self.layout, self.findings = name, layout, findings
         self.pairs = self.layout.pairs
         if not with_heights:
             self.pairs = [pair._replace(z=None) for pair in self.pairs]
         #: What kind of angle the first and the second axis are, if they are angles.
         self.angles = _angles(self.layout)
-        self._columns = sorted(column for pair in self.pairs for column in pair.columns)
-        #: Of the points so far. Whoever accepts points adds them.
-        self.running_sum = RunningSum()
+        self.kinds = RowKinds(self.layout, self._read_pairs)
         self._allows_arcs = allows_arcs
         self._warned: set[str] = set()
 
@@ -72,12 +74,13 @@ class PointReader:
     def describe(self) -> None:
         """Say how the table is read."""
         layout, findings = self.layout, self.findings
-        findings.notes += [self._describe_pair(pair) for pair in self.pairs]
-        findings.notes += layout.notes
+        notes = [self._describe_pair(pair) for pair in self.pairs]
+        notes += layout.notes
         findings.warnings += layout.warnings
         top = layout.header.line if layout.header else layout.start
         if top > 1:
-            findings.notes.append(f"{count(top - 1, 'line')} above the table taken as titles")
+            notes.append(f"{count(top - 1, 'line')} above the table taken as titles")
+        findings.notes += [f"sheet {layout.sheet}: {n}" if layout.sheet else n for n in notes]
 
     def _describe_pair(self, pair: Pair) -> str:
         layout = self.layout
@@ -98,41 +101,48 @@ class PointReader:
 
     def read(self, rows: list[Row], past_bad_rows: bool = False) -> Batch:
         batch = Batch(rows)
-        for index, row in enumerate(rows):
+        for index, (row, below) in enumerate(itertools.pairwise([*rows, Row(0, ())])):
             try:
-                found = self._read_row(row)
+                kind, points = self._read_row(row, below)
             except ValueError as error:
                 batch.problems[index] = str(error)
                 if past_bad_rows:
                     continue
                 break
-            if found is NotAPoint.HEADER:
-                batch.headers.add(index)
-            elif found is NotAPoint.TOTAL:
-                self._warn_once(row, _IS_A_TOTAL)
-            elif found is NotAPoint.BLANK:
+            batch.kinds[index] = kind
+            if any(points):
+                batch.points[index] = points
+            elif kind is RowKind.TOTAL:
+                what = "a mean without a position" if label_of(row) in MEANS else "a total"
+                self._warn_once(row, f"is {what}, so it is left as it is")
+            elif kind is RowKind.BLANK:
                 for pair in self.pairs:
                     self._remark_on_blank(row, pair)
-            elif not isinstance(found, NotAPoint) and any(found):
-                batch.points[index] = found
         return batch
 
-    def _read_row(self, row: Row) -> RowPoints | NotAPoint:
-        return read_row(row, self.layout, self._columns, self._read_pairs)
+    def _read_row(self, row: Row, below: Row) -> tuple[RowKind, RowPoints]:
+        return self.kinds.kind_of(row, below)
+
+    def remark_on(self, row: Row) -> None:
+        """Give the warnings about the heights of a row that the fast path has converted."""
+        self._read_pairs(row)
 
     def _read_pairs(self, row: Row) -> RowPoints:
         return [self._read_pair(row, pair) for pair in self.pairs]
 
     def _read_pair(self, row: Row, pair: Pair) -> list[wkt.Point]:
         x, y = row.cell(pair.first[0]), row.cell(pair.second[0])
-        if type(x) is float and type(y) is float and pair.z is None and not pair.unsigned_is_west:
+        is_plain = pair.z is None and not pair.unsigned_is_west and not pair.follows_letters
+        if type(x) is float and type(y) is float and is_plain:
             return [(x, y, math.nan)]  # as Excel stores them
         if x == "" and is_blank(row, pair.columns, self.layout):
             self._remark_on_blank(row, pair)
             return []
         if len(self.pairs) > 1 and pair != self.pairs[0] and headers.pairs([x, y]):
             return []  # the header of a second list
-        check_width(row, self.layout)
+        _check_width(row, self.layout)
+        if pair.follows_letters and [*map(row.letter_before, pair.leading)] != ["X", "Y"]:
+            raise ValueError(f"{row.show()} does not have X and Y where the other rows do")
         if pair.is_wkt:
             return self._read_geometry(x, pair)
         return [(*self.read_position(row, pair), self._read_height(row, pair))]
@@ -145,8 +155,8 @@ class PointReader:
 
     def read_position(self, row: Row, pair: Pair) -> tuple[float, float]:
         first_angle, second_angle = self.angles
-        x = read_cell(row, pair.first, self.layout, first_angle)
-        y = read_cell(row, pair.second, self.layout, second_angle)
+        x = _read_cell(row, pair.first, self.layout, first_angle)
+        y = _read_cell(row, pair.second, self.layout, second_angle)
         if not pair.unsigned_is_west or _says_east(row, pair):
             return x, y
         return (x, -abs(y)) if second_angle == LONGITUDE else (-abs(x), y)
@@ -154,19 +164,14 @@ class PointReader:
     def _read_height(self, row: Row, pair: Pair) -> float:
         if pair.z is None or row.cell(pair.z) == "":
             return math.nan
-        z = read_cell(row, (pair.z,), self.layout)
+        z = _read_cell(row, (pair.z,), self.layout)
         if abs(z) > 998 and is_no_data(np.array(z)):
             self._warn_once(row, "has a height that stands for no data, which is not converted")
             return math.nan
         return z
 
-    def heights(
-        self, z: Floats | None, cells_of: Callable[[int, Ints], Sequence[object]]
-    ) -> Heights:
-        """For the score on the ground. `z` is what was read.
-
-        `cells_of` gives a column's cells in the rows of the points at some indexes.
-        """
+    def heights(self, z: Floats | None, cells_of: CellsOf) -> Heights:
+        """Return the heights for the score on the ground. `z` is what was read."""
         column = self.layout.height_column
         if column is None or self.pairs[0].z is not None:
             return z
@@ -192,15 +197,11 @@ class PointReader:
             self._warned.add(text)
             self.findings.warnings.append(f"{self.where(row.line)} (and any like it) {text}")
 
-    def points_without_totals(self, batch: Batch) -> tuple[Floats, Floats, Floats, Ints]:
-        """The batch's arrays, once any row that sums up those above it has been taken out."""
-        x, y, z, owners = batch.arrays()
-        while self.layout.usual and (total := self.running_sum.first_total(x, y)) is not None:
-            del batch.points[int(owners[total])]
-            self.running_sum.start_part(x[:total], y[:total])
-            self._warn_once(batch.rows[owners[total]], _IS_A_TOTAL)
-            x, y, z, owners = batch.arrays()
-        return x, y, z, owners
+    def stop_at_bad_row(self, batch: Batch) -> None:
+        """Raise at the batch's first bad row, if it has one."""
+        if batch.problems:
+            first = min(batch.problems)
+            raise InputError(f"{self.where(batch.rows[first].line)}: {batch.problems[first]}")
 
     def find_slips(self, batch: Batch, x: Floats, y: Floats, owners: Ints) -> None:
         """Add a problem for each row whose fields seem to have slipped."""
@@ -233,10 +234,10 @@ class AwkReader(PointReader):
     def describe(self) -> None:
         pass
 
-    def _read_row(self, row: Row) -> RowPoints | NotAPoint:
+    def _read_row(self, row: Row, below: Row) -> tuple[RowKind, RowPoints]:
         if row.comment or len(row.cells) < 2:
-            return NotAPoint.BLANK
-        return self._read_pairs(row)
+            return RowKind.BLANK, []
+        return RowKind.POINT, self._read_pairs(row)
 
 
 def _angles(layout: Layout) -> tuple[str | None, str | None]:
@@ -251,7 +252,7 @@ def _says_east(row: Row, pair: Pair) -> bool:
     return any(re.search("(?i)[EA]", str(row.cell(column))) for column in pair.columns)
 
 
-def read_cell(row: Row, group: Group, layout: Layout, angle: str | None = None) -> float:
+def _read_cell(row: Row, group: Group, layout: Layout, angle: str | None = None) -> float:
     """A number, or an angle of this kind. Raises ValueError with the column, value and cause."""
     cell = row.cell(group[0]) if len(group) == 1 else joined([row.cell(c) for c in group])
     if cell == "":
@@ -263,7 +264,7 @@ def read_cell(row: Row, group: Group, layout: Layout, angle: str | None = None) 
         raise ValueError(f"{str(cell)[:80]!r} in {layout.label(*group)} {error}") from None
 
 
-def check_width(row: Row, layout: Layout) -> None:
+def _check_width(row: Row, layout: Layout) -> None:
     if layout.allows_longer_rows or layout.is_workbook or len(row.cells) <= layout.width:
         return
     if any(cell != "" for cell in row.cells[layout.width :]):
@@ -273,18 +274,26 @@ def check_width(row: Row, layout: Layout) -> None:
         )
 
 
-def scan(table: Table, survey: Survey) -> None:
-    reader = PointReader(table, survey, with_heights=False)
+def start_scan(table: Table, survey: Survey) -> PointReader:
+    """Say how a table is read, and return the reader of its points."""
+    reader = PointReader(table.name, table.layout, survey, with_heights=False)
     reader.describe()
+    return reader
+
+
+def scan_rows(rows: list[Row], reader: PointReader, survey: Survey) -> None:
+    """Pass the points of some rows to the survey, or raise at the first bad row."""
+    batch = reader.read(rows)
+    x, y, z, owners = batch.arrays()
+    reader.find_slips(batch, x, y, owners)
+    reader.stop_at_bad_row(batch)
+    survey.add(x, y, reader.heights(z, partial(batch.cells, owners)))
+    if survey.sample.for_plot and reader.pairs[0].is_wkt:
+        for vertices, *_ in batch.points.values():
+            survey.sample.add_line(*np.transpose(vertices)[:2])
+
+
+def scan(table: Table, survey: Survey) -> None:
+    reader = start_scan(table, survey)
     for rows in table.batches():
-        batch = reader.read(rows)
-        x, y, z, owners = reader.points_without_totals(batch)
-        reader.find_slips(batch, x, y, owners)
-        if batch.problems:
-            first = min(batch.problems)
-            raise InputError(f"{reader.where(rows[first].line)}: {batch.problems[first]}")
-        survey.add(x, y, reader.heights(z, partial(batch.cells, owners)))
-        reader.running_sum.add(x, y)
-        if survey.sample.for_plot and table.layout.pairs[0].is_wkt:
-            for vertices, *_ in batch.points.values():
-                survey.sample.add_line(*np.transpose(vertices)[:2])
+        scan_rows(rows, reader, survey)

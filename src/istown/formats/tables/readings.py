@@ -91,10 +91,18 @@ def _named_pairs(sample: Sample) -> Iterator[NamedPair]:
         return
     axes = sample.expected.axes
     for names in headers.pairs(sample.header.cells):
+        if names.axes == ("west", "north") and _are_degrees(sample, names):
+            names = names._replace(axes=(LONGITUDE, LATITUDE))
         if names.axes not in axes and names.swapped().axes in axes:
             yield names.swapped()
         elif names.axes in axes or not sample.header_is_title:
             yield names
+
+
+def _are_degrees(sample: Sample, names: NamedPair) -> bool:
+    """Return whether the columns under N and V hold degrees of Iceland."""
+    pair = angle_columns.widened(sample, Pair.of(*names.columns))._replace(unsigned_is_west=True)
+    return sample.expected.angular and (sample.fits(pair) or sample.fits(pair.swapped()))
 
 
 def _header_shifts(sample: Sample) -> list[int]:
@@ -134,9 +142,24 @@ def _with_order(sample: Sample, pair: Pair, by_header: list[Reading]) -> Reading
 
 
 def unnamed(sample: Sample) -> list[Pair]:
-    """Angles in several columns, or else every two neighbouring columns of numbers."""
+    """Return the angles in several columns, or else the labelled or neighbouring numbers."""
     lefts = [column for column in sample.numeric if column + 1 in sample.numeric]
-    return angle_columns.pairs(sample) or [_neighbours(sample, left) for left in lefts]
+    neighbours = [angle_columns.west_if_in_iceland(sample, _neighbours(sample, c)) for c in lefts]
+    return angle_columns.pairs(sample) or _labelled(sample) or neighbours
+
+
+def _labelled(sample: Sample) -> list[Pair]:
+    """Return the numbers that follow the letters X and Y in most rows, as in X 8012.3 Y 7087.6."""
+
+    def follows(letter: str, column: int) -> bool:
+        return 2 * sum(row.letter_before(column) == letter for row in sample.data) > len(
+            sample.data
+        )
+
+    xs = [column for column in sample.numeric if follows("X", column)]
+    ys = [column for column in sample.numeric if xs and follows("Y", column)]
+    both = zip(xs, ys, strict=False)
+    return [Pair((x,), (y,), follows_letters=True) for x, y in both if abs(x - y) == 2]
 
 
 def _neighbours(sample: Sample, left: int) -> Pair:

@@ -25,6 +25,10 @@ class Row(NamedTuple):
         """Whether it is one of GMT's lines between the parts of a shape."""
         return str(self.cell(0)).startswith(">")
 
+    def letter_before(self, column: int) -> str:
+        """Return the label of a number, such as the X of "x: 8012.3"."""
+        return str(self.cell(column - 1)).rstrip(":=").upper() if column else ""
+
     def columns_named(self, name: str) -> list[int]:
         """By exact spelling, or else without regard to case and accents."""
         cells = [str(cell).strip() for cell in self.cells]

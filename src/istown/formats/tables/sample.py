@@ -1,5 +1,6 @@
 """The first rows of a table: its header, and what its columns hold."""
 
+import copy
 import re
 from collections import Counter
 from contextlib import suppress
@@ -57,6 +58,22 @@ class Sample:
         self.data = self._find_data()
         widths = Counter(len(row.cells) for row in self.data)
         self.width = widths.most_common(1)[0][0] if widths else 0
+
+    def without_odd_rows(self) -> "Sample":
+        """Return the sample without the few rows that lack a number which most rows have.
+
+        In a list with white space, their fields are in other columns than those of the rest.
+        """
+        if self.delimiter != WHITE_SPACE or not self.numeric:
+            return self
+        has_number = np.isfinite([self.values(column) for column in self.numeric])
+        is_usual = has_number[has_number.mean(axis=1) > 0.5].all(axis=0)
+        if is_usual.all() or is_usual.mean() <= 0.5:
+            return self
+        usual = copy.copy(self)
+        usual.data = [row for row, is_kept in zip(self.data, is_usual, strict=True) if is_kept]
+        usual._values, usual._is_whole = {}, {}
+        return usual
 
     @property
     def is_workbook(self) -> bool:
@@ -136,11 +153,11 @@ class Sample:
     def error(self, row: Row, problem: str) -> InputError:
         return InputError(f"{self.name}, line {row.line}: {problem}")
 
-    def role(self, column: int) -> str | None:
-        """What the header calls a column, if its positions can be trusted."""
+    def is_called_something_else(self, column: int) -> bool:
+        """Return whether the header calls a column a name, a height or another measurement."""
         if self.header is None or not self.header_is_exact:
-            return None
-        return heading(self.header.cell(column)).role
+            return False
+        return headers.is_no_coordinate(self.header.cell(column))
 
     def is_chainage(self, column: int) -> bool:
         """Whether it grows by the distance from point to point of the pair beside it."""
@@ -178,7 +195,9 @@ class Sample:
         if has_numbers(row, self.expected.angular, at_least=1) or len(row.cells) < self.width:
             return False
         if self.delimiter == WHITE_SPACE:  # a title is words too
-            return heading(row.cells[0]).role == "name"
+            first, second = heading(row.cell(0)), row.cell(1)
+            starts_like_header = bool(first.meanings) or headers.is_no_coordinate(row.cell(0))
+            return first.role == "name" or (starts_like_header and headers.is_no_coordinate(second))
         filled = sum(cell != "" for cell in row.cells)
         return filled >= min(self.width, 2)
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from istown.errors import InputError
-from istown.formats.tables.numbers import LATITUDE, LONGITUDE
+from istown.formats.tables.headers import mentions_coordinates
+from istown.formats.tables.numbers import LATITUDE, LONGITUDE, is_year
 from istown.formats.tables.readings import Naming, Reading
 from istown.formats.tables.sample import NoCoordinatesError, Sample
 
@@ -16,6 +17,10 @@ SURE, LIKELY = 4, 2
 HEIGHTS_UNDER = 700
 _WORST_GROUND = -5
 _MAX_OFFERS = 4
+#: How many columns of measurements count against a pair to their right.
+_MAX_FURTHER_LEFT = 3
+#: The fewest rows that show a long section by their numbers alone.
+_MIN_STATIONS = 4
 _DEGREES = LONGITUDE, LATITUDE
 
 
@@ -48,8 +53,8 @@ class _Case:
         return not self.sample.fits(self.pair) or any(self.sample.fits(r.pair) for r in plainer)
 
     def is_called_something_else(self) -> bool:
-        roles = {self.sample.role(column) for column in self.pair.leading}
-        return self.is_two_numbers and bool(roles & {"name", "height"})
+        is_called = self.sample.is_called_something_else
+        return self.is_two_numbers and any(map(is_called, self.pair.leading))
 
     def is_geometry(self) -> bool:
         return self.pair.is_wkt and not any(rival.names for rival in self.rivals)
@@ -100,7 +105,30 @@ class _Case:
         if self.is_named():
             return 0
         before = (column for column in self.sample.numeric if column < min(self.pair.columns))
-        return sum(not self.sample.is_whole(column) for column in before)
+        return min(sum(not self.sample.is_whole(column) for column in before), _MAX_FURTHER_LEFT)
+
+    def could_be_points(self) -> bool:
+        """Return whether the pair lies in the area, with numbers that are no heights or years."""
+        if not self.sample.fits(self.pair):
+            return False
+        if self.reading.header_axes in self.sample.expected.axes or not self.is_two_numbers:
+            return True
+        are_years = any(all(map(is_year, self.sample.numbers(c))) for c in self.pair.leading)
+        is_small = self.left_is_small() or self.right_is_small()
+        is_called_else = all(map(self.sample.is_called_something_else, self.pair.leading))
+        return not (are_years or is_small or is_called_else)
+
+    def has_stations(self) -> bool:
+        """Return whether the left column is headed like stations, and numbers no points."""
+        is_of_points = self.left_counts_up() or self.has_chainage()
+        return self.sample.is_called_something_else(self.left) and not is_of_points
+
+    def is_long_section(self) -> bool:
+        """Return whether the left column grows from 0, beside what may be heights."""
+        along, heights = self.sample.numbers(self.left), self.sample.numbers(self.right)
+        if along.size < _MIN_STATIONS or not self.right_is_small():
+            return False
+        return bool(along[0] == 0 != heights[0] and (np.diff(along) > 0).all())
 
 
 class Evidence(NamedTuple):
@@ -116,7 +144,7 @@ WEIGHTS = [
     Evidence(-2, _Case.has_qualifier, "Those names have a qualifier, as `sX` has"),
     Evidence(-4, _Case.has_other_axes, "They are another system's axes"),
     Evidence(-4, _Case.has_plainer_rival, "It names another pair more plainly, which fits as well"),
-    Evidence(-2, _Case.is_called_something_else, "It calls either column a name or a height"),
+    Evidence(-2, _Case.is_called_something_else, "It calls either column another quantity"),
     Evidence(+5, _Case.is_geometry, "The column holds WKT, and the header names no pair"),
     Evidence(-4, _Case.is_outside, "Most points lie outside the area of use"),
     Evidence(+1, _Case.ground, "Times the score on the ground, from 0 to -5, in the better order"),
@@ -126,7 +154,9 @@ WEIGHTS = [
     Evidence(-3, _Case.has_chainage, "Either column is a chainage"),
     Evidence(-3, _Case.left_is_small, "In metres, the left column stays under 700"),
     Evidence(-4, _Case.right_is_small, "In metres, the right column stays under 700"),
-    Evidence(-2, _Case.measured_further_left, "Unnamed: each column of measurements further left"),
+    Evidence(
+        -2, _Case.measured_further_left, "Unnamed: each measured column further left, up to 3"
+    ),
 ]
 
 
@@ -139,25 +169,53 @@ def rank(sample: Sample, readings: list[Reading]) -> dict[Reading, float]:
         readings = fitting or readings
     if not fitting:  # so --from is probably wrong, and the header shows best how
         readings = [each for each in readings if each.naming is Naming.EXACT] or readings
-    if len(readings) == 1:
-        return {readings[0]: 0}
-    scores = {reading: score_of(sample, reading, readings) for reading in readings}
+    scores = {
+        each: score_of(sample, each, readings) if len(readings) > 1 else 0 for each in readings
+    }
     return dict(sorted(scores.items(), key=lambda item: -item[1]))
 
 
 def choose(sample: Sample, scores: dict[Reading, float]) -> tuple[Reading, str | None]:
     """The best reading, with a warning if its lead is small. Raises if it has none to speak of."""
     best, *others = scores
+    _check_has_coordinates(sample, list(scores))
     if not others:
         return best, None
     if equals := _named_as_well(sample, best, list(scores)):
         raise _stop(sample, equals)
     lead = scores[best] - scores[others[0]]
-    if lead >= SURE:
-        return best, None
-    if lead >= LIKELY:
-        return best, _doubt(sample, best, others[0])
-    raise _stop(sample, [each for each in scores if scores[each] > scores[best] - 2 * SURE])
+    inside = [] if sample.fits(best.pair) else [r for r in others if could_be_points(sample, r)]
+    if lead < LIKELY:
+        close = [each for each in scores if scores[each] > scores[best] - 2 * SURE]
+        raise _stop(sample, list(dict.fromkeys(inside + close)))
+    if inside or lead < SURE:
+        return best, _doubt(sample, best, (inside or others)[0])
+    return best, None
+
+
+def could_be_points(sample: Sample, reading: Reading) -> bool:
+    """Return whether a reading gives points in the area, whatever its rivals give."""
+    return _Case(sample, reading, []).could_be_points()
+
+
+def _check_has_coordinates(sample: Sample, ranked: list[Reading]) -> None:
+    """Raise if the best pair is something else, and no other pair could be the coordinates."""
+    best, header = _Case(sample, ranked[0], ranked), sample.header
+    if best.reading.names or (header and any(map(mentions_coordinates, header.cells))):
+        return
+    beside_stations = filter(_Case.has_stations, (_Case(sample, each, ranked) for each in ranked))
+    if header and best.is_called_something_else():
+        first, second = (str(header.cell(column)) for column in (best.left, best.right))
+        why = f"the header calls its columns {first!r} and {second!r}"
+    elif section := next(filter(_Case.is_long_section, [best, *beside_stations]), None):
+        why = f"columns {section.left + 1} and {section.right + 1} look like chainages and heights"
+    else:
+        return
+    if not any(could_be_points(sample, reading) for reading in ranked):
+        raise NoCoordinatesError(
+            f"{sample.name}: the table holds no coordinates, as {why}. If they are coordinates "
+            f"after all, use {best.pair.option}"
+        )
 
 
 def score_of(sample: Sample, reading: Reading, rivals: list[Reading]) -> float:
@@ -198,7 +256,8 @@ def _doubt(sample: Sample, best: Reading, runner_up: Reading) -> str:
 
 
 def _stop(sample: Sample, readings: list[Reading]) -> InputError:
-    row, offered = sample.data[0] if sample.data else sample.header, readings[:_MAX_OFFERS]
+    offered = readings[:_MAX_OFFERS]
+    row = sample.data[_first_point(sample, offered[0])] if sample.data else sample.header
     assert row
     options = " or ".join(reading.pair.option for reading in offered)
     lines = [
@@ -213,9 +272,16 @@ def _stop(sample: Sample, readings: list[Reading]) -> InputError:
     return sample.error(row, "\n".join(lines))
 
 
+def _first_point(sample: Sample, reading: Reading) -> int:
+    """Return the index of the first row that has both coordinates."""
+    x, y = sample.points(reading.pair)
+    return int(np.isfinite(x + y).argmax())
+
+
 def _offer(sample: Sample, reading: Reading) -> str:
     if not sample.data:
         return f"{reading.pair.option} is possible too"
-    x, y = (f"{values[0]:.12g}" for values in sample.points(reading.pair))
+    first = _first_point(sample, reading)
+    x, y = (f"{values[first]:.12g}" for values in sample.points(reading.pair))
     where = "inside" if sample.fits(reading.pair) else "outside"
     return f"{reading.pair.option} reads the first point as {x}, {y} ({where} the area)"

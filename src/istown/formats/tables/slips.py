@@ -1,11 +1,13 @@
 """Stopping at a row whose point is out of place because its fields are."""
 
 import math
+import re
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
-from istown.formats.tables.numbers import glance, readings
+from istown.formats.tables.numbers import glance, is_year, readings
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import MAX_COLUMNS, Sample
@@ -17,6 +19,14 @@ from istown.systems.steps import Floats, Mask
 _MUCH_NEARER = 3
 #: How far the first rows reach beyond their own spread, in metres and in degrees.
 _MARGIN, _ANGULAR_MARGIN = 150, 0.003
+#: How many signs of a title a row must show, and the factor that makes a number's size a sign.
+_SIGNS_OF_A_TITLE, _OTHER_SIZE = 4, 10
+#: With this many signs a first row is still a point, but it gets a note.
+_SIGNS_OF_DOUBT = 2
+#: In gon. No observed angle is larger.
+_FULL_CIRCLE = 400
+#: In metres: how far beyond the first rows two angles must lie, if they are read as a point.
+_ANGLES_BEYOND = 500
 
 
 class UsualRow(NamedTuple):
@@ -30,15 +40,21 @@ class UsualRow(NamedTuple):
     #: Whether the leftmost coordinate is written with decimals, so that a whole one is odd.
     has_decimals: bool
     points: Cluster
+    #: What most rows start with, as the records of points in an instrument's file do.
+    record_code: str | None
 
     @classmethod
     def of(cls, sample: Sample, pair: Pair) -> "UsualRow | None":
         x, y = sample.points(pair)
         is_as_wide = np.array([len(row.cells) for row in sample.data]) == sample.width
         usual = np.isfinite(x + y) & is_as_wide
+        if (measured := usual & ~is_placeholder(x, y)).any():
+            usual = measured
         if len(pair.columns) != 2 or not usual.any():
             return None
         angular = sample.expected.angular
+        code, rows = Counter(str(row.cell(0)) for row in sample.data).most_common(1)[0]
+        has_codes = 0 not in pair.columns and not angular and 2 * rows > len(sample.data)
         return cls(
             columns=pair.leading,
             angular=angular,
@@ -46,6 +62,7 @@ class UsualRow(NamedTuple):
             typical={column: middle(sample.numbers(column)) for column in sample.numeric},
             has_decimals=not sample.is_whole(min(pair.leading)),
             points=Cluster.of((x + 1j * y)[usual], _ANGULAR_MARGIN if angular else _MARGIN),
+            record_code=code if has_codes else None,
         )
 
     def suspects(self, x: Floats, y: Floats, widths: np.ndarray, is_odd: Mask) -> list[int]:
@@ -61,11 +78,61 @@ class UsualRow(NamedTuple):
         cell = row.cell(min(self.columns))
         return self.has_decimals and str(cell).removeprefix("-").isdecimal()
 
+    def _numbers(self, row: Row) -> dict[int, float]:
+        values = (glance(cell, self.angular) for cell in row.cells[:MAX_COLUMNS])
+        return {column: value for column, value in enumerate(values) if value is not None}
+
+    def is_title(self, row: Row) -> bool:
+        """Return whether a row is words and whole numbers, as "Mælingar 1998 1999" is."""
+        return self._signs_of_title(row) >= _SIGNS_OF_A_TITLE
+
+    def may_be_title(self, row: Row) -> bool:
+        """Return whether a row is somewhat like a title, as "Verk 2015 1204" is."""
+        return self.has_decimals and self._signs_of_title(row) >= _SIGNS_OF_DOUBT
+
+    def _signs_of_title(self, row: Row) -> int:
+        numbers = self._numbers(row)
+        x, y = (numbers.get(column, 0) for column in self.columns)
+        # Beside a year, a version such as 2.1 is as good as a whole number.
+        form = r"\d+\.?|\d\d?\.\d\d?" if is_year(x) or is_year(y) else r"\d+\.?"
+        if not all(re.fullmatch(form, str(row.cell(column))) for column in self.columns):
+            return 0
+        if x == y == 0 or not any(re.match(r"[^\W\d]{3}", str(cell)) for cell in row.cells):
+            return 0
+        centre, radius = self.points
+        sizes = sorted([abs(x), abs(centre.real)]), sorted([abs(y), abs(centre.imag)])
+        signs = [
+            self.has_decimals,
+            numbers.keys() != self.typical.keys(),
+            abs(complex(x, y) - centre) > radius,
+            any(small * _OTHER_SIZE < large for small, large in sizes),
+        ]
+        years = min(sum(map(is_year, numbers.values())), 2)
+        return sum(signs) + years
+
+    def may_be_no_positions(self, x: Floats, y: Floats) -> Mask:
+        """Return which points may be placeholders or observed angles, far from the real ones."""
+        centre, radius = self.points
+        found = is_placeholder(x, y) & (abs(centre) > radius)
+        if self.record_code is not None:
+            are_angles = (np.minimum(x, y) >= 0) & (np.maximum(x, y) <= _FULL_CIRCLE)
+            found |= are_angles & (np.abs(x + 1j * y - centre) > radius + _ANGLES_BEYOND)
+        return np.asarray(found)
+
+    def why_no_position(self, row: Row, x: float, y: float) -> str | None:
+        """Return why one of those points is no position, or None if it is one after all."""
+        if is_placeholder(np.array(x), np.array(y)):
+            return f"{x:g}, {y:g} stands for no position"
+        if str(row.cell(0)) != self.record_code:
+            return f"{row.show()} is another kind of record, and its numbers may be angles"
+        return None
+
     def slip(self, row: Row, point: complex) -> str | None:
         """Why a suspect row's point cannot be believed, if its shape shows that."""
-        values = [glance(cell, self.angular) for cell in row.cells[:MAX_COLUMNS]]
-        numbers = {column: value for column, value in enumerate(values) if value is not None}
+        numbers = self._numbers(row)
         is_whole, is_alike = self.has_whole_coordinate(row), numbers.keys() == self.typical.keys()
+        if self.is_title(row):
+            return f"{row.show()} looks like a title, and not like a point"
         if is_alike and not is_whole:
             return None
         reach = abs(point - self.points.centre) / _MUCH_NEARER
@@ -95,12 +162,13 @@ class UsualRow(NamedTuple):
     def _gap(self, row: Row, numbers: dict[int, float]) -> str | None:
         """A blank field in a list lets the next column's number slide into its place."""
         right = max(self.columns)
-        if self.typical.keys() <= numbers.keys() or right + 1 not in self.typical:
+        after = right + abs(self.columns[0] - self.columns[1])  # labels may stand between them
+        if self.typical.keys() <= numbers.keys() or after not in self.typical:
             return None
-        own, following = (abs(numbers[right] - self.typical[c]) for c in (right, right + 1))
+        own, following = (abs(numbers[right] - self.typical[c]) for c in (right, after))
         if following * _MUCH_NEARER < own:
             return (
-                f"field {right + 1} is more like field {right + 2} of the other rows; is a "
+                f"field {right + 1} is more like field {after + 1} of the other rows; is a "
                 f"coordinate missing? {row.show()}"
             )
         return None
@@ -118,6 +186,11 @@ class UsualRow(NamedTuple):
             f"the text {row.cell(column)!r} in column {column + 1} can be {small[column]:.12g} or "
             f"{large[column]:.12g}; say which with --decimal-mark comma or --decimal-mark point"
         )
+
+
+def is_placeholder(x: Floats, y: Floats) -> Mask:
+    """Return which points are 0, 0 or 1, 1, as instruments write where they have no position."""
+    return np.asarray((x == y) & ((x == 0) | (x == 1)))
 
 
 def _largest(cell: object, as_read: float) -> float:

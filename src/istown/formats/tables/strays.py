@@ -14,10 +14,14 @@ from istown.systems.system import System
 _FAR, _RADII = 1000, 1.5
 #: A point this near a house is in a part of the town, however lonely.
 _NEAR_A_HOUSE = 100
+#: In metres. Placeholders, counts and most heights are under this.
+_SMALL = 250
+#: Fewer points than this say nothing of where another should lie.
+_FEWEST_OTHERS = 3
 _FIRST_POINTS = 200
 _FIRST_CELL_SIZE, _MAX_CELLS = 100, 4000
 #: Metres in a degree of longitude and of latitude, in Iceland.
-_EASTWARDS, _NORTHWARDS = 46_000, 111_000
+EASTWARDS, NORTHWARDS = 46_000, 111_000
 
 
 class Cluster(NamedTuple):
@@ -35,6 +39,8 @@ class Cluster(NamedTuple):
 class Stray(NamedTuple):
     line: int
     metres: float
+    #: Whether anything but its distance speaks against it.
+    is_suspect: bool
 
 
 class Spread:
@@ -45,7 +51,7 @@ class Spread:
         self._scales = (1, 1)
         if system.angular:
             self._scales = (
-                (_NORTHWARDS, _EASTWARDS) if system.north_first else (_EASTWARDS, _NORTHWARDS)
+                (NORTHWARDS, EASTWARDS) if system.north_first else (EASTWARDS, NORTHWARDS)
             )
         self._cell_size = _FIRST_CELL_SIZE
         self._points: Points = np.empty(0, complex)
@@ -106,14 +112,18 @@ class Spread:
     def strays(self) -> list[Stray]:
         """In the order of the file. Those outside the area of use have a warning of their own."""
         # Placeholders and counts gather at the origin, so company there proves nothing.
-        at_origin = np.abs(self._points) < _FAR / 4
+        at_origin = np.abs(self._points) < _SMALL
         found = []
         for index in np.flatnonzero(~self._has_company | at_origin):
             others = ~at_origin if at_origin[index] else np.arange(at_origin.size) != index
-            is_outnumbered = others.sum() + self._has_company[others].sum() > 1
-            if is_outnumbered or (at_origin[index] and others.any()):
-                if metres := self._lonely_by(self._points[index], self._points[others]):
-                    found.append(Stray(int(self._lines[index]), metres))
+            company = others.sum() + self._has_company[others].sum()
+            if company < (1 if at_origin[index] else 2):
+                continue
+            point, rest = self._points[index], self._points[others]
+            if metres := self._lonely_by(point, rest):
+                is_suspect = not self._system.angular and _has_numbers_out_of_place(point, rest)
+                if is_suspect or company >= _FEWEST_OTHERS:
+                    found.append(Stray(int(self._lines[index]), metres, is_suspect))
         return sorted(found)
 
     def _lonely_by(self, point: complex, others: Points) -> float | None:
@@ -125,3 +135,14 @@ class Spread:
             self._system, np.array([point.real / x_scale]), np.array([point.imag / y_scale])
         )
         return metres if landing.inside and landing.metres.min() > _NEAR_A_HOUSE else None
+
+
+def _has_numbers_out_of_place(point: complex, others: Points) -> bool:
+    """Return whether a far point is a placeholder, a count, a slipped row or a swapped pair."""
+    if np.abs(others - complex(point.imag, point.real)).min() < _SMALL:
+        return True
+    small, large = sorted([point.real, point.imag], key=abs)
+    is_their_coordinate = np.abs(np.append(others.real, others.imag) - large).min() < _SMALL
+    return abs(small) < _SMALL and bool(
+        small % 1 == 0 or abs(large) < _SMALL or is_their_coordinate
+    )

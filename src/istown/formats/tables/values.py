@@ -30,7 +30,7 @@ def converted_rows(table: Table, converter: Converter) -> Iterator[Row]:
         for row, result in zip(rows, converter.convert(rows), strict=True):
             if result is Outcome.HEADER and header:
                 yield _with_values(header._replace(line=row.line), names, converter)
-            elif result is Outcome.UNCHANGED:
+            elif result in (Outcome.UNCHANGED, Outcome.KEPT):
                 yield row
             elif not isinstance(result, Outcome):
                 yield _with_values(row, list(map(_rounded, result, converter.places)), converter)

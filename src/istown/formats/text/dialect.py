@@ -37,6 +37,8 @@ class Dialect:
     spaced_angles: bool = False
     #: Whether X= and Y= come before the numbers.
     labelled: bool = False
+    #: A pattern of the gap that ends the first field, where that is not the delimiter.
+    name_end: bytes | None = None
     #: As the original awk script: no quoting, and fields rejoined by single spaces.
     awk: bool = False
     encoding: str | None = None
@@ -59,6 +61,12 @@ class Dialect:
 
     def split(self, line: bytes, header: bool = False) -> list[bytes]:
         """Gaps and fields in turn: field i is at 2*i + 1. Raises ValueError for bad quoting."""
+        if self.name_end and (gap := re.search(self.name_end, line)):
+            lead, *rest = self._split(line[gap.end() :], header)
+            return [b"", line[: gap.start()], gap[0] + lead, *rest]
+        return self._split(line, header)
+
+    def _split(self, line: bytes, header: bool) -> list[bytes]:
         if self.delimiter is None:
             return self._split_words(line, header and not self.labelled)
         if b'"' in line:
@@ -89,12 +97,6 @@ class Dialect:
         except ValueError as error:
             return isinstance(error, OpenQuoteError)
         return False
-
-    def is_between_dittos(self, field: bytes) -> bool:
-        """Whether a quoted field of several lines starts and ends like a field of its own."""
-        d = re.escape(self.delimiter or b" ")
-        alone = re.fullmatch(rb'(?s) *"[ \t]*[%s\r\n].*[%s\r\n] *" *' % (d, d), field)
-        return bool(alone and re.search(rb"\d *%s *-?\d" % d, field))
 
     def cells(self, parts: list[bytes]) -> list[str]:
         """The text of the fields, without padding and quotes."""

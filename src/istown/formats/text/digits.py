@@ -50,7 +50,10 @@ def parse(fields: Fields, group: Group, notation: Notation) -> Floats:
     if notation.angle and notation.style.packing:
         raise IrregularError
     if len(group) > 1:
-        spans = Spans(fields.column(group[0]).starts, fields.column(group[-1]).ends)
+        parts = [fields.column(column) for column in group]
+        if any((part.starts == part.ends).any() for part in parts):
+            raise IrregularError  # or else the seconds would be taken for the missing minutes
+        spans = Spans(parts[0].starts, parts[-1].ends)
         return _by_shape(fields, spans, notation, gap=notation.dialect.delimiter or b" ")
     starts, ends = spans = Spans(*map(np.ascontiguousarray, fields.inner(*group)))
     filled = starts < ends
@@ -76,6 +79,15 @@ def glance(fields: Fields, column: int, notation: Notation) -> Floats:
         except IrregularError:
             values[may_be] = _by_shape(fields, spans, notation, forgiving=True)
     return values
+
+
+def may_have_digits(fields: Fields, column: int, count: int, mark: str) -> bool:
+    """Return whether any field may have `count` digits before its mark, without reading them."""
+    starts, ends = fields.inner(column)
+    starts = starts[ends - starts >= count]
+    (first_bytes,) = fields.words(starts, 1)
+    is_mark = np.ascontiguousarray(first_bytes).view(np.uint8) == ord(mark)
+    return not (is_mark.view("<u8") & pieces.FIRST_BYTES[min(count, 8)]).all()
 
 
 def have_mark(fields: Fields, spans: Spans, mark: str) -> Mask:
@@ -108,7 +120,8 @@ def _parse_spans(fields: Fields, spans: Spans, notation: Notation) -> Floats:
 def _one_by_one(fields: Fields, spans: Spans, mark: str) -> Floats:
     """For long numbers, and those with exponents."""
     listed = pieces.join([pieces.text(fields, *spans), pieces.literal(b"\n")], len(spans.starts))
-    if not re.fullmatch(f"(?:{plain(mark)}\n)*+".encode(), listed):
+    has_line_each = listed.count(b"\n") == len(spans.starts)
+    if not has_line_each or not re.fullmatch(f"(?:{plain(mark)}\n)*+".encode(), listed):
         raise IrregularError
     return np.array(list(map(float, listed.replace(b",", b".").split())))
 
@@ -157,7 +170,7 @@ def _like(model: bytes, digits: Array, notation: Notation) -> Floats:
 
 def _value_of(model: bytes, notation: Notation) -> float:
     has_exponent = re.search(rb"(?i)\d[.,]?e[-+]?\d", model)
-    if not model or model != model.strip() or has_exponent:
+    if not model or model != model.strip() or b"\n" in model or has_exponent:
         raise IrregularError
     (cell,) = notation.dialect.cells([b"", model, b""])
     cell = cell.replace('""', '"')

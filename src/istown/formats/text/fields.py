@@ -1,6 +1,7 @@
 """Where the fields of a block of lines are, found for all lines at once."""
 
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -8,8 +9,10 @@ from istown.formats.text.dialect import Dialect
 from istown.systems.steps import Ints, Mask
 
 Array = np.ndarray[Any, np.dtype[Any]]
-#: The longest stretch of a line that can be copied.
-MAX_TEXT = 256
+#: The longest stretch that is read from all lines at once. The others are padded to its length.
+MAX_TEXT = 64
+#: It holds the place of a longer stretch in the output, so a block may not have this byte.
+STAND_IN = b"\x01"
 #: How many bytes are put before a block, so that whole words can be read before its first field.
 _PAD = 16
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _GREATER = b'\t\n\r "#>'
@@ -25,7 +28,7 @@ class Spans(NamedTuple):
 class Lines(NamedTuple):
     """Each array has an item for each line."""
 
-    #: Its index in the block.
+    #: How many line breaks come before it in the block, also those inside quotes.
     numbers: Ints
     starts: Ints
     #: Where its text ends, and where its line end does.
@@ -39,6 +42,38 @@ class Lines(NamedTuple):
         return Lines(*(array[some] for array in self))
 
 
+class Padding:
+    """The runs of spaces in a block. They are only looked for if a field turns out to have any."""
+
+    def __init__(self, data: Array) -> None:
+        self._data = data
+
+    @cached_property
+    def _runs(self) -> Spans:
+        is_space = self._data == _SPACE
+        edges = np.flatnonzero(is_space[1:] != is_space[:-1]) + 1
+        return Spans(edges[0::2].copy(), edges[1::2].copy())
+
+    def skip(self, positions: Ints, step: Literal[1, -1]) -> Ints:
+        """Move each position forwards or backwards, to the first byte that is no space."""
+        is_space = self._data.take(positions) == _SPACE
+        if not is_space.any():
+            return positions
+        positions = positions.copy()
+        positions += step * is_space  # one space, as in "a, b", needs no search
+        further = np.flatnonzero(self._data.take(positions) == _SPACE)
+        if further.size:
+            starts, ends = self._runs
+            runs = ends.searchsorted(positions[further], "right")
+            positions[further] = ends[runs] if step > 0 else starts[runs] - 1
+        return positions
+
+    def strip(self, fields: Spans) -> Spans:
+        """Return fields without the spaces around them."""
+        starts = np.minimum(self.skip(fields.starts, 1), fields.ends)
+        return Spans(starts, np.maximum(self.skip(fields.ends - 1, -1) + 1, starts))
+
+
 class Fields(NamedTuple):
     data: Array
     spans: Spans
@@ -49,16 +84,24 @@ class Fields(NamedTuple):
     #: The index and the text of each comment line.
     comments: list[tuple[int, bytes]]
     line_count: int
+    #: The row of each line break inside quotes.
+    broken_rows: Ints
     #: What follows the last row.
     tail: bytes
     has_quotes: bool
+    #: None if no field can have spaces around it.
+    padding: Padding | None
 
     def lead_starts(self) -> Ints:
         """Where the text before each row starts. Comments and blank lines go with the next row."""
         return _after(self.rows.ends - 1)
 
     def column(self, column: int) -> Spans:
-        """A short row gives an empty field."""
+        """Return a column's fields without their padding. A short row gives an empty field."""
+        whole = self._with_padding(column)
+        return self.padding.strip(whole) if self.padding else whole
+
+    def _with_padding(self, column: int) -> Spans:
         first, widths = self.rows.first_fields, self.rows.widths
         if self.is_regular and column < widths[0]:
             every_row = slice(column, None, widths[0])
@@ -95,13 +138,16 @@ def split(block: bytes, dialect: Dialect, has_segments: bool = False) -> Fields:
     spans, lines = splitter.fields_and_lines()
     comments = splitter.comments(lines)
     passing = lines.widths == 0 if dialect.delimiter is None else lines.starts == lines.text_ends
-    passing[[number for number, _ in comments]] = True
+    passing[[index for index, _ in comments]] = True
     if has_segments and not dialect.awk and b">" in block:
         passing |= splitter.data.take(lines.starts) == _GREATER
 
+    breaks = splitter.quoted_breaks
+    if passing[lines.ends.searchsorted(breaks)].any():
+        raise IrregularError
     is_regular = lines.widths.min() == lines.widths.max() and not passing.any()
     rows = lines if is_regular else lines.only(~passing)
-    if not rows.numbers.size or (dialect.spaced_angles and not is_regular):
+    if not rows.numbers.size or (dialect.spaced_angles and (breaks.size or not is_regular)):
         raise IrregularError
     if dialect.spaced_angles:
         spans, rows = _join_words(spans, rows, dialect.split(splitter.text(rows, 0))[1::2])
@@ -110,10 +156,12 @@ def split(block: bytes, dialect: Dialect, has_segments: bool = False) -> Fields:
         spans=spans,
         rows=rows,
         is_regular=is_regular,
-        comments=comments,
-        line_count=len(lines.numbers),
+        comments=[(int(lines.numbers[index]), text) for index, text in comments],
+        line_count=len(lines.numbers) + breaks.size,
+        broken_rows=rows.ends.searchsorted(breaks),
         tail=block[rows.ends[-1] - _PAD :],
         has_quotes=splitter.has_quotes,
+        padding=splitter.padding,
     )
 
 
@@ -121,7 +169,8 @@ class _Splitter:
     def __init__(self, block: bytes, dialect: Dialect) -> None:
         self.block, self.dialect = block, dialect
         self.line_end = _LF if b"\n" in block else _CR
-        if block[-1] != self.line_end or b"\0" in block or dialect.labelled:
+        has_reserved_byte = b"\0" in block or STAND_IN in block
+        if block[-1] != self.line_end or has_reserved_byte or dialect.labelled or dialect.name_end:
             raise IrregularError
         self.data = np.frombuffer(b"".join([b"0" * _PAD, block, bytes(MAX_TEXT + 8)]), np.uint8)
         self.body = self.data[: _PAD + len(block)]
@@ -129,6 +178,8 @@ class _Splitter:
             self.is_gap = self.body <= _SPACE
         else:
             self.is_gap = (self.body == dialect.delimiter[0]) | (self.body == self.line_end)
+        self.quoted_breaks: Ints = np.empty(0, np.int64)
+        self.padding = Padding(self.data) if dialect.delimiter and b" " in block else None
         self.has_quotes = b'"' in block and not dialect.awk and self._a_field_starts_with_quote()
 
     def fields_and_lines(self) -> tuple[Spans, Lines]:
@@ -143,11 +194,13 @@ class _Splitter:
             spans, last_fields = _without_empty_fields(spans, last_fields)
         else:
             spans.ends[last_fields] = text_ends
-            self._skip_leading_spaces(spans)
         first_fields = _after(last_fields, start=0)
+        starts, numbers = _after(line_ends), np.arange(len(line_ends))
+        if self.quoted_breaks.size:
+            numbers += self.quoted_breaks.searchsorted(starts)
         lines = Lines(
-            numbers=np.arange(len(line_ends)),
-            starts=_after(line_ends),
+            numbers=numbers,
+            starts=starts,
             text_ends=text_ends,
             ends=line_ends + 1,
             first_fields=first_fields,
@@ -171,41 +224,44 @@ class _Splitter:
             return line_ends
         returns = line_ends - 1
         all_have_one = (self.data.take(returns) == _CR).all()
-        if not all_have_one or np.count_nonzero(self.body == _CR) != len(returns):
+        quoted = np.count_nonzero(self.data.take(self.quoted_breaks - 1) == _CR)
+        if not all_have_one or np.count_nonzero(self.body == _CR) != len(returns) + quoted:
             raise IrregularError
         return returns
 
-    def _skip_leading_spaces(self, spans: Spans) -> None:
-        """One space, as in "a, b"."""
-        if b" " in self.block:
-            starts, ends = spans
-            starts += (self.data[starts] == _SPACE) & (starts < ends)
+    def _start_fields(self, quotes: Ints) -> Mask:
+        """Return which quotes are the first byte of a field, after any padding."""
+        before = self.padding.skip(quotes - 1, -1) if self.padding else quotes - 1
+        return np.asarray(self.is_gap.take(before) | (before < _PAD))
+
+    def _end_fields(self, quotes: Ints) -> Mask:
+        """Return which quotes are the last byte of a field, before any padding."""
+        after = self.padding.skip(quotes + 1, 1) if self.padding else quotes + 1
+        return np.asarray(self.is_gap.take(after) | (self.data.take(after) == _CR))
 
     def _a_field_starts_with_quote(self) -> bool:
         """Whether any may. Other quotes are only text, as in 16.5"N."""
-        before = np.flatnonzero(self.body == _QUOTE) - 1
-        if before[0] < _PAD or self.is_gap.take(before).any():
-            return True
-        return bool((self.body.take(before) == _SPACE).any())
+        return bool(self._start_fields(np.flatnonzero(self.body == _QUOTE)).any())
 
     def _gaps_outside_quotes(self) -> Ints:
         marks = np.flatnonzero(self.is_gap | (self.body == _QUOTE))
         found = self.data.take(marks)
         is_quote = found == _QUOTE
         inside = np.logical_xor.accumulate(is_quote)
-        if (inside & ((found == _LF) | (found == _CR))).any():
+        self.quoted_breaks = marks[inside & ((found == _LF) | (found == _CR))]
+        is_csv = self.dialect.delimiter is not None and self.line_end == _LF
+        if inside[-1] or (self.quoted_breaks.size and not is_csv):
             raise IrregularError
         self._check_quotes_enclose_fields(marks[is_quote])
         outside: Ints = marks[~(is_quote | inside)]
         return outside
 
     def _check_quotes_enclose_fields(self, quotes: Ints) -> None:
-        before, after = quotes[0::2] - 1, quotes[1::2] + 1
-        opens = self.is_gap.take(before) | (before < _PAD)
-        closes = self.is_gap.take(after) | (self.data.take(after) == _CR)
+        opening, closing = quotes[0::2], quotes[1::2]
+        opens, closes = self._start_fields(opening), self._end_fields(closing)
         if self.dialect.delimiter is not None:  # "" stands for a quote
-            opens |= self.data.take(before) == _QUOTE
-            closes |= self.data.take(after) == _QUOTE
+            opens |= self.data.take(opening - 1) == _QUOTE
+            closes |= self.data.take(closing + 1) == _QUOTE
         if not (opens.all() and closes.all()):
             raise IrregularError
 

@@ -1,6 +1,7 @@
 """Splitting the first lines in every likely way, and choosing the way that finds the points."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from istown.formats.expectation import Expectation
@@ -15,6 +16,9 @@ from istown.formats.text.records import split_records
 _FIRM_DELIMITERS = b"\t", b";", b"|"
 _X_THEN_Y = rb"(?i)\bX ?= *-?[\d.,]+[ \t]+Y ?= *-?\d"
 _Y_THEN_X = rb"(?im)^[^=]*\bY ?= *-?[\d.,]+[ \t]+X ?="
+#: Where a name of any number of words ends: before X 8012.3, or at the colon of Varða:64.1,-21.9.
+_NAME_ENDS = rb"(?<=\S) +(?=[XY] +-?\d)", rb"(?<=[^\d\s]):(?= ?-?[\d.]*,)"
+_ONLY_A_GEOMETRY = rb"(?im)^[A-Z ]+\([-+\d .,()E]+\) *\r?$"
 
 
 class _Score(NamedTuple):
@@ -36,10 +40,14 @@ def find_dialect(
         dialect = Dialect(stated[1], encoding=encoding)
         return dialect, sample_of(dialect, skip=1)
     samples = {each: sample_of(each) for each in _dialects(lines, expected.angular, encoding)}
-    if len(samples) == 1:
-        return samples.popitem()
-    best = _best(samples, lines)
-    return best, samples[best]
+    best = _best(samples, lines) if len(samples) > 1 else next(iter(samples))
+    sample = samples[best]
+    for name_end in _NAME_ENDS:
+        if not options.columns and not best.labelled and re.search(name_end, b"".join(lines)):
+            for dialect in (replace(each, name_end=name_end) for each in samples):
+                if _score(other := sample_of(dialect)).fitting_rows > _score(sample).fitting_rows:
+                    best, sample = dialect, other
+    return best, sample
 
 
 def _dialects(lines: list[bytes], angular: bool, encoding: str | None) -> list[Dialect]:
@@ -51,6 +59,8 @@ def _dialects(lines: list[bytes], angular: bool, encoding: str | None) -> list[D
 
 def _unlabelled(text: bytes, angular: bool, encoding: str | None) -> list[Dialect]:
     found = [Dialect(d, encoding=encoding) for d in (*_FIRM_DELIMITERS, b",") if d in text]
+    if re.search(_ONLY_A_GEOMETRY, text):  # a tab leaves each line as one field
+        found.insert(0, Dialect(b"\t", encoding=encoding))
     found.append(Dialect(encoding=encoding))
     if angular:
         found.append(Dialect(spaced_angles=True, encoding=encoding))

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import BinaryIO
 
+from istown import progress
 from istown.errors import InputError
 
 MAX_LINE = 1_000_000
@@ -34,7 +35,7 @@ class Lines:
         self, stream: BinaryIO, name: str, start: bytes = b"", eager: bool = False
     ) -> None:
         """`start` was already taken from the stream. `eager` never waits for a full block."""
-        self.name = name
+        self.name, self._stream = name, stream
         self._read = getattr(stream, "read1", stream.read) if eager else stream.read
         if eager and sys.platform == "linux":
             import fcntl
@@ -78,6 +79,7 @@ class Lines:
         try:
             while chunk:
                 yield decoder.decode(chunk).encode() if decoder else chunk
+                progress.report_position("reading", self._stream)
                 chunk = self._read(BLOCK)
             if decoder:
                 decoder.decode(b"", final=True)

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from istown.formats.tables.numbers import write
-from istown.formats.text.fields import MAX_TEXT, Array, Fields, IrregularError
+from istown.formats.text.fields import MAX_TEXT, STAND_IN, Array, Fields, IrregularError
 from istown.systems.steps import Floats, Ints, Mask
 
 #: Columns of words, each with the number of bytes it takes. NUL bytes in them are padding.
@@ -44,6 +44,40 @@ def text(fields: Fields, starts: Ints, ends: Ints) -> Piece:
         (word & FIRST_BYTES.take(length - at, mode="clip"), min(8, longest - at))
         for word, at in zip(words, range(0, longest, 8), strict=True)
     ]
+
+
+class Copier:
+    """Copies stretches of any length from a block, in a time that is in proportion to their bytes.
+
+    A piece has a stand-in for each long stretch, which is put back after the pieces are joined.
+    """
+
+    def __init__(self, fields: Fields) -> None:
+        self._fields = fields
+        self._long_starts: list[Ints] = []
+        self._long_ends: list[Ints] = []
+
+    def text(self, starts: Ints, ends: Ints) -> Piece:
+        """Return a stretch of each line. The stretches must be joined in the block's own order."""
+        is_long = ends - starts > MAX_TEXT
+        if not is_long.any():
+            return text(self._fields, starts, ends)
+        self._long_starts.append(starts[is_long])
+        self._long_ends.append(ends[is_long])
+        short = text(self._fields, starts, np.where(is_long, starts, ends))
+        return short + only(literal(STAND_IN), is_long)
+
+    def put_back(self, joined: bytes) -> bytes:
+        """Return the joined pieces with the long stretches in their places."""
+        if not self._long_starts:
+            return joined
+        data = self._fields.data.tobytes()
+        starts = np.sort(np.concatenate(self._long_starts)).tolist()
+        ends = np.sort(np.concatenate(self._long_ends)).tolist()
+        parts = [b""] * (2 * len(starts) + 1)
+        parts[0::2] = joined.split(STAND_IN)
+        parts[1::2] = [data[start:end] for start, end in zip(starts, ends, strict=True)]
+        return b"".join(parts)
 
 
 def number(values: Floats, decimals: int, mark: str) -> Piece:

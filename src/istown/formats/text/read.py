@@ -10,8 +10,11 @@ from istown.formats.format import Options
 from istown.formats.source import Source
 from istown.formats.tables.find_layout import best_alternative, find_layout
 from istown.formats.tables.layout import Layout
+from istown.formats.tables.left_behind import NEAR
+from istown.formats.tables.numbers import glance, joined
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import SAMPLE_ROWS
+from istown.formats.tables.wkt import is_wkt
 from istown.formats.text.dialect import Dialect
 from istown.formats.text.find_dialect import find_dialect
 from istown.formats.text.lines import MAX_LINE, Lines, count_lines
@@ -25,11 +28,15 @@ class TextTable:
     def __init__(self, lines: Lines, dialect: Dialect, layout: Layout, head: bytes = b"") -> None:
         """`head` is the start of the file, which has already been taken from `lines`."""
         self.name, self.lines, self.dialect, self.layout = lines.name, lines, dialect, layout
-        self.head = head
+        self.file, self.head = lines.name, head
         #: The lines above the first row of data.
         self.top: list[bytes] = []
         #: The rest of the file.
         self.blocks: Iterator[bytes] = lines.blocks()
+        #: The input, if the table is to be read more than once.
+        self.source: Source | None = None
+        #: How many line breaks so far were inside quotes, and so did not end a row.
+        self.quoted_breaks = 0
         self._open_record = b""
 
     @property
@@ -47,11 +54,51 @@ class TextTable:
                 records, self._open_record = split_records(lines, self._next_line, self.dialect)
             except ValueError as error:
                 raise InputError(f"{self.name}, {error}") from None
+        for record in records:
+            if record.row.span > 1:
+                self._check_quotes_no_rows(record)
+                self.quoted_breaks += record.row.span - 1
         self.lines.number += count_lines(block)
         if self._open_record and (not block or len(self._open_record) > MAX_LINE):
             limit = " within the limit of 1 MB" if block else ""
             raise InputError(f"{self.name}, line {self._next_line}: a quote is not closed{limit}")
         return records
+
+    def is_one_row(self, text: bytes, width: int) -> bool:
+        """Return whether some lines are one sound row of this many fields."""
+        try:
+            (record,), rest = split_records(text.splitlines(keepends=True), 0, self.dialect)
+            self._check_quotes_no_rows(record)
+        except (ValueError, InputError):
+            return False
+        return not rest and not record.row.comment and len(record.row.cells) == width
+
+    def _check_quotes_no_rows(self, record: Record) -> None:
+        """Raise if a record's lines hold more points than it does, as after a stray quote."""
+        text, width = b"".join(record.parts), min(self.layout.width, len(record.row.cells))
+        rows = [self.row(0, line.replace(b'"', b"")) for line in text.splitlines()]
+        are_points = [len(row.cells) >= width and self._holds_point(row) for row in rows]
+        is_quoted_with_care = b'""' in text and not are_points[-1]
+        if sum(are_points) > self._holds_point(record.row) and not is_quoted_with_care:
+            first, last = record.row.line, record.row.line + record.row.span - 1
+            raise InputError(
+                f'{self.name}, line {first}: the lone " here and in line {last} may be ditto marks '
+                "or inches, but they quote the rows between them. Write out what they stand for"
+            )
+
+    def _holds_point(self, row: Row) -> bool:
+        """Return whether a row has a point like the others."""
+        layout = self.layout
+        cells = [joined([row.cell(c) for c in group]) for group in layout.pairs[0].groups]
+        if layout.pairs[0].is_wkt:
+            return is_wkt(*cells)
+        x, y = (glance(cell, layout.angular) for cell in cells)
+        if x is None or y is None:
+            return False
+        if layout.usual is None or layout.angular:
+            return True
+        centre, radius = layout.usual.points
+        return abs(complex(x, y) - centre) < radius + NEAR
 
     @property
     def _next_line(self) -> int:
@@ -81,6 +128,7 @@ def read(given: Source, expected: Expectation, options: Options) -> TextTable:
 
     dialect, layout = best_alternative(expected, attempt)
     table = TextTable(lines, dialect, layout, head)
+    table.source = given
     table.top = sample_lines[: layout.start - 1]
     lines.number = len(table.top) + 1
     rest_of_head = head[sum(map(len, table.top)) :]

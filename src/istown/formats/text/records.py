@@ -52,11 +52,6 @@ def _record(lines: list[bytes], start: int, dialect: Dialect, sampling: bool) ->
     is_comment = dialect.is_comment(text)
     sign, body = split_comment(text) if is_comment else (b"", text)
     parts = _split(body, dialect, is_comment, sampling)
-    if len(lines) > 1 and not sampling and any(map(dialect.is_between_dittos, parts[1::2])):
-        raise ValueError(
-            f'the lone " here and in line {start + len(lines) - 1} may be ditto marks, but they '
-            "quote the rows between them. Write out what they repeat"
-        )
     cells = dialect.cells(parts)
     parts[0] = sign + parts[0]
     # A spreadsheet puts quotes around a comment that has the delimiter in it.

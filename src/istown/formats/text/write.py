@@ -10,14 +10,11 @@ from istown.formats.job import Job
 from istown.formats.tables.converter import Converter, Outcome, Result, Value
 from istown.formats.tables.layout import Table
 from istown.formats.tables.numbers import write
+from istown.formats.text.block_points import by_either_path
 from istown.formats.text.blocks import convert_block
 from istown.formats.text.read import TextTable
 from istown.formats.text.records import Record, split_comment
 from istown.text import to_ascii
-
-#: Below this many bytes, setting up the fast path costs more than it saves.
-FAST_FROM = 2048
-_GENERAL_UP_TO = 16_384
 
 
 def write_table(table: Table, output: Output, job: Job, options: Options) -> None:
@@ -43,19 +40,13 @@ class TextConversion:
         """The output, in the working encoding of `Lines`. Rows before a bad one do come out."""
         yield self._top()
         for block in itertools.chain(self.table.blocks, [b""]):
-            yield from self._convert(block)
+            yield from by_either_path(block, self._convert_at_once, self._convert_row_by_row)
         self.converter.finish()
 
-    def _convert(self, block: bytes) -> Iterator[bytes]:
-        if len(block) >= FAST_FROM and (done := convert_block(block, self.table, self.converter)):
-            yield done
-            return
-        # Halving keeps one odd line from slowing its whole block, and the general path small.
-        middle = block.find(b"\n" if b"\n" in block else b"\r", len(block) // 2) + 1
-        if len(block) > _GENERAL_UP_TO and 0 < middle < len(block):
-            yield from self._convert(block[:middle])
-            yield from self._convert(block[middle:])
-            return
+    def _convert_at_once(self, block: bytes) -> bytes:
+        return convert_block(block, self.table, self.converter)
+
+    def _convert_row_by_row(self, block: bytes) -> Iterator[bytes]:
         records = self.table.records(block)
         results = self.converter.convert([record.row for record in records])
         output = []
@@ -110,6 +101,8 @@ class TextConversion:
         end = record.end or (b"\n" if self.dialect.awk else b"")
         if result is Outcome.HEADER:
             return self._header(b"".join(record.parts)) + end
+        if result is Outcome.KEPT:
+            return b"".join(record.parts) + end
         if isinstance(result, Outcome):
             return self._unchanged(record) + end
         values = list(map(self._spell, result, self.converter.places))

@@ -44,17 +44,26 @@ class CellWriter:
     def _row(self, piece: Piece, row: XmlRow, edits: Edits, prefix: str) -> bytes:
         """From its tag to the end of its last cell."""
         data, offset = piece.data, piece.offset
-        starts = [start - offset for start, _ in row.cells.values()]
-        ends = [*starts[1:], row.cells_end - offset]
-        cells = {c: data[start:end] for c, start, end in zip(row.cells, starts, ends, strict=True)}
+        columns, places = list(row.cells), list(row.cells.values())
+        first, end = places[0][0] - offset, row.cells_end - offset
+        if edits.keys() <= row.cells.keys():
+            parts, done = list[bytes](), row.start - offset
+            for index in sorted(map(columns.index, edits)):
+                column, (start, style) = columns[index], places[index]
+                new = self._cell(prefix, column, row.line, style, edits[column])
+                parts += data[done : start - offset], new
+                done = places[index + 1][0] - offset if index + 1 < len(places) else end
+            return b"".join([*parts, data[done:end]])
+        # New cells must be sorted in among the old ones.
+        starts = [start - offset for start, _ in places]
+        spans = zip(columns, starts, [*starts[1:], end], strict=True)
+        cells = {column: data[start:stop] for column, start, stop in spans}
         for column, value in edits.items():
             _, style = row.cells.get(column, (0, 0))
             cells[column] = self._cell(prefix, column, row.line, style, value)
-        tag = data[row.start - offset : starts[0]]
-        if len(cells) > len(starts):
-            cells = dict(sorted(cells.items()))
-            tag = _SPANS.sub(b"", tag[: tag_end(tag, 0)])
-        return tag + b"".join(cells.values())
+        tag = data[row.start - offset : first]
+        tag = _SPANS.sub(b"", tag[: tag_end(tag, 0)])
+        return tag + b"".join(cells[column] for column in sorted(cells))
 
     def _cell(self, p: str, column: int, line: int, style: int, value: float | str | None) -> bytes:
         if isinstance(value, float):

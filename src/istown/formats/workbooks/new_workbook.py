@@ -1,6 +1,6 @@
 """Any other table, as a new .xlsx workbook."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,8 @@ from istown.formats.tables.converter import Converter
 from istown.formats.tables.layout import Table
 from istown.formats.tables.row import Row
 from istown.formats.tables.values import Rounded, converted_rows
+from istown.formats.text.read import TextTable
+from istown.formats.text.row_count import has_more_rows_than
 from istown.formats.workbooks.xls import OldWorkbook
 
 _MAX_ROWS, _MAX_COLUMNS, _MAX_TEXT = 1_048_576, 16_384, 32_767
@@ -23,41 +25,56 @@ _MAX_ROWS, _MAX_COLUMNS, _MAX_TEXT = 1_048_576, 16_384, 32_767
 
 def write_new(table: Table, output: Path, job: Job, options: Options) -> None:
     """Text stays text, except the coordinates and heights. Other sheets keep their values."""
-    layout, book = table.layout, openpyxl.Workbook(write_only=True)
-    converter = Converter(table, job, options)
-    numeric = {c for pair in layout.pairs for c in (*pair.columns, pair.z)}
+    if isinstance(table, TextTable) and has_more_rows_than(_MAX_ROWS, table, job, options):
+        raise InputError(
+            f"{table.name} has more than the {_MAX_ROWS} rows that a sheet holds; write a .csv"
+        )
+    old = table if isinstance(table, OldWorkbook) else None
+    chosen: dict[str, Table] = {"Sheet1": table}
+    if old:
+        chosen = {each.title: each for each in old.chosen_sheets()}
+    book = openpyxl.Workbook(write_only=True)
+    try:
+        for title, rows in (old.sheets if old else {"Sheet1": []}).items():
+            sheet = book.create_sheet(title[:31].translate(dict.fromkeys(b"\\*?:/[]", "_")))
+            if title in chosen:
+                converter = Converter(chosen[title], job, options)
+                _widen_results(sheet, converter)
+                _fill(sheet, _rows(chosen[title], converter), table.name, keep_lines=bool(old))
+            else:
+                _fill(sheet, rows, table.name, keep_lines=True)
+    finally:
+        book.save(output)  # which also closes and removes its temporary files
 
-    def with_numbers(row: Row) -> Row:
+
+def _widen_results(sheet: Any, converter: Converter) -> None:
+    results, append_at = converter.written, converter.layout.append_at
+    if converter.options.append:
+        results = list(range(append_at, append_at + len(results)))
+    for column in results:
+        sheet.column_dimensions[get_column_letter(column + 1)].width = 16
+
+
+def _rows(table: Table, converter: Converter) -> Iterator[Row]:
+    """Yield the converted rows, with numbers in the columns of coordinates and heights."""
+    layout = table.layout
+    numeric = {c for pair in layout.pairs for c in (*pair.columns, pair.z)}
+    for row in converted_rows(table, converter):
         cells = list(row.cells)
         if row.comment and not layout.is_workbook:
-            return row._replace(cells=["# " + " ".join(map(str, cells))])
+            cells = ["# " + " ".join(map(str, cells))]
         for column, cell in enumerate(cells):
             if column in numeric and isinstance(cell, str) and row.line >= layout.start:
                 with suppress(ValueError):
                     cells[column] = layout.style.number(cell)
-        return row._replace(cells=cells)
-
-    old = table if isinstance(table, OldWorkbook) else None
-    sheets: dict[str, Iterable[Row]] = dict(old.sheets) if old else {}
-    title = old.title if old else "Sheet1"
-    sheets[title] = map(with_numbers, converted_rows(table, converter))
-    results = converter.written
-    if options.append:
-        results = list(range(layout.append_at, layout.append_at + len(results)))
-    try:
-        for name, rows in sheets.items():
-            sheet = book.create_sheet(name[:31].translate(dict.fromkeys(b"\\*?:/[]", "_")))
-            if name == title:
-                for column in results:
-                    sheet.column_dimensions[get_column_letter(column + 1)].width = 16
-            _fill(sheet, rows, table.name, keep_lines=old is not None)
-    finally:
-        book.save(output)  # which also closes and removes its temporary files
+        yield row._replace(cells=cells)
 
 
 def _fill(sheet: Any, rows: Iterable[Row], name: str, keep_lines: bool) -> None:
     done = 0
     for row in rows:
+        if done >= _MAX_ROWS and row.is_empty:
+            continue
         longest = max((len(cell) for cell in row.cells if isinstance(cell, str)), default=0)
         if done >= _MAX_ROWS or len(row.cells) > _MAX_COLUMNS or longest > _MAX_TEXT:
             raise InputError(

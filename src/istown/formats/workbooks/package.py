@@ -10,6 +10,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 from xml.parsers.expat import ExpatError
 
+from istown import progress
 from istown.errors import InputError
 from istown.formats.workbooks.markup import Document, local_name, new_parser
 
@@ -64,9 +65,11 @@ class Package:
         return Document(self.archive.read(self.find(name) or name))
 
     def chunks(self, member: str) -> Iterator[bytes]:
+        size = self.archive.getinfo(member).file_size
         with self.archive.open(member) as file:
             while chunk := file.read(_CHUNK):
                 yield chunk
+                progress.report("reading", progress.BYTE, file.tell(), size)
 
     def links(self, member: str) -> dict[str, Link]:
         """By id, those of a part that lead to a member. "" is the package itself."""
@@ -89,16 +92,22 @@ class Package:
         usual = (e for e in types.all("Default") if member.endswith(f".{e.get('Extension')}"))
         return next((each.get("ContentType") for each in (*own, *usual)), "")
 
-    def texts(self, member: str, names: tuple[str, ...]) -> Iterator[str]:
-        """Of the elements with these local names, in a part of any size."""
-        parser, found, text = new_parser(), list[str](), list[str]()
+    def texts(self, member: str, names: tuple[str, ...]) -> Iterator[tuple[str, dict[str, str]]]:
+        """Yield the text and attributes of the elements with these local names, in any part."""
+        parser, found, text = new_parser(), list[tuple[str, dict[str, str]]](), list[str]()
+        attributes: dict[str, str] = {}
+
+        def start(_: str, given: dict[str, str]) -> None:
+            nonlocal attributes
+            attributes = given
+            text.clear()
 
         def end(name: str) -> None:
             if local_name(name) in names:
-                found.append("".join(text))
-            text.clear()
+                found.append(("".join(text), attributes))
 
-        parser.EndElementHandler, parser.CharacterDataHandler = end, text.append
+        parser.StartElementHandler, parser.EndElementHandler = start, end
+        parser.CharacterDataHandler = text.append
         for chunk in self.chunks(member):
             parser.Parse(chunk)
             yield from found

@@ -21,6 +21,10 @@ class Range(NamedTuple):
     def holds(self, column: int, line: int) -> bool:
         return self.left <= column <= self.right and self.top <= line <= self.bottom
 
+    def overlaps(self, other: "Range") -> bool:
+        shares_column = self.left <= other.right and other.left <= self.right
+        return shares_column and self.top <= other.bottom and other.top <= self.bottom
+
     def __str__(self) -> str:
         return f"{cell_name(self.left, self.top)}:{cell_name(self.right, self.bottom)}"
 

@@ -1,5 +1,6 @@
 """Reading the cells of an .xlsx workbook, a few hundred rows at a time."""
 
+import copy
 import itertools
 import zipfile
 from collections.abc import Iterator
@@ -23,7 +24,7 @@ _NEVER_CALCULATED = "=(no stored result, as it was never calculated: open and sa
 
 
 class Workbook:
-    """The sheet of a workbook that holds the coordinates."""
+    """A workbook, turned to the first of the sheets that are to be converted."""
 
     def __init__(self, given: Source, expected: Expectation, options: Options) -> None:
         self.file = given.name
@@ -32,13 +33,29 @@ class Workbook:
             check_size(archive, self.file)
             self.package = Package(archive)
             self._open_shared_parts()
-            found = dict(self._worksheets())
-            tops = [self._top(title, *found[title]) for title in found]
-        title, self.layout = sheets.choose(tops, self.file, expected, options)
-        self.name, (self.member, self.sheet) = f"{self.file}, sheet {title}", found[title]
-        rows = next(top.rows for top in tops if top.title == title)
-        self.layout.width = max((len(row.cells) for row in rows), default=0)
-        self.layout.append_at = self.layout.width
+            self._parts = dict(self._worksheets())
+            tops = [self._top(title, *parts) for title, parts in self._parts.items()]
+        self._layouts = sheets.choose(tops, self.file, expected, options)
+        for top in tops:
+            if layout := self._layouts.get(top.title):
+                layout.width = layout.append_at = max((len(r.cells) for r in top.rows), default=0)
+        self._turn_to(next(iter(self._layouts)))
+
+    def _turn_to(self, title: str) -> None:
+        self.title, self.layout = title, self._layouts[title]
+        self.name, (self.member, self.sheet) = f"{self.file}, sheet {title}", self._parts[title]
+
+    def chosen_sheets(self) -> Iterator["Workbook"]:
+        """Yield the workbook turned to each chosen sheet. They share their styles and parts."""
+        for title in self._layouts:
+            turned = copy.copy(self)
+            turned._turn_to(title)
+            yield turned
+
+    @property
+    def members(self) -> dict[str, str]:
+        """The member of every sheet of cells, by title."""
+        return {title: member for title, (member, _) in self._parts.items()}
 
     def _open_shared_parts(self) -> None:
         package = self.package

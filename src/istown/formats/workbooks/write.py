@@ -3,9 +3,11 @@
 Saving through openpyxl would drop what it does not model, such as shapes and stored results.
 """
 
+import itertools
 import shutil
 import tempfile
 import zipfile
+from contextlib import ExitStack
 from pathlib import Path
 from typing import IO
 
@@ -46,26 +48,60 @@ def _write_patched(book: Workbook, output: Path, job: Job, options: Options) -> 
             f"{book.file} is Strict Open XML, which istown reads but does not write. Save it as "
             "an ordinary Excel workbook, or write a .csv"
         )
-    with readable(book.file):
-        patcher = _Patcher(book, job, options)
     archive = book.package.archive
-    # The columns' widths come before the rows in the file, and are known after them.
-    with tempfile.TemporaryFile() as rows:
-        patcher.write_rows(rows)
-        with (
-            readable(book.file),
-            zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
-        ):
-            head, tail = patcher.around_rows()
-            edited = patcher.other_parts()
+    with ExitStack() as stack:
+        # The columns' widths come before the rows in the file, and are known after them.
+        patched: dict[str, tuple[_Patcher, IO[bytes]]] = {}
+        for sheet in book.chosen_sheets():
+            with readable(book.file):
+                patcher = _Patcher(sheet, job, options)
+            rows = stack.enter_context(tempfile.TemporaryFile())
+            patcher.write_rows(rows)
+            patched[sheet.member] = patcher, rows
+        stack.enter_context(readable(book.file))
+        around = {member: patcher.around_rows() for member, (patcher, _) in patched.items()}
+        edited = _other_parts(book, [patcher for patcher, _ in patched.values()], job, options)
+        with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
             for name in dict.fromkeys(archive.namelist()):
                 with new.open(name, "w") as part:
-                    if name == book.member:
-                        _write_sheet(part, head, rows, tail)
+                    if name in patched:
+                        (head, tail), (_, written) = around[name], patched[name]
+                        _write_sheet(part, head, written, tail)
                     elif name in edited:
                         part.write(edited[name])
                     else:
                         shutil.copyfileobj(archive.open(name), part)
+
+
+def _other_parts(
+    book: Workbook, patchers: list["_Patcher"], job: Job, options: Options
+) -> dict[str, bytes]:
+    """Return the parts that follow the edited cells, by member."""
+    edited: dict[str, bytes] = {}
+    for patcher in patchers:
+        edited |= patcher.edited_tables()
+    if not options.append:
+        _follow_in_formulas(book, patchers, job)
+    return edited | book.styles.edited() | {book.main: book.document.edited()}
+
+
+def _follow_in_formulas(book: Workbook, patchers: list["_Patcher"], job: Job) -> None:
+    tables = [table for patcher in patchers for table in patcher.tables]
+    if old_names := [name for table in tables for name in table.old_names]:
+        formulas.check_no_reference(book, old_names)
+    without = {patcher.book.title for patcher in patchers if not patcher.has_formulas}
+    in_cells = formulas.in_cells(book, [title for title in book.members if title not in without])
+    if (first := next(in_cells, None)) is None:
+        return
+    formulas.ask_for_recalculation(book)
+    converted = formulas.ConvertedCells(book)
+    for patcher in patchers:
+        converted.add(patcher.book.title, patcher.edited_ranges(), patcher.tables)
+    if any(map(converted.may_be_used_by, itertools.chain([first], in_cells))):
+        job.report.warnings.append(
+            "formulas that use the converted cells show their old results until recalculated: "
+            "Excel does that on opening, LibreOffice with Ctrl+Shift+F9"
+        )
 
 
 def _write_sheet(part: IO[bytes], head: bytes, rows: IO[bytes], tail: bytes) -> None:
@@ -88,7 +124,7 @@ class _Patcher:
         self.cells = CellWriter(book.styles, places, reformat=changes_unit or self.append)
         self.tables = excel_tables.tables_of(book)
         self._parser = book.new_parser()
-        self._has_formulas = False
+        self.has_formulas = False
         self._spills: list[Range] = []
         #: The lines that were given headers, and the first and last that were given points.
         self._header_lines: set[int] = set()
@@ -111,7 +147,7 @@ class _Patcher:
         for row, result in zip(data, self.converter.convert(data), strict=True):
             if result is Outcome.HEADER:
                 edits[row.line] = self._header_edits(row.line)
-            elif result is not Outcome.UNCHANGED:
+            elif result not in (Outcome.UNCHANGED, Outcome.KEPT):
                 edits[row.line] = self._point_edits(result)
                 self._point_lines[1:] = [row.line]
         return edits
@@ -132,7 +168,7 @@ class _Patcher:
         return edits | dict.fromkeys(self.cleared) if self.cleared else edits
 
     def _check_formulas(self, row: XmlRow, edits: Edits) -> None:
-        self._has_formulas = True
+        self.has_formulas = True
         for formula in row.formulas.values():
             if formula.get("t") in ("array", "dataTable") and "ref" in formula:
                 self._spills.append(Range.of(formula["ref"]))
@@ -194,18 +230,23 @@ class _Patcher:
                     excel_tables.sorting_warning("the filter", area, self.columns[0])
                 )
 
-    def other_parts(self) -> dict[str, bytes]:
-        """Those that follow the edited cells, by member."""
+    def edited_ranges(self) -> list[Range]:
+        """Return the cells that were given points, as a range for each column."""
+        if not self._point_lines:
+            return []
+        first, last = self._point_lines[0], self._point_lines[-1]
+        return [Range(column, first, column, last) for column in self.columns + self.cleared]
+
+    def edited_tables(self) -> dict[str, bytes]:
+        """Return the sheet's Excel tables that follow the edited cells, by member."""
         if self.append:
             self._extend_tables()
-        else:
-            self._follow_in_formulas()
-        edited = self.book.styles.edited()
+        edited = {}
         for table in self.tables:
             if table.document.is_edited:
                 table.check(self.book.name)
                 edited[table.member] = table.document.edited()
-        return edited | {self.book.main: self.book.document.edited()}
+        return edited
 
     def _extend_tables(self) -> None:
         for table in (each for each in self.tables if self._holds_points(each.range)):
@@ -217,16 +258,6 @@ class _Patcher:
                 self.warnings.append(
                     excel_tables.sorting_warning(what, table.range, self.columns[0])
                 )
-
-    def _follow_in_formulas(self) -> None:
-        if old_names := [name for table in self.tables for name in table.old_names]:
-            formulas.check_no_reference(self.book, old_names)
-        if self._has_formulas or formulas.other_sheets_have_any(self.book):
-            formulas.ask_for_recalculation(self.book)
-            self.warnings.append(
-                "formulas that use the converted cells show their old results until recalculated: "
-                "Excel does that on opening, LibreOffice with Ctrl+Shift+F9"
-            )
 
 
 def _first_free_column(book: Workbook) -> int:

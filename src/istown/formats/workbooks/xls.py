@@ -1,8 +1,10 @@
 """Reading the values of .xls, .xlsb and .ods workbooks."""
 
+import copy
 import zipfile
 from collections.abc import Iterator
 
+from istown import progress
 from istown.errors import InputError, require_extra
 from istown.formats.expectation import Expectation
 from istown.formats.format import Options
@@ -50,19 +52,31 @@ class OldWorkbook:
                 f"{given.name} is not a readable workbook ({error}); save it as .xlsx, without a "
                 "password"
             ) from None
-        self.title, self.layout = sheets.choose(tops, given.name, expected, options)
-        self.name = f"{given.name}, sheet {self.title}"
-        width = max(len(row.cells) for row in self.sheets[self.title])
-        self.layout.width = self.layout.append_at = width
+        self.file, self._layouts = given.name, sheets.choose(tops, given.name, expected, options)
+        for title, layout in self._layouts.items():
+            layout.width = layout.append_at = max(len(row.cells) for row in self.sheets[title])
+        self._turn_to(next(iter(self._layouts)))
         self.layout.notes.append(
             "only values are read: formulas, formats and charts stay behind, and errors such as "
             "#N/A become empty cells"
         )
 
+    def _turn_to(self, title: str) -> None:
+        self.title, self.layout = title, self._layouts[title]
+        self.name = f"{self.file}, sheet {title}"
+
+    def chosen_sheets(self) -> Iterator["OldWorkbook"]:
+        """Yield the workbook turned to each chosen sheet."""
+        for title in self._layouts:
+            turned = copy.copy(self)
+            turned._turn_to(title)
+            yield turned
+
     def batches(self) -> Iterator[list[Row]]:
         start, width = self.layout.start, self.layout.width
         rows = [row for row in self.sheets[self.title] if row.line >= start]
         for at in range(0, len(rows), _BATCH):
+            progress.report("reading", "row", at, len(rows))
             some = rows[at : at + _BATCH]
             yield [r._replace(cells=[*r.cells, *[""] * (width - len(r.cells))]) for r in some]
 
