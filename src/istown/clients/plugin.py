@@ -16,7 +16,8 @@ _PORTABLE = PLUGIN.parents[1] / "portable"
 def plugin_zip() -> bytes:
     """The same bytes for the same grids: no dates, no compression, a fixed order."""
     sources = [path for path in PLUGIN.iterdir() if path.suffix in (".py", ".svg", ".txt")]
-    texts = {path.name: path.read_text("utf-8") for path in [*sources, _PLACES / "ground.py"]}
+    sources += [_PLACES / "ground.py", _PLACES / "choice.py"]
+    texts = {path.name: path.read_text("utf-8") for path in sources}
     texts |= {f"portable/{path.name}": path.read_text("utf-8") for path in _PORTABLE.glob("*.py")}
     texts["metadata.txt"] = texts["metadata.txt"].replace("@VERSION@", __version__)
     texts["README.md"] = (_PLACES / "README.md").read_text("utf-8")  # the data's credit
