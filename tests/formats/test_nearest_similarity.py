@@ -32,14 +32,16 @@ def stretched(x, y, z):
 
 @pytest.mark.parametrize("sign", [1, -1], ids=["plain", "mirrored"])
 def test_a_true_similarity_is_found_without_a_note(sign):
-    (similarity, lift), notes = nearest(lambda x, y, z: (5 - 2 * sign * y, 7 + 2 * x, z + 60))
-    close([*similarity(np.array([100 + 10j])), lift], [5 - 20 * sign + 207j, 60], 1e-6)
+    (similarity, height_offset), notes = nearest(
+        lambda x, y, z: (5 - 2 * sign * y, 7 + 2 * x, z + 60)
+    )
+    close([*similarity(np.array([100 + 10j])), height_offset], [5 - 20 * sign + 207j, 60], 1e-6)
     assert notes == []
 
 
 def test_the_lift_is_halfway_between_the_extremes():
-    (_, lift), _ = nearest(lambda x, y, z: (x, y, z + 60 + 0.01 * (x > 7400)))
-    close(lift, 60.005, 1e-9)
+    (_, height_offset), _ = nearest(lambda x, y, z: (x, y, z + 60 + 0.01 * (x > 7400)))
+    close(height_offset, 60.005, 1e-9)
 
 
 @pytest.mark.parametrize(

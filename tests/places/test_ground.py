@@ -78,7 +78,7 @@ def test_the_sea_is_told_beside_a_slanted_coast_and_level_with_a_cape(
 
 @pytest.mark.parametrize(("values", "median"), [([4], 4), ([9, 1, 4], 4), ([9, 1, 4, 2], 3)])
 def test_the_middle_is_the_median(values, median):
-    assert ground.middle(np.array(values, float)) == median
+    assert ground.median(np.array(values, float)) == median
 
 
 def test_a_sample_is_a_hundred_points_from_the_first_to_the_last():

@@ -164,8 +164,10 @@ def test_a_stored_value_is_scaled_then_offset_then_put_in_metres():
 
 
 def test_the_lift_and_the_fill_are_given_as_stored_values():
-    recipe = recipe_for(content_of(slope(), scale=5.0, offset=300.0, unit="cm"), lift=2, fill=350)
-    assert (recipe.lift, recipe.fill) == pytest.approx((40, 10))
+    recipe = recipe_for(
+        content_of(slope(), scale=5.0, offset=300.0, unit="cm"), height_offset=2, fill=350
+    )
+    assert (recipe.height_offset, recipe.fill) == pytest.approx((40, 10))
 
 
 @pytest.mark.parametrize(
@@ -239,10 +241,10 @@ def test_whole_numbers_that_rise_too_steeply_get_a_warning():
         (slope("uint8"), {}, {"fill": -1}, "int32", -(2**31)),
         (slope("uint8"), {}, {"fill": 0.5}, "float32", math.nan),
         (slope("int16"), {"no_data": 0}, {"fill": -999}, "int16", -999),
-        (slope("int16"), {"no_data": 0}, {"lift": 5}, "float32", 0),
-        (slope("int16"), {"no_data": 0}, {"lift": -20}, "float32", math.nan),
-        (slope("int16"), {"no_data": 100}, {"lift": 12}, "float32", math.nan),
-        (slope("float64"), {}, {"lift": 5}, "float64", math.nan),
+        (slope("int16"), {"no_data": 0}, {"height_offset": 5}, "float32", 0),
+        (slope("int16"), {"no_data": 0}, {"height_offset": -20}, "float32", math.nan),
+        (slope("int16"), {"no_data": 100}, {"height_offset": 12}, "float32", math.nan),
+        (slope("float64"), {}, {"height_offset": 5}, "float64", math.nan),
         (with_patch(slope(), -999), {}, {}, "float32", -999),
         (zones([1, 255, 7]), {}, {}, "uint8", 254),
         (zones([1, 255, 7]), {}, {"resampling": "bilinear"}, "int16", -32768),
@@ -253,9 +255,9 @@ def test_a_grid_gets_a_no_data_value_that_no_new_cell_has(values, facts, asked, 
     np.testing.assert_equal((recipe.dtype.name, recipe.no_data), (dtype, no_data))
 
 
-@pytest.mark.parametrize(("lift", "resampling"), [(None, "nearest"), (0.0, "bilinear")])
-def test_zones_are_blended_only_as_heights(lift, resampling):
-    assert recipe_for(content_of(zones([1, 5], "int16")), lift).resampling == resampling
+@pytest.mark.parametrize(("height_offset", "resampling"), [(None, "nearest"), (0.0, "bilinear")])
+def test_zones_are_blended_only_as_heights(height_offset, resampling):
+    assert recipe_for(content_of(zones([1, 5], "int16")), height_offset).resampling == resampling
 
 
 @pytest.mark.parametrize(

@@ -120,8 +120,8 @@ def _remarks(grids: list[Grid]) -> str:
 
 def _crs_as_used(system: System) -> CRS:
     """istown takes east or longitude first, whatever order a CRS declares, unless told :ne."""
-    crs = CRS(crs_text(system.turned_from or system))
-    is_turned = system.turned_from is not None
+    crs = CRS(crs_text(system.east_first_form or system))
+    is_turned = system.east_first_form is not None
     return crs if _declares_north_first(crs) == is_turned else _with_axes_swapped(crs)
 
 

@@ -71,7 +71,7 @@ def _labels(names: Sequence[str] | None, columns: list[Floats]) -> list[str]:
 def national_system(target: SystemLike) -> System:
     """Return the system that control points were measured in."""
     system = resolve(target)
-    if system.grid or system.turned_from:
+    if system.grid or system.east_first_form:
         raise IstownError(
             f"--to names the system of east and north, such as isn93 or isn2016, not {system.label}"
         )

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from istown.formats.job import Job
     from istown.formats.layers.layer import LayerFile
     from istown.formats.rasters.raster import Raster
-    from istown.formats.report import Survey
+    from istown.formats.report import ScanResult
     from istown.formats.source import Source
     from istown.formats.tables.layout import Table
 
@@ -32,7 +32,7 @@ Function = TypeVar("Function")
 
 Reader = Callable[["Source", "Expectation", "Options"], Content]
 #: It passes the points to the survey, and writes nothing.
-Scanner = Callable[[Content, "Survey"], object]
+Scanner = Callable[[Content, "ScanResult"], object]
 Writer = Callable[[Content, Destination, "Job", "Options"], None]
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from istown.formats.conversion import Conversion, Where
 from istown.formats.report import Report
-from istown.formats.sampling import Heights, PointSample
+from istown.formats.sampling import PointSample, SampledHeights
 from istown.systems.steps import Floats
 
 
@@ -28,7 +28,7 @@ class Job:
         return result
 
     def record(
-        self, x: Floats, y: Floats, z: Heights, result: tuple[Floats, ...], where: Where
+        self, x: Floats, y: Floats, z: SampledHeights, result: tuple[Floats, ...], where: Where
     ) -> None:
         """For points that the caller has transformed."""
         self.report.count(self.conversion.operation, x, y, result, where)

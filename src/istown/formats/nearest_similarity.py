@@ -18,7 +18,7 @@ _LEAST_SIZE = 100
 class Nearest(NamedTuple):
     similarity: Similarity
     #: What to add to heights.
-    lift: float
+    height_offset: float
 
 
 def nearest_similarity(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from istown.errors import DatumWarning, InputError, IstownWarning, OutsideAreaWarning
 from istown.formats.conversion import Conversion, Where
-from istown.formats.sampling import Heights, PointSample
+from istown.formats.sampling import PointSample, SampledHeights
 from istown.formats.summary import Summary
 from istown.systems.area import AreaCheck
 from istown.systems.heights import height_accuracy_note
@@ -33,7 +33,7 @@ class Findings:
         self.declared_crs: list[str] = []
 
 
-class Survey(Findings):
+class ScanResult(Findings):
     """The findings of reading a file's points without moving them."""
 
     def __init__(self, for_plot: bool) -> None:
@@ -41,7 +41,7 @@ class Survey(Findings):
         self.points = 0
         self.sample = PointSample(for_plot)
 
-    def add(self, x: Floats, y: Floats, z: Heights) -> None:
+    def add(self, x: Floats, y: Floats, z: SampledHeights) -> None:
         self.points += x.size
         self.sample.add(x, y, z)
 

@@ -7,7 +7,7 @@ import numpy as np
 from istown.systems.steps import Floats, Ints
 
 #: The z of each point; or, where reading all would be slow, what reads those at some indexes.
-Heights = Floats | Callable[[Ints], Floats] | None
+SampledHeights = Floats | Callable[[Ints], Floats] | None
 
 _POINTS_TO_SCORE = 400
 _POINTS_TO_PLOT = 20_000
@@ -31,7 +31,7 @@ class PointSample:
         self._stride = 1
         self._line_vertices = 0
 
-    def add(self, x: Floats, y: Floats, z: Heights = None) -> None:
+    def add(self, x: Floats, y: Floats, z: SampledHeights = None) -> None:
         self.total, before = self.total + x.size, self.total
         while self.total > self._limit * self._stride:
             self.xyz = self.xyz[:, ::2]

@@ -5,7 +5,7 @@ import re
 from istown.errors import InputError
 from istown.formats.format import Options
 from istown.formats.job import Job
-from istown.formats.report import Survey
+from istown.formats.report import ScanResult
 from istown.formats.source import Source
 from istown.systems.heights import undeclared_height_note
 from istown.systems.resolve import resolve
@@ -19,9 +19,9 @@ def names_a_place(crs: str | None) -> bool:
     )
 
 
-def note_crs(survey: Survey, crs: str | None) -> None:
+def note_crs(scanned: ScanResult, crs: str | None) -> None:
     if crs and names_a_place(crs):
-        survey.declared_crs.append(crs)
+        scanned.declared_crs.append(crs)
 
 
 def choose_source(

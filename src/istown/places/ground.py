@@ -103,7 +103,7 @@ def at_sea(points: Points) -> Mask:
     return np.asarray(crossed.sum(axis=1) % 2 == 0)
 
 
-def middle(values: Floats) -> float:
+def median(values: Floats) -> float:
     """The median. numpy's own loads much more on first use."""
     ordered = np.sort(values)
     return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
@@ -151,7 +151,7 @@ def _relief(points: Points, z: Floats, metres: Floats, is_at_sea: Mask) -> Relie
     objection = ""
     if impossible.any():
         where = max(too_high, key=lambda place: int(too_high[place].sum()))
-        objection = f"points {round(middle(z[too_high[where]]), -1):.0f} m up would lie {where}"
+        objection = f"points {round(median(z[too_high[where]]), -1):.0f} m up would lie {where}"
     correlation = _correlation(z, inland + metres) if np.ptp(z) >= _FLAT else None
     return Relief(correlation, float(impossible.mean()), objection)
 
@@ -177,7 +177,7 @@ def _correlation(first: Floats, second: Floats) -> float:
     return float(np.corrcoef(first, second)[0, 1]) if np.ptp(first) and np.ptp(second) else 0.0
 
 
-class Reading(Protocol):
+class CandidateSystem(Protocol):
     """A system that some coordinates may be in."""
 
     @property
@@ -187,7 +187,7 @@ class Reading(Protocol):
     def is_town_grid(self) -> bool: ...
 
 
-S = TypeVar("S", bound=Reading)
+S = TypeVar("S", bound=CandidateSystem)
 
 
 @dataclass(frozen=True, eq=False)
@@ -244,9 +244,9 @@ class Landing(Generic[S]):
             return f"{self._some(near)} among the houses"
         if 3 * self.at_sea > size:
             return f"{self._some(self.at_sea)} in the sea"
-        if middle(self.metres) == FAR:
+        if median(self.metres) == FAR:
             return f"{self._some(size - self.at_sea)} on land"
-        return f"the points lie about {middle(self.metres):.0f} m from the nearest house"
+        return f"the points lie about {median(self.metres):.0f} m from the nearest house"
 
     def _some(self, number: int) -> str:
         noun = "point" if len(self.points) == 1 else "points"
@@ -336,4 +336,4 @@ def _leads_on_the_ground(rival: Landing[S], own: Landing[S]) -> bool:
 
 
 def is_in_open_sea(landing: Landing[S]) -> bool:
-    return landing.at_sea == len(landing.points) and middle(to_coast(landing.points)) == FAR
+    return landing.at_sea == len(landing.points) and median(to_coast(landing.points)) == FAR

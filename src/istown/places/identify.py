@@ -10,7 +10,15 @@ from istown.errors import public
 from istown.places import ground
 from istown.places.landing import Landing, land
 from istown.systems.steps import Floats
-from istown.systems.system import ISN93, NATIONAL, System, in_all_axes, locate, town, turned
+from istown.systems.system import (
+    ISN93,
+    NATIONAL,
+    System,
+    in_all_axes,
+    locate,
+    town,
+    with_north_first,
+)
 from istown.systems.transform import flat_columns
 
 
@@ -46,7 +54,7 @@ def identify(x: Any, y: Any, z: Any = None, *, town: str | None = None) -> list[
 
 def systems(name: str | None = None) -> list[System]:
     grids = [registry.get(name)] if name else registry.grids()
-    national = [*NATIONAL.values(), *map(turned, NATIONAL.values())]
+    national = [*NATIONAL.values(), *map(with_north_first, NATIONAL.values())]
     return in_all_axes(*grids) + national
 
 
@@ -69,7 +77,7 @@ def _holds(area: System, system: System, x: Floats, y: Floats) -> bool:
 
 
 def candidate(landing: Landing) -> Candidate:
-    system, metres = landing.system, ground.middle(landing.metres)
+    system, metres = landing.system, ground.median(landing.metres)
     return Candidate(
         system=system.label,
         name=system.grid.name if system.grid else place_name(landing) or system.name,

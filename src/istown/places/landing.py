@@ -8,7 +8,7 @@ from istown.definitions.registry import AXES
 from istown.places import ground
 from istown.systems.similarity import Points
 from istown.systems.steps import Floats
-from istown.systems.system import ISN93, LONLAT, System, locate, town, turned
+from istown.systems.system import ISN93, LONLAT, System, locate, town, with_north_first
 
 Landing = ground.Landing[System]
 
@@ -33,11 +33,11 @@ def _rivals(system: System) -> list[System]:
     if system.grid:
         forms = {town(system.grid, a).directions: town(system.grid, a) for a in AXES[::-1]}
         others = [form for form in forms.values() if form.directions != system.directions]
-        return [*others, LONLAT, turned(LONLAT)]
-    if system.turned_from:
-        has_name = system.turned_from.label != "CRS"
-        return [_boxed(system.turned_from)] if has_name else []
-    return [turned(_boxed(system))] if system.directions == ("east", "north") else []
+        return [*others, LONLAT, with_north_first(LONLAT)]
+    if system.east_first_form:
+        has_name = system.east_first_form.label != "CRS"
+        return [_boxed(system.east_first_form)] if has_name else []
+    return [with_north_first(_boxed(system))] if system.directions == ("east", "north") else []
 
 
 def _boxed(system: System) -> System:

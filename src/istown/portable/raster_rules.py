@@ -363,31 +363,34 @@ def _check_metres(content: Content, ground: tuple[float, float], file: Path) -> 
 
 def recipe_for(
     content: Content,
-    lift: float | None = None,
+    height_offset: float | None = None,
     resampling: str | None = None,
     fill: float | None = None,
     as_text: bool = False,
 ) -> Recipe:
     """Decide how the new cells are made and stored.
 
-    `lift` is the metres to add, if heights are converted. `resampling` and `fill` are what the
-    user asked for, if anything. `as_text` is for an ASCII grid.
+    `height_offset` is the metres to add, if heights are converted.
+    `resampling` and `fill` are what the user asked for, if anything.
+    `as_text` is for an ASCII grid.
     """
     facts = content.facts
-    keeps_classes = content.has_classes and lift is None
+    keeps_classes = content.has_classes and height_offset is None
     resampling = resampling or ("nearest" if keeps_classes else "bilinear")
     if content.kind is Kind.PICTURE and not as_text:
         return _recipe_for_picture(content, resampling, fill)
-    stored_lift = (lift or 0) / (metres_in(facts.unit) or 1) / facts.scale
+    stored_offset = (height_offset or 0) / (metres_in(facts.unit) or 1) / facts.scale
     stored_fill = None if fill is None else (fill - facts.offset) / facts.scale
-    recipe = Recipe(resampling, facts.bands, facts.dtype, lift=stored_lift, fill=stored_fill)
+    recipe = Recipe(
+        resampling, facts.bands, facts.dtype, height_offset=stored_offset, fill=stored_fill
+    )
     return _recipe_for_grid(content, recipe, as_text)
 
 
 def _recipe_for_grid(content: Content, recipe: Recipe, as_text: bool) -> Recipe:
     """Choose a type, and a no-data value that no cell has. Models do not read masks."""
     dtype, fill = recipe.dtype, recipe.fill
-    if recipe.lift and dtype.kind != "f":
+    if recipe.height_offset and dtype.kind != "f":
         dtype = np.dtype("float32")
     if fill is not None and not fits(fill, dtype):
         dtype = np.promote_types(dtype, "int32" if fits(fill, np.dtype("int32")) else "float32")
@@ -396,7 +399,11 @@ def _recipe_for_grid(content: Content, recipe: Recipe, as_text: bool) -> Recipe:
         if recipe.keeps_values and content.values:
             return value not in content.values
         lowest, highest = content.lowest, content.highest
-        return not min(lowest, lowest + recipe.lift) <= value <= max(highest, highest + recipe.lift)
+        return (
+            not min(lowest, lowest + recipe.height_offset)
+            <= value
+            <= max(highest, highest + recipe.height_offset)
+        )
 
     # A fill that is a usual mark of a void must not become a pit.
     fills_with_void = fill is not None and (math.isnan(fill) or fill in USUAL_MARKS)

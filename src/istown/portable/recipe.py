@@ -44,7 +44,7 @@ class Recipe:
     has_alpha: bool = False
     is_colour: bool = False
     #: What is added to each cell, and what the corners get, as stored values.
-    lift: float = 0
+    height_offset: float = 0
     fill: float | None = None
     palette: tuple[Colour, ...] = ()
     #: A palette that cannot be kept. Its colours are written instead, with an alpha band.
@@ -69,7 +69,7 @@ class Recipe:
     @property
     def keeps_values(self) -> bool:
         """Whether each new cell has the value of an old one, so that a legend still holds."""
-        return self.resampling == "nearest" and not self.lift and not self.colours
+        return self.resampling == "nearest" and not self.height_offset and not self.colours
 
     @property
     def warp_options(self) -> dict[str, str]:
@@ -105,8 +105,8 @@ class Recipe:
         if self.no_data is None:
             return self._finish_picture(cells, resampled[-1], tile, frame)
         is_empty = np.isnan(cells) if math.isnan(self.no_data) else cells == self.no_data
-        if self.lift:
-            cells = np.where(is_empty, cells, cells + self.dtype.type(self.lift))
+        if self.height_offset:
+            cells = np.where(is_empty, cells, cells + self.dtype.type(self.height_offset))
         if self.fill is not None:
             np.copyto(cells, self.dtype.type(self.fill), where=is_empty & frame.is_corner(tile))
         return Finished(self._colour_table[:, cells[0]] if self.colours else cells)

@@ -74,8 +74,8 @@ def height_steps(source: Height, target: Height) -> Steps:
         _known(h.grid, h.grid.heights.z84, "the ellipsoid") if h.grid else 0.0
         for h in (source, target)
     )
-    lift: Steps = (affine(zoff=round(up - down, 12)),) if up != down else ()
-    return simplify(_to_ellipsoid(source) + lift + invert(_to_ellipsoid(target)))
+    height_offset: Steps = (affine(zoff=round(up - down, 12)),) if up != down else ()
+    return simplify(_to_ellipsoid(source) + height_offset + invert(_to_ellipsoid(target)))
 
 
 def _to_ellipsoid(height: Height) -> Steps:

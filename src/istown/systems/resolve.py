@@ -4,7 +4,7 @@ from typing import Any
 
 from istown.definitions import registry
 from istown.definitions.grid import Grid
-from istown.systems.system import NATIONAL, System, town, turned
+from istown.systems.system import NATIONAL, System, town, with_north_first
 from istown.text import fold
 
 #: A name, a `Grid`, or anything that pyproj takes as a CRS.
@@ -27,7 +27,7 @@ def resolve(system: SystemLike) -> System:
         if found := registry.find_with_axes(name):
             return town(*found)
         if name.lower().endswith(":ne"):
-            return turned(resolve(system[:-3]))
+            return with_north_first(resolve(system[:-3]))
     from istown.systems.foreign import from_crs
 
     return from_crs(system)

@@ -83,7 +83,7 @@ class System:
     datum: str | None = None
     tie: Tie | None = None
     #: For a system such as isn93:ne, the one with east first.
-    turned_from: "System | None" = None
+    east_first_form: "System | None" = None
 
     @property
     def caveat(self) -> str | None:
@@ -139,7 +139,7 @@ NATIONAL = {
 }
 
 
-def turned(system: System) -> System:
+def with_north_first(system: System) -> System:
     """An east, north system with north first, as in isn93:ne. It has no CRS."""
     if system.directions != ("east", "north"):
         raise IstownError(f"{system} is not east, north, so it has no :ne form")
@@ -149,7 +149,7 @@ def turned(system: System) -> System:
         label=f"{system.label}:ne",
         steps=(Step("+proj=axisswap +order=2,1"), *system.steps),
         srs="",
-        turned_from=system,
+        east_first_form=system,
         directions=("north", "east"),
         box=box and Box(box.y_min, box.x_min, box.y_max, box.x_max),
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from istown.formats.expectation import InAnyOf
 from istown.formats.format import Holds, Options, column_groups, sheet_names
-from istown.formats.report import Survey
+from istown.formats.report import ScanResult
 from istown.formats.source import File, Source
 from istown.formats.tables.layout import Layout
 from istown.output import check_outputs, check_plot, staged
@@ -27,7 +27,7 @@ def identify_file(
     **flags: Any,
 ) -> str:
     options = Options(columns=column_groups(columns), sheet=sheet_names(sheet), **flags)
-    among, survey = systems(town), Survey(for_plot=plot is not None)
+    among, scanned = systems(town), ScanResult(for_plot=plot is not None)
     with Source(input) as given:
         reader = given.format
         options.check_apply(reader, reader)
@@ -35,22 +35,22 @@ def identify_file(
             check_plot(Path(plot))
             check_outputs([Path(plot)], given.paths)
         content = reader.load_reader()(given, InAnyOf(among), options)
-        reader.load_scanner()(content, survey)
-    if not survey.points:
+        reader.load_scanner()(content, scanned)
+    if not scanned.points:
         return f"{given.name} has no points, so there is nothing to identify."
 
-    x, y, z = survey.sample.xyz
+    x, y, z = scanned.sample.xyz
     suited = _suited_to_header(among, content.layout) if reader.holds is Holds.TABLE else among
     found = rank(x, y, z, suited, town)
-    lines = [*_findings(given.name, survey), ""]
-    answer = verdict(Question(x, y, z, town, survey.declared_crs, _other_flags(options)), found)
+    lines = [*_findings(given.name, scanned), ""]
+    answer = verdict(Question(x, y, z, town, scanned.declared_crs, _other_flags(options)), found)
     if not found:
         return "\n".join([*lines, answer if plot is None else f"{answer} Nothing is drawn."])
     if plot is not None:
         from istown.tasks.plot import draw_candidates
 
         with staged(Path(plot)) as picture:
-            draw_candidates(survey.sample, [each.system for each in found[:_DRAWN]], picture)
+            draw_candidates(scanned.sample, [each.system for each in found[:_DRAWN]], picture)
     table = _table([candidate(landing) for landing in found[:_LISTED]])
     return "\n".join([*lines, *table, "", answer])
 
@@ -61,11 +61,11 @@ def _suited_to_header(among: list[System], layout: Layout) -> list[System]:
     return [system for system in among if axes in (system.axis_names, system.directions)] or among
 
 
-def _findings(name: str, survey: Survey) -> list[str]:
+def _findings(name: str, scanned: ScanResult) -> list[str]:
     return [
-        f"{name}: {count(survey.points, survey.noun)}",
-        *(f"  {note}" for note in survey.notes),
-        *(f"warning: {warning}" for warning in survey.warnings),
+        f"{name}: {count(scanned.points, scanned.noun)}",
+        *(f"  {note}" for note in scanned.notes),
+        *(f"warning: {warning}" for warning in scanned.warnings),
     ]
 
 

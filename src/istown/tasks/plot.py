@@ -15,7 +15,7 @@ from istown.fitting.result import Fit, Residual
 from istown.formats.job import Job
 from istown.formats.sampling import PointSample
 from istown.places import ground
-from istown.places.ground import HIGHEST, LOWEST, middle, sample
+from istown.places.ground import HIGHEST, LOWEST, median, sample
 from istown.places.identify import place_name
 from istown.places.landing import land, place
 from istown.systems.similarity import Points
@@ -75,7 +75,7 @@ def _worth_showing(points: Points, outside: Mask, area: System) -> Points:
         return np.append(frame, points[np.abs(points - frame.mean()) < _FROM_THE_AREA])
     if not area.grid:
         return inside
-    centre = complex(middle(inside.real), middle(inside.imag))
+    centre = complex(median(inside.real), median(inside.imag))
     return points[~outside | (np.abs(points - centre) < _FROM_THE_POINTS)]
 
 

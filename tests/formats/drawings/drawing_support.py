@@ -14,7 +14,7 @@ import istown
 from istown.formats.drawings.drawing import Drawing
 from istown.formats.drawings.writing import scan
 from istown.formats.format import Options
-from istown.formats.report import Survey
+from istown.formats.report import ScanResult
 from istown.formats.source import Source
 
 #: The made drawings are near 7000 8000, which is in Ísafjörður on either pair of axes.
@@ -126,7 +126,7 @@ def new_tags(kind, source="isa", **options):
 
 def scanned(unit=None):
     """Return the points and lines of in.dxf that `identify` scores and plots."""
-    survey = Survey(for_plot=True)
+    survey = ScanResult(for_plot=True)
     with Source("in.dxf") as given:
         scan(Drawing(given, None, Options(unit=unit)), survey)
     return survey.sample

@@ -37,10 +37,10 @@ def test_an_outline_in_an_odd_form_moves_and_keeps_its_other_tags(name, kind, ke
     assert kept.items() <= tags.items()
 
 
-@pytest.mark.parametrize(("lift", "heights"), [(0, {}), (LIFT, HEIGHTS)])
-def test_a_height_in_group_38_stays_there(lift, heights):
+@pytest.mark.parametrize(("height_offset", "heights"), [(0, {}), (LIFT, HEIGHTS)])
+def test_a_height_in_group_38_stays_there(height_offset, heights):
     found = [tags for tags in sample_tags("elevation-group-38", "", **heights) if 8 in tags]
-    close([tags[38][0] for tags in found if 38 in tags], [12.5 + lift] * 4, 1e-9)
+    close([tags[38][0] for tags in found if 38 in tags], [12.5 + height_offset] * 4, 1e-9)
     assert not any(30 in tags for tags in found)
 
 

@@ -5,14 +5,14 @@ from layer_support import sql, warnings_of, write
 
 import istown
 from istown.formats.format import Options
-from istown.formats.report import Survey
+from istown.formats.report import ScanResult
 from istown.formats.source import Source
 
 LINES = ["LINESTRING Z (8000 7000 1, 8010 7020 2)", "LINESTRING Z (8100 7100 3, 8110 7120 4)"]
 
 
 def scan(name, **options):
-    survey = Survey(for_plot=True)
+    survey = ScanResult(for_plot=True)
     with Source(name) as given:
         content = given.format.load_reader()(given, None, Options(**options))
         given.format.load_scanner()(content, survey)

@@ -130,7 +130,9 @@ class _Conversion(QgsProcessingAlgorithm):
             raise QgsProcessingException(self.invalidSourceError(parameters, "INPUT"))
         system, other, heights = self.choices(parameters, context, source.sourceCrs(), feedback)
         kind = source.wkbType()
-        move = Move(system, other, self.leaving, _lift(system, heights, QgsWkbTypes.hasZ(kind)))
+        move = Move(
+            system, other, self.leaving, _height_offset(system, heights, QgsWkbTypes.hasZ(kind))
+        )
         move.expect(source.featureCount())
         kind = kind if move.keeps_arcs else QgsWkbTypes.linearType(kind)
         file = self.output_name(parameters, context)
@@ -219,9 +221,9 @@ class RasterFromTown(FromTown):
         file = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
         if not file.lower().endswith((".tif", ".tiff")):
             raise QgsProcessingException("The output is a GeoTIFF, so its name must end in .tif.")
-        lift = None if heights == "unchanged" else _lift(system, heights, True)
+        height_offset = None if heights == "unchanged" else _height_offset(system, heights, True)
         try:
-            warp(Raster(layer), Path(file), system, target, lift, feedback)
+            warp(Raster(layer), Path(file), system, target, height_offset, feedback)
         except raster_rules.RasterError as error:
             raise QgsProcessingException(f"{Path(layer.source()).name} {error}") from None
         except RuntimeError as error:
@@ -278,7 +280,7 @@ def _options(meanings: dict[str, str]) -> list[str]:
     return [f"{key}: {text}" for key, text in meanings.items()]
 
 
-def _lift(system: towns.System, heights: str, has_z: bool) -> float:
+def _height_offset(system: towns.System, heights: str, has_z: bool) -> float:
     if heights == "unchanged":
         return 0
     if not has_z:

@@ -24,8 +24,14 @@ _POINTS_TO_SCORE = 400
 class Move:
     """Moves geometries by way of the ISN93 plane, and counts those outside the area of use."""
 
-    def __init__(self, system: towns.System, other: Any, leaving: bool, lift: float) -> None:
-        self.system, self.leaving, self.lift = system, leaving, lift if leaving else -lift
+    def __init__(
+        self, system: towns.System, other: Any, leaving: bool, height_offset: float
+    ) -> None:
+        self.system, self.leaving, self.height_offset = (
+            system,
+            leaving,
+            height_offset if leaving else -height_offset,
+        )
         self.affine = system.to_isn93() if leaving else system.from_isn93()
         plane = datums.isn93()
         self.steps = datums.transforms(*((plane, other) if leaving else (other, plane)))
@@ -48,13 +54,13 @@ class Move:
             geometry = QgsGeometry(geometry.constGet().segmentize(self.sag, tolerance))
         if self.leaving:
             self._check(geometry)
-            geometry.transform(self.affine, self.lift)
+            geometry.transform(self.affine, self.height_offset)
         if not all(_transformed(geometry, step) for step in self.steps):
             raise QgsProcessingException(
                 f"Feature {number} cannot be transformed. Is the layer in the system you chose?"
             )
         if not self.leaving:
-            geometry.transform(self.affine, self.lift)
+            geometry.transform(self.affine, self.height_offset)
             self._check(geometry)
         return geometry
 

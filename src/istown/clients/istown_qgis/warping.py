@@ -20,14 +20,19 @@ _MAX_ERROR = 0.01
 
 
 def warp(
-    raster: Raster, file: Path, system: towns.System, crs: Any, lift: float | None, feedback: Any
+    raster: Raster,
+    file: Path,
+    system: towns.System,
+    crs: Any,
+    height_offset: float | None,
+    feedback: Any,
 ) -> None:
-    """`lift` is the metres to add, if heights are converted."""
+    """`height_offset` is the metres to add, if heights are converted."""
     own, size = raster.place.cells, size_of(raster.dataset)
     new_frame = frame.frame_for(own, _moved(own, size, system, crs), size, square=True)
     content = raster_rules.examine(raster.facts, raster.read_strip)
-    _remark_on(raster, content, lift is not None, feedback)
-    chosen = raster_rules.recipe_for(content, lift)
+    _remark_on(raster, content, height_offset is not None, feedback)
+    chosen = raster_rules.recipe_for(content, height_offset)
     feedback.pushInfo(f"Resampling: {chosen.resampling}.")
     tiles = new_frame.tiles()
     with tempfile.TemporaryDirectory() as scratch, GeoTiff(file, raster) as output:

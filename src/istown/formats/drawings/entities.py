@@ -62,8 +62,12 @@ def _ellipse(part: Part, plane: Plane, seen: list[complex]) -> None:
 def _lightweight_polyline(part: Part, plane: Plane, seen: list[complex]) -> None:
     """Some programs put the height at each vertex instead of in the elevation."""
     apply(part, "flat 10, length 40 41 43, sense 42", plane, seen)
-    if plane.lift and ELEVATION not in part.codes and not any(map(part.at, part.every(POINT_Z))):
-        part.add(ELEVATION, plane.lift, after=(part.find(POINT) or part.stop) - 1)
+    if (
+        plane.height_offset
+        and ELEVATION not in part.codes
+        and not any(map(part.at, part.every(POINT_Z)))
+    ):
+        part.add(ELEVATION, plane.height_offset, after=(part.find(POINT) or part.stop) - 1)
 
 
 def _spline(part: Part, plane: Plane, seen: list[complex]) -> None:

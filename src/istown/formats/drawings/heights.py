@@ -7,7 +7,7 @@ from istown.formats.drawings.tags import Record
 _CORNERS = {"LINE": (30, 31), "3DFACE": (30, 31, 32, 33)}
 
 
-class Heights:
+class EntityHeights:
     """Give it the records in turn, before they are moved. It gives 0 where it knows none."""
 
     def __init__(self) -> None:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from istown.formats.tables.numbers import readings
+from istown.formats.tables.numbers import possible_values
 from istown.text import to_ascii
 
 #: In characters: how much of a label is read.
@@ -64,5 +64,5 @@ def _as_shown(text: str) -> str:
 
 
 def _values(digits: str) -> list[Value]:
-    values = {Value(amount, mark in digits) for mark, amount in readings(digits).items()}
+    values = {Value(amount, mark in digits) for mark, amount in possible_values(digits).items()}
     return sorted(values, key=lambda value: abs(value.amount))

@@ -38,7 +38,7 @@ class Labels:
     def __init__(self, drawing: Drawing, world: Move) -> None:
         self._drawing = drawing
         self._moves = world.mirror or world.factor != 1 or world.shift != 0
-        self._lifts = world.lift != 0
+        self._moves_heights = world.height_offset != 0
         self._ordinates: list[str] = []
         self._coordinate_texts: list[str] = []
         #: A bare 8.100 may be a grid line's label or a depth. The others in its series tell which:
@@ -51,7 +51,7 @@ class Labels:
         self._lone_numbers: list[tuple[int, str]] = []
 
     def look_at(self, entity: Record) -> None:
-        if self._lifts and len(self._heights) < _MAX_KEPT:
+        if self._moves_heights and len(self._heights) < _MAX_KEPT:
             self._heights.update(round(100 * z) for z in self._heights_of(entity.body()))
         if entity.kind in _TEXT_CODES:
             self._read_label(entity.body())
@@ -94,7 +94,7 @@ class Labels:
         numbers = numbers_in(text, default_name=tag)
         if self._moves and numbers:
             self._look_for_position(part, text, numbers)
-        if self._lifts and numbers:
+        if self._moves_heights and numbers:
             self._look_for_height(part, text, numbers)
 
     def _name(self, part: Part, text: str) -> str:

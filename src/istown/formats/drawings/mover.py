@@ -20,7 +20,7 @@ from istown.formats.drawings.codes import (
     THICKNESS,
 )
 from istown.formats.drawings.entities import CONTEXTS, ENTITIES, EXTENDED, OMITTED, Handler
-from istown.formats.drawings.heights import Heights
+from istown.formats.drawings.heights import EntityHeights
 from istown.formats.drawings.multileaders import multileader
 from istown.formats.drawings.planes import Move, Plane, level_plane, plane_of, turn_extrusion
 from istown.formats.drawings.rules import apply
@@ -55,7 +55,7 @@ class Mover:
         #: The old positions of what has been moved. The caller has it forget them.
         self.seen: list[complex] = []
         self.seen_heights: list[float] = []
-        self._heights = Heights()
+        self._heights = EntityHeights()
         #: The block of the last INSERT, and where it was shown.
         self.last_reference = b"", references.Footprint(0, 1, 1j)
         self._polyline = _Polyline(None)

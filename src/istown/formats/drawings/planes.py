@@ -13,7 +13,7 @@ from istown.formats.drawings.tags import Part
 class Move:
     """Turns and scales by `factor`, after any mirroring, and shifts. Points are complex numbers.
 
-    Heights are multiplied by `up`, and then raised by `lift`.
+    Heights are multiplied by `up`, and then raised by `height_offset`.
     """
 
     def __init__(
@@ -21,10 +21,16 @@ class Move:
         factor: complex = 1,
         mirror: bool = False,
         shift: complex = 0,
-        lift: float = 0,
+        height_offset: float = 0,
         up: float = 1,
     ) -> None:
-        self.factor, self.mirror, self.shift, self.lift, self.up = factor, mirror, shift, lift, up
+        self.factor, self.mirror, self.shift, self.height_offset, self.up = (
+            factor,
+            mirror,
+            shift,
+            height_offset,
+            up,
+        )
         self.scale, self.turn = abs(factor), math.degrees(cmath.phase(factor))
 
     def vector(self, xy: complex) -> complex:
@@ -37,7 +43,7 @@ class Move:
         return self.vector(xy) / self.scale
 
     def height(self, z: float) -> float:
-        return self.up * z + self.lift
+        return self.up * z + self.height_offset
 
     def height_if_given(self, z: float) -> float:
         """Return the new z of a point whose height may be kept elsewhere. A z of 0 then stays."""
@@ -83,7 +89,7 @@ class Plane(Move):
             factor=_in_plan(self._new_x_axis(z_scale)),
             mirror=world.mirror and not self.is_turned_over,
             shift=_in_plan(origin),
-            lift=origin.z,
+            height_offset=origin.z,
             up=-1 if self.is_turned_over else z_scale,
         )
 

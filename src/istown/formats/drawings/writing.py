@@ -16,7 +16,7 @@ from istown.formats.drawings.views import Extents
 from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.nearest_similarity import nearest_similarity
-from istown.formats.report import Report, Survey
+from istown.formats.report import Report, ScanResult
 from istown.systems.steps import Floats
 from istown.systems.system import Box
 from istown.text import count
@@ -25,12 +25,12 @@ from istown.text import count
 _ANY_EXTENTS = Extents(-5000 - 5000j, 5000 + 5000j)
 
 
-def scan(drawing: Drawing, survey: Survey) -> Extents | None:
+def scan(drawing: Drawing, scanned: ScanResult) -> Extents | None:
     def count_entities(x: Floats, y: Floats, where: Where) -> None:
-        survey.points += x.size
+        scanned.points += x.size
 
-    survey.noun = "entity"
-    run = MovingPass(drawing, STILL, survey.sample, count_entities)
+    scanned.noun = "entity"
+    run = MovingPass(drawing, STILL, scanned.sample, count_entities)
     for _ in run.body():
         pass
     return run.tally.extents
@@ -75,20 +75,20 @@ def _check_systems(conversion: Conversion) -> None:
 
 def _find_move(drawing: Drawing, job: Job, max_error: float | None) -> Move:
     extents = _extents_to_fit(drawing, job.conversion)
-    best, lift = nearest_similarity(
+    best, height_offset = nearest_similarity(
         job, "drawing", drawing.name, extents.centre, extents.size, max_error
     )
     # Rounding lets what should stay the same, as in a mere change of axes, stay exactly so.
     best = best._replace(factor=complex(np.round(best.factor, 14)))
     (shift,) = np.round(best(np.zeros(1, complex)), 8).tolist()
-    return Move(best.factor, best.mirror, shift * drawing.unit, lift * drawing.unit)
+    return Move(best.factor, best.mirror, shift * drawing.unit, height_offset * drawing.unit)
 
 
 def _extents_to_fit(drawing: Drawing, conversion: Conversion) -> Extents:
     """In metres."""
     if conversion.is_similarity and "gridshift" not in conversion.operation.pipeline:
         return _ANY_EXTENTS
-    if extents := scan(drawing, Survey(for_plot=False)):
+    if extents := scan(drawing, ScanResult(for_plot=False)):
         return Extents(extents.low / drawing.unit, extents.high / drawing.unit)
     area = conversion.source.box or Box(0, 0, 0, 0)
     middle = complex(area.x_min + area.x_max, area.y_min + area.y_max) / 2

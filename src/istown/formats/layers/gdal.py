@@ -48,7 +48,7 @@ class Layer(NamedTuple):
 
 
 @contextmanager
-def workshop() -> Iterator[Path]:
+def gdal_temp_folder() -> Iterator[Path]:
     """A folder for GDAL's files. It never sees a user's path, where ! or .zip mean more."""
     with tempfile.TemporaryDirectory() as folder:
         if re.search(r"!|\.zip", folder):
@@ -57,7 +57,7 @@ def workshop() -> Iterator[Path]:
 
 
 def old_prj(text: str, shapefile: Path) -> str | None:
-    with workshop() as folder, gdal_messages(f"cannot read the .prj of {shapefile}"):
+    with gdal_temp_folder() as folder, gdal_messages(f"cannot read the .prj of {shapefile}"):
         with shapefile.open("rb") as file:
             head = file.read(100)
         for suffix in ".shp", ".shx":  # an empty Shapefile
@@ -163,7 +163,7 @@ def write_layer(layer: Layer, output: Path, job: Job) -> None:
     crs = "EPSG:4326" if format is GEOJSON else crs_to_store(job.conversion.target, output.name)
     shapes = ShapeChanges(output.name)
     fields = FieldChanges(names, names_are_cut=format is SHAPEFILE)
-    with workshop() as folder:
+    with gdal_temp_folder() as folder:
         path = folder / f"new{named.suffix.lower()}"
         with gdal_messages(f"cannot write {output.name}") as said:
             _write_arrow(path, format, layer, names, crs)

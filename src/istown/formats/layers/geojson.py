@@ -18,7 +18,7 @@ from istown.formats.layers.geojson_properties import Properties, own_properties
 from istown.formats.layers.layer import MovedLayer, Written
 from istown.formats.layers.old_numbers import OldNumbers
 from istown.formats.layers.vertices import Vertices, spread
-from istown.formats.report import Survey
+from istown.formats.report import ScanResult
 from istown.formats.source import Source
 from istown.formats.stored_crs import choose_source, note_crs
 from istown.portable.advice import command, unused_name
@@ -70,10 +70,10 @@ class GeoJson:
             return features
         raise InputError(f"{self.name} is not GeoJSON: it has no type or no features")
 
-    def scan(self, survey: Survey) -> None:
-        note_crs(survey, self.crs)
+    def scan(self, scanned: ScanResult) -> None:
+        note_crs(scanned, self.crs)
         _, vertices = self._read_positions(reverse_rings=False)
-        vertices.add_to(survey, self._where)
+        vertices.add_to(scanned, self._where)
 
     def rewrite(self, path: Path, job: Job) -> Written:
         has_z = self._move(job, _DECIMALS)

@@ -23,7 +23,7 @@ from istown.formats.layers.database import Database, FeatureTable, connect, quot
 from istown.formats.layers.layer import MovedLayer, Written
 from istown.formats.layers.old_numbers import OldNumbers
 from istown.formats.layers.rtree import Index
-from istown.formats.report import Survey
+from istown.formats.report import ScanResult
 from istown.formats.source import Source
 from istown.formats.stored_crs import (
     check_stored_crs,
@@ -63,7 +63,7 @@ class GeoPackage:
         self.given, self.options = given, options
         self.path = given.path().resolve()
 
-    def scan(self, survey: Survey) -> None:
+    def scan(self, scanned: ScanResult) -> None:
         with self._readable(), closing(self._open_for_reading()) as database:
             database.check_whole()
             names = self._chosen_layers(database)
@@ -71,10 +71,10 @@ class GeoPackage:
                 names = database.with_sources(*names)
             for name in names:
                 table = self._feature_table(database, name)
-                note_crs(survey, database.crs(table.srs_id))
+                note_crs(scanned, database.crs(table.srs_id))
                 if not database.view(name):
                     for _, blobs, where in self._batches(database, table):
-                        blobs.coordinates.vertices.add_to(survey, where)
+                        blobs.coordinates.vertices.add_to(scanned, where)
 
     def rewrite(self, path: Path, job: Job) -> Written:
         with self._edit_copy(path) as database:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 from istown.errors import InputError
 from istown.formats.format import Format
 from istown.formats.job import Job
-from istown.formats.report import Survey
+from istown.formats.report import ScanResult
 from istown.systems.steps import Ints
 
 #: A layer's attributes: for each, its name and an Arrow array or a list.
@@ -58,7 +58,7 @@ class MovedLayer:
 class LayerFile(Protocol):
     format: Format["LayerFile"]
 
-    def scan(self, survey: Survey) -> None:
+    def scan(self, scanned: ScanResult) -> None:
         """Give the survey every vertex."""
 
     def rewrite(self, path: Path, job: Job) -> Written:
@@ -68,8 +68,8 @@ class LayerFile(Protocol):
         """Write a moved copy of one layer, in the form that GDAL reads most faithfully."""
 
 
-def scan(file: LayerFile, survey: Survey) -> None:
-    file.scan(survey)
+def scan(file: LayerFile, scanned: ScanResult) -> None:
+    file.scan(scanned)
 
 
 def check_layer_option(file_name: str, own: str, asked: str | None) -> None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from istown.formats.job import Job
 from istown.formats.layers.vertices import Vertices
-from istown.formats.tables.numbers import readings
+from istown.formats.tables.numbers import possible_values
 from istown.systems.steps import Floats, Ints
 from istown.text import words
 
@@ -139,7 +139,7 @@ def _possible_values(value: object) -> dict[str, float]:
     """Return what a value is worth under each decimal mark. A text may only include a number."""
     if isinstance(value, str) and len(value) <= _MAX_TEXT:
         first = _NUMBER_IN_TEXT.search(value)
-        return (readings(value) or readings(first[0])) if first else {}
+        return (possible_values(value) or possible_values(first[0])) if first else {}
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 2**63:
         return dict.fromkeys(".,", float(value))
     return {}

@@ -24,7 +24,7 @@ from istown.formats.layers.layer import MovedLayer, Written
 from istown.formats.layers.old_numbers import OldNumbers
 from istown.formats.layers.shapes import BOX_ORDER, RECORD_HEADER, WITH_Z, Shapes
 from istown.formats.layers.vertices import Z_MAX, Z_MIN
-from istown.formats.report import Survey
+from istown.formats.report import ScanResult
 from istown.formats.source import Source
 from istown.formats.stored_crs import (
     check_stored_crs,
@@ -102,10 +102,10 @@ class Shapefile:
     def _name_feature(self, batch: Ints, index: int) -> str:
         return f"{self.name}, feature {batch[index] + 1}"
 
-    def scan(self, survey: Survey) -> None:
-        note_crs(survey, self.crs)
+    def scan(self, scanned: ScanResult) -> None:
+        note_crs(scanned, self.crs)
         for shapes, _, _, where in self._batches():
-            shapes.vertices.add_to(survey, where)
+            shapes.vertices.add_to(scanned, where)
 
     def rewrite(self, path: Path, job: Job) -> Written:
         def beside(suffix: str) -> Path:

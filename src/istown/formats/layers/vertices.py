@@ -7,7 +7,7 @@ import numpy as np
 from istown.errors import InputError
 from istown.formats.conversion import Where
 from istown.formats.job import Job
-from istown.formats.report import Survey
+from istown.formats.report import ScanResult
 from istown.formats.sampling import PointSample
 from istown.systems.steps import Floats, Ints, Mask
 
@@ -32,10 +32,10 @@ class Vertices(NamedTuple):
         self._add_lines_to(job.sample)
         return job.move(self.x, self.y, self.z, lambda at: where(int(self.feature[at])))
 
-    def add_to(self, survey: Survey, where: Where) -> None:
+    def add_to(self, scanned: ScanResult, where: Where) -> None:
         self._check(where)
-        self._add_lines_to(survey.sample)
-        survey.add(self.x, self.y, self.z)
+        self._add_lines_to(scanned.sample)
+        scanned.add(self.x, self.y, self.z)
 
     def _check(self, where: Where) -> None:
         broken = np.isnan(self.x) | np.isnan(self.y)

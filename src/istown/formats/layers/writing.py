@@ -35,7 +35,7 @@ def _translate(file: LayerFile, output: Path, job: Job) -> Written:
     from istown.formats.layers.spool import Spool
 
     with tempfile.TemporaryFile() as scratch:
-        with gdal.workshop() as folder:
+        with gdal.gdal_temp_folder() as folder:
             copy = folder / f"copy{file.format.suffixes[0]}"
             moved = file.prepare(copy, job)
             layer = gdal.read_layer(moved, copy, Spool(scratch), output, job)

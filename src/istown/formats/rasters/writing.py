@@ -16,7 +16,7 @@ from istown.formats.rasters.legends import carry_legend
 from istown.formats.rasters.limits import check_size_of_result
 from istown.formats.rasters.raster import Raster
 from istown.formats.rasters.warping import Warp, warp_to_geotiff, writing
-from istown.formats.report import Findings, Survey
+from istown.formats.report import Findings, ScanResult
 from istown.formats.stored_crs import (
     check_stored_crs,
     choose_source,
@@ -33,13 +33,13 @@ from istown.portable.raster_rules import NoHeightsError, RasterError, check_heig
 from istown.systems.similarity import Similarity
 
 
-def scan(raster: Raster, survey: Survey) -> None:
-    survey.noun = "cell"
-    note_crs(survey, raster.crs)
-    survey.points = raster.facts.width * raster.facts.height
-    _remark_on_input(raster, survey)
-    survey.sample.add(*raster.sample())
-    survey.sample.add_line(*raster.outline)
+def scan(raster: Raster, scanned: ScanResult) -> None:
+    scanned.noun = "cell"
+    note_crs(scanned, raster.crs)
+    scanned.points = raster.facts.width * raster.facts.height
+    _remark_on_input(raster, scanned)
+    scanned.sample.add(*raster.sample())
+    scanned.sample.add_line(*raster.outline)
 
 
 def write_geotiff(raster: Raster, output: Path, job: Job, options: Options) -> None:
@@ -75,7 +75,9 @@ def _plan(raster: Raster, job: Job, options: Options, as_text: bool) -> Warp:
     crs = crs_to_store(job.conversion.target, "a raster")
     low, high = complex(*raster.outline.min(axis=1)), complex(*raster.outline.max(axis=1))
     centre, size = (low + high) / 2, high - low
-    move, lift = nearest_similarity(job, "raster", raster.name, centre, size, options.max_error)
+    move, height_offset = nearest_similarity(
+        job, "raster", raster.name, centre, size, options.max_error
+    )
     own = raster.place.cells
     frame = frame_for(own, _moved(own, move), (raster.facts.width, raster.facts.height), as_text)
     check_size_of_result(raster.name, frame.width, frame.height)
@@ -86,7 +88,7 @@ def _plan(raster: Raster, job: Job, options: Options, as_text: bool) -> Warp:
     with raster.readable():
         recipe = raster_rules.recipe_for(
             raster.content,
-            lift=lift if job.conversion.converts_heights else None,
+            height_offset=height_offset if job.conversion.converts_heights else None,
             resampling=options.resample,
             fill=options.fill,
             as_text=as_text,

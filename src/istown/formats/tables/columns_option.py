@@ -4,11 +4,11 @@ from istown.errors import InputError
 from istown.formats.tables import angle_columns, readings
 from istown.formats.tables.find_header import is_position
 from istown.formats.tables.pair import Group, Pair
-from istown.formats.tables.readings import Reading
+from istown.formats.tables.readings import ColumnChoice
 from istown.formats.tables.sample import NoCoordinatesError, Sample
 
 
-def stated_readings(sample: Sample, known: list[Reading]) -> list[Reading]:
+def stated_readings(sample: Sample, known: list[ColumnChoice]) -> list[ColumnChoice]:
     """One for each --columns. `known` are the readings that the table itself suggests."""
     found = [_reading(sample, names, known) for names in sample.options.columns or ()]
     columns = [column for reading in found for column in reading.pair.columns]
@@ -18,7 +18,7 @@ def stated_readings(sample: Sample, known: list[Reading]) -> list[Reading]:
     return found
 
 
-def _reading(sample: Sample, names: tuple[str, ...], known: list[Reading]) -> Reading:
+def _reading(sample: Sample, names: tuple[str, ...], known: list[ColumnChoice]) -> ColumnChoice:
     groups = [_find_group(sample, name) for name in names]
     if len(groups) == 1:
         return _geometry(sample, *groups)
@@ -48,8 +48,8 @@ def _find_group(sample: Sample, name: str) -> Group:
     return tuple(columns)
 
 
-def _geometry(sample: Sample, group: Group) -> Reading:
-    reading = Reading(Pair(group, group))
+def _geometry(sample: Sample, group: Group) -> ColumnChoice:
+    reading = ColumnChoice(Pair(group, group))
     if reading not in readings.geometries(sample):
         raise InputError(f"{sample.name}: --columns takes 2 or 3 columns, or one of WKT")
     return reading
@@ -69,13 +69,13 @@ def _check_short_header(sample: Sample, pair: Pair, first: int, second: int) -> 
         raise sample.error(sample.header, problem)
 
 
-def _with_names(pair: Pair, known: list[Reading]) -> Reading:
+def _with_names(pair: Pair, known: list[ColumnChoice]) -> ColumnChoice:
     for reading in known:
         if reading.pair.columns == pair.columns and reading.names:
             same_order = reading.pair.first == pair.first
             names = reading.names if same_order else reading.names.swapped()
             return reading._replace(pair=pair, names=names)
-    return Reading(pair)
+    return ColumnChoice(pair)
 
 
 def _named_twice(sample: Sample) -> InputError:

@@ -12,7 +12,7 @@ from istown.errors import InputError
 from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.report import NAMED_BAD_ROWS
-from istown.formats.sampling import Heights
+from istown.formats.sampling import SampledHeights
 from istown.formats.tables import wkt
 from istown.formats.tables.layout import Table
 from istown.formats.tables.new_headers import new_headers
@@ -135,7 +135,7 @@ class Converter:
         self,
         x: Floats,
         y: Floats,
-        z: Heights,
+        z: SampledHeights,
         result: tuple[Floats, ...],
         lines: Ints,
         cells_of: CellsOf,

@@ -53,5 +53,5 @@ def _fits_as_thousands(sample: Sample, pair: Pair) -> bool:
 
 def _largest(cell: object) -> float | None:
     if isinstance(cell, str):
-        return max(numbers.readings(cell).values(), key=abs, default=None)
-    return numbers.glance(cell)
+        return max(numbers.possible_values(cell).values(), key=abs, default=None)
+    return numbers.parse_or_none(cell)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from istown.formats.expectation import XY
 from istown.formats.format import Options
 from istown.formats.tables import headers, wkt
-from istown.formats.tables.numbers import glance
+from istown.formats.tables.numbers import parse_or_none
 from istown.formats.tables.row import Row
 
 #: Words that a sentence has, and a header seldom.
@@ -19,7 +19,7 @@ def has_numbers(row: Row, angular: bool, at_least: int = 2) -> bool:
     """A geometry counts as two."""
     found = 0
     for cell in row.cells[:500]:
-        if glance(cell, angular) is not None:
+        if parse_or_none(cell, angular) is not None:
             found += 1
         elif wkt.is_wkt(cell):
             found += 2

@@ -14,7 +14,7 @@ from istown.formats.tables.headers import heading
 from istown.formats.tables.height_column import likely_height, with_height
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.pair import Pair
-from istown.formats.tables.readings import Naming, Reading
+from istown.formats.tables.readings import ColumnChoice, Naming
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import WHITE_SPACE, Sample
 from istown.formats.tables.slips import UsualRow
@@ -81,7 +81,7 @@ def find_layout(sample: Sample) -> Layout:
     return layout
 
 
-def _lay_out(sample: Sample, chosen: list[Reading]) -> Layout:
+def _lay_out(sample: Sample, chosen: list[ColumnChoice]) -> Layout:
     first = chosen[0]
     header = None if sample.header_is_title else sample.header
     by_position = sample.delimiter == WHITE_SPACE or header is None or header.comment
@@ -103,7 +103,7 @@ def _lay_out(sample: Sample, chosen: list[Reading]) -> Layout:
     return layout
 
 
-def _header_cells(header: Row, reading: Reading) -> dict[int, int]:
+def _header_cells(header: Row, reading: ColumnChoice) -> dict[int, int]:
     """Which cell of the header belongs to each field, given the fields of its two names."""
     cells = range(len(header.cells))
     if reading.names is None or reading.naming is Naming.EXACT:
@@ -136,7 +136,7 @@ def _append_at(sample: Sample, layout: Layout) -> int:
     return last + 1
 
 
-def _check_commas(sample: Sample, best: Reading) -> None:
+def _check_commas(sample: Sample, best: ColumnChoice) -> None:
     """8000,5,7000,5 may be four numbers or two."""
     if sample.delimiter != "," or sample.header_is_exact or best.names or not sample.numeric:
         return
@@ -153,7 +153,7 @@ def _check_commas(sample: Sample, best: Reading) -> None:
         )
 
 
-def _check_order_of_degrees(sample: Sample, best: Reading) -> None:
+def _check_order_of_degrees(sample: Sample, best: ColumnChoice) -> None:
     """Stop if unnamed degrees are in Iceland only in the other order, with longitudes west."""
     if best.names or not sample.expected.system or best.pair.is_wkt or sample.fits(best.pair):
         return
@@ -166,7 +166,7 @@ def _check_order_of_degrees(sample: Sample, best: Reading) -> None:
         )
 
 
-def _check_directions(sample: Sample, layout: Layout, reading: Reading) -> None:
+def _check_directions(sample: Sample, layout: Layout, reading: ColumnChoice) -> None:
     """Hold the header's directions against the system's axes."""
     header, system, pair = layout.header, layout.system, reading.pair
     if header is None or system is None or pair.is_wkt:
@@ -198,7 +198,7 @@ def _check_directions(sample: Sample, layout: Layout, reading: Reading) -> None:
     layout.warnings.append(f"{problem}; the columns are read as told")
 
 
-def _find_other_pairs(sample: Sample, layout: Layout, every: list[Reading]) -> None:
+def _find_other_pairs(sample: Sample, layout: Layout, every: list[ColumnChoice]) -> None:
     """Those that the header names, and the columns of WKT."""
     taken = {column for pair in layout.pairs for column in pair.columns}
     for reading in every:

@@ -13,7 +13,7 @@ import numpy as np
 from istown.formats.expectation import Expectation
 from istown.formats.tables.headers import is_no_coordinate, may_name_a_point
 from istown.formats.tables.layout import Layout
-from istown.formats.tables.numbers import glance
+from istown.formats.tables.numbers import parse_or_none
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import MAX_COLUMNS
@@ -101,7 +101,9 @@ class LeftBehind:
 
     def _numbers(self, cells: Iterable[object]) -> list[Any]:
         angular = self._layout.angular
-        return [cell if type(cell) in (float, int) else glance(cell, angular) for cell in cells]
+        return [
+            cell if type(cell) in (float, int) else parse_or_none(cell, angular) for cell in cells
+        ]
 
     def _fit(self, x: Floats, y: Floats) -> Mask:
         return self._expected.fits(x, y) | self._expected.fits(y, x)

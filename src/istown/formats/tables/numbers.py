@@ -82,7 +82,7 @@ class Style:
             return float(cell.replace(",", "."))
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return float(cell)
-        if not isinstance(cell, str) or not (values := readings(cell)):
+        if not isinstance(cell, str) or not (values := possible_values(cell)):
             raise ValueError("is not a number")
         return self._choose(cell, values)
 
@@ -111,7 +111,7 @@ class Style:
         return value
 
 
-def readings(text: str) -> dict[str, float]:
+def possible_values(text: str) -> dict[str, float]:
     """What the text is worth under each decimal mark that makes it a number."""
     text = text.translate(_SIGNS).strip()
     values = {}
@@ -127,7 +127,11 @@ def readings(text: str) -> dict[str, float]:
 def angle(text: str) -> tuple[float, str | None]:
     """Degrees from decimals, or degrees, minutes and seconds; and the axis that a letter names."""
     text = " ".join(text.translate(_SIGNS).split())
-    if " " not in text and text.count(".") + text.count(",") < 2 and (values := readings(text)):
+    if (
+        " " not in text
+        and text.count(".") + text.count(",") < 2
+        and (values := possible_values(text))
+    ):
         return values["," if "," in text else "."], None
     match = re.fullmatch(_ANGLE, text, re.IGNORECASE)
     if not match or (match["before"] and match["after"]):
@@ -171,14 +175,14 @@ def _as_text(cell: object) -> str:
     return f"{cell:.12f}".rstrip("0").rstrip(".") if isinstance(cell, float) else str(cell)
 
 
-def glance(cell: object, angular: bool = False) -> float | None:
+def parse_or_none(cell: object, angular: bool = False) -> float | None:
     """The likeliest value of a cell, or None: for finding the columns, not for converting."""
     try:
         if not isinstance(cell, str):
             return Style().number(cell)
         if _PLAIN["."](cell):
             return float(cell)
-        if values := readings(cell):
+        if values := possible_values(cell):
             return min(values.values(), key=abs)
         return angle(cell)[0] if angular else None
     except ValueError:
@@ -202,8 +206,8 @@ def marks(cells: Iterable[object], angular: bool = False) -> list[str]:
     """The decimal mark of each cell that leaves no doubt about it."""
     found = []
     for cell in cells:
-        if isinstance(cell, str) and glance(cell, angular) is not None:
-            possible = [m for m in ".," if m in cell] if angular else list(readings(cell))
+        if isinstance(cell, str) and parse_or_none(cell, angular) is not None:
+            possible = [m for m in ".," if m in cell] if angular else list(possible_values(cell))
             if len(possible) == 1:
                 found += possible
     return found

@@ -13,7 +13,7 @@ from istown.definitions import registry
 from istown.errors import IstownError
 from istown.formats.conversion import Conversion
 from istown.formats.tables.layout import Table
-from istown.formats.tables.numbers import glance, joined, write
+from istown.formats.tables.numbers import joined, parse_or_none, write
 from istown.formats.tables.own_pairs import (
     OwnPair,
     grids_named,
@@ -26,7 +26,7 @@ from istown.formats.tables.pair import Pair
 from istown.formats.tables.point_reader import CellsOf
 from istown.formats.tables.slips import is_placeholder
 from istown.formats.tables.strays import EASTWARDS, NORTHWARDS
-from istown.places.ground import middle
+from istown.places.ground import median
 from istown.portable.advice import command
 from istown.systems.national import with_files, without_shifts
 from istown.systems.similarity import Points
@@ -74,11 +74,11 @@ class _Comparison(NamedTuple):
         return np.asarray(np.abs(east + 1j * north - self.national))
 
     def usual_miss(self) -> float:
-        return middle(self.misses())
+        return median(self.misses())
 
     def meets_most(self, leeway: float = 0) -> bool:
         """Return whether most rows agree, if they may differ by `leeway` metres more."""
-        return middle(self.misses() - self.tolerances) <= leeway
+        return median(self.misses() - self.tolerances) <= leeway
 
 
 class OwnColumns:
@@ -134,7 +134,7 @@ class OwnColumns:
         try:
             return self._layout.style.number(cell)
         except ValueError:
-            return glance(cell, angular=True)
+            return parse_or_none(cell, angular=True)
 
     def _with_national(
         self, own: OwnPair, rows: list[_KeptRow], first: Floats, second: Floats

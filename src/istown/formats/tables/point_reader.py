@@ -10,8 +10,8 @@ from functools import partial
 import numpy as np
 
 from istown.errors import InputError
-from istown.formats.report import Findings, Survey
-from istown.formats.sampling import Heights
+from istown.formats.report import Findings, ScanResult
+from istown.formats.sampling import SampledHeights
 from istown.formats.tables import headers, wkt
 from istown.formats.tables.height_column import is_no_data
 from istown.formats.tables.layout import Layout, Table
@@ -170,7 +170,7 @@ class PointReader:
             return math.nan
         return z
 
-    def heights(self, z: Floats | None, cells_of: CellsOf) -> Heights:
+    def heights(self, z: Floats | None, cells_of: CellsOf) -> SampledHeights:
         """Return the heights for the score on the ground. `z` is what was read."""
         column = self.layout.height_column
         if column is None or self.pairs[0].z is not None:
@@ -274,26 +274,26 @@ def _check_width(row: Row, layout: Layout) -> None:
         )
 
 
-def start_scan(table: Table, survey: Survey) -> PointReader:
+def start_scan(table: Table, scanned: ScanResult) -> PointReader:
     """Say how a table is read, and return the reader of its points."""
-    reader = PointReader(table.name, table.layout, survey, with_heights=False)
+    reader = PointReader(table.name, table.layout, scanned, with_heights=False)
     reader.describe()
     return reader
 
 
-def scan_rows(rows: list[Row], reader: PointReader, survey: Survey) -> None:
+def scan_rows(rows: list[Row], reader: PointReader, scanned: ScanResult) -> None:
     """Pass the points of some rows to the survey, or raise at the first bad row."""
     batch = reader.read(rows)
     x, y, z, owners = batch.arrays()
     reader.find_slips(batch, x, y, owners)
     reader.stop_at_bad_row(batch)
-    survey.add(x, y, reader.heights(z, partial(batch.cells, owners)))
-    if survey.sample.for_plot and reader.pairs[0].is_wkt:
+    scanned.add(x, y, reader.heights(z, partial(batch.cells, owners)))
+    if scanned.sample.for_plot and reader.pairs[0].is_wkt:
         for vertices, *_ in batch.points.values():
-            survey.sample.add_line(*np.transpose(vertices)[:2])
+            scanned.sample.add_line(*np.transpose(vertices)[:2])
 
 
-def scan(table: Table, survey: Survey) -> None:
-    reader = start_scan(table, survey)
+def scan(table: Table, scanned: ScanResult) -> None:
+    reader = start_scan(table, scanned)
     for rows in table.batches():
-        scan_rows(rows, reader, survey)
+        scan_rows(rows, reader, scanned)

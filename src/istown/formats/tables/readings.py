@@ -25,7 +25,7 @@ class Naming(Enum):
     ORDER = auto()
 
 
-class Reading(NamedTuple):
+class ColumnChoice(NamedTuple):
     pair: Pair
     naming: Naming = Naming.NONE
     #: The header's two cells, in the order of the pair.
@@ -51,10 +51,10 @@ class Reading(NamedTuple):
         return self.names is not None and lacks_system_name and has_qualifier
 
 
-def every(sample: Sample) -> list[Reading]:
+def every(sample: Sample) -> list[ColumnChoice]:
     """Each pair of columns once, with the most that the header says of it."""
     by_header = named(sample)
-    found: dict[tuple[int, int], Reading] = {}
+    found: dict[tuple[int, int], ColumnChoice] = {}
     for reading in sorted(by_header, key=lambda each: _doubts(sample, each)):
         found.setdefault(reading.pair.leading, reading)
     for pair in unnamed(sample):
@@ -62,16 +62,16 @@ def every(sample: Sample) -> list[Reading]:
             reading = _with_order(sample, pair, by_header)
             found.setdefault(reading.pair.leading, reading)
         if sample.header_is_title:  # its order is too weak to rule out the usual one
-            found.setdefault(pair.leading, Reading(pair))
+            found.setdefault(pair.leading, ColumnChoice(pair))
     return [*sorted(found.values(), key=lambda each: min(each.pair.columns)), *geometries(sample)]
 
 
-def _doubts(sample: Sample, reading: Reading) -> tuple[object, ...]:
+def _doubts(sample: Sample, reading: ColumnChoice) -> tuple[object, ...]:
     """Of several names that could lie over two columns, the one with the least is theirs."""
     return reading.header_axes not in sample.expected.axes, abs(reading.shift), reading.rank
 
 
-def named(sample: Sample) -> list[Reading]:
+def named(sample: Sample) -> list[ColumnChoice]:
     """The pairs that the header names, wherever it could lie."""
     naming = Naming.EXACT if sample.header_is_exact else Naming.POSSIBLE
     found = []
@@ -81,7 +81,7 @@ def named(sample: Sample) -> list[Reading]:
             are_numbers = {first, second} <= set(sample.numeric)
             if are_numbers or (shift == 0 and not sample.header_is_title):
                 pair = angle_columns.widened(sample, Pair.of(first, second))
-                found.append(Reading(pair, naming, names, _rank(sample, names)))
+                found.append(ColumnChoice(pair, naming, names, _rank(sample, names)))
     return found
 
 
@@ -123,22 +123,22 @@ def _rank(sample: Sample, names: NamedPair) -> tuple[bool, bool, bool]:
     return not names_system, bool(names.qualifier), is_vague
 
 
-def _with_order(sample: Sample, pair: Pair, by_header: list[Reading]) -> Reading:
+def _with_order(sample: Sample, pair: Pair, by_header: list[ColumnChoice]) -> ColumnChoice:
     """Where the header's positions cannot be trusted, its one pair of names still has an order."""
     suited = [each for each in _named_pairs(sample) if each.axes in sample.expected.axes]
     plain = [each for each in suited if not each.qualifier] or suited
     if len(plain) != 1:
-        return Reading(pair)
+        return ColumnChoice(pair)
     (names,) = plain
     if sample.header_is_exact:
         # Words can be as many as the fields by chance.
         is_off_by_one = any(pair.columns & each.pair.columns for each in by_header)
         if sample.delimiter != WHITE_SPACE or not is_off_by_one:
-            return Reading(pair)
+            return ColumnChoice(pair)
     first, second = names.columns
     if not pair.unlabelled and first > second:
         pair = pair.swapped()
-    return Reading(pair._replace(unlabelled=False), Naming.ORDER, names, _rank(sample, names))
+    return ColumnChoice(pair._replace(unlabelled=False), Naming.ORDER, names, _rank(sample, names))
 
 
 def unnamed(sample: Sample) -> list[Pair]:
@@ -174,10 +174,10 @@ def _neighbours(sample: Sample, left: int) -> Pair:
     return Pair.of(left, left + 1)
 
 
-def geometries(sample: Sample) -> list[Reading]:
+def geometries(sample: Sample) -> list[ColumnChoice]:
     """The columns of WKT."""
     return [
-        Reading(Pair.of(column, column))
+        ColumnChoice(Pair.of(column, column))
         for column in range(min(sample.width, MAX_COLUMNS))
         if any(wkt.is_wkt(row.cell(column)) for row in sample.data)
     ]

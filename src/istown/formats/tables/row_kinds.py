@@ -10,7 +10,7 @@ import numpy as np
 
 from istown.formats.tables import wkt
 from istown.formats.tables.layout import Layout
-from istown.formats.tables.numbers import glance
+from istown.formats.tables.numbers import parse_or_none
 from istown.formats.tables.row import Row
 from istown.systems.steps import Floats
 
@@ -116,7 +116,7 @@ class RowKinds:
         column = self._layout.height_column
         if column is None:
             return True
-        first, second, total = (glance(row.cell(column)) or 0 for row in rows)
+        first, second, total = (parse_or_none(row.cell(column)) or 0 for row in rows)
         return total == 0 or abs(first + second - total) < _TOLERANCE
 
     def _add(self, total: complex, count: int) -> None:
@@ -180,7 +180,7 @@ def is_blank(row: Row, columns: Collection[int], layout: Layout) -> bool:
 
 
 def has_numbers_in(row: Row, columns: Collection[int]) -> bool:
-    return all(glance(row.cell(column)) is not None for column in columns)
+    return all(parse_or_none(row.cell(column)) is not None for column in columns)
 
 
 def _kind_of_words(row: Row, layout: Layout) -> RowKind | None:

@@ -19,7 +19,7 @@ from istown.formats.tables.find_header import (
     naming_test,
 )
 from istown.formats.tables.headers import heading
-from istown.formats.tables.numbers import glance, joined
+from istown.formats.tables.numbers import joined, parse_or_none
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
 from istown.systems.steps import Floats
@@ -80,13 +80,13 @@ class Sample:
         return self.delimiter == CELLS
 
     def value(self, row: Row, column: int) -> float | None:
-        return glance(row.cell(column), self.expected.angular)
+        return parse_or_none(row.cell(column), self.expected.angular)
 
     def values(self, *group: int) -> Floats:
         """A column, or the angle in several. NaN where there is no number."""
         if group not in self._values:
             cells = (joined([row.cell(column) for column in group]) for row in self.data)
-            values = [glance(cell, self.expected.angular) for cell in cells]
+            values = [parse_or_none(cell, self.expected.angular) for cell in cells]
             self._values[group] = np.array(values, float)
         return self._values[group]
 

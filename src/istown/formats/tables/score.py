@@ -8,7 +8,7 @@ import numpy as np
 from istown.errors import InputError
 from istown.formats.tables.headers import mentions_coordinates
 from istown.formats.tables.numbers import LATITUDE, LONGITUDE, is_year
-from istown.formats.tables.readings import Naming, Reading
+from istown.formats.tables.readings import ColumnChoice, Naming
 from istown.formats.tables.sample import NoCoordinatesError, Sample
 
 #: The lead that converts without a word, and the one that converts with a warning.
@@ -27,7 +27,7 @@ _DEGREES = LONGITUDE, LATITUDE
 class _Case:
     """A reading among its rivals. Each method gives how much of one kind of evidence it has."""
 
-    def __init__(self, sample: Sample, reading: Reading, rivals: list[Reading]) -> None:
+    def __init__(self, sample: Sample, reading: ColumnChoice, rivals: list[ColumnChoice]) -> None:
         self.sample, self.reading, self.rivals, self.pair = sample, reading, rivals, reading.pair
         self.left, self.right = sorted(reading.pair.leading)
         #: An angle in several columns, or a geometry, is told by its form and not by these kinds.
@@ -160,7 +160,7 @@ WEIGHTS = [
 ]
 
 
-def rank(sample: Sample, readings: list[Reading]) -> dict[Reading, float]:
+def rank(sample: Sample, readings: list[ColumnChoice]) -> dict[ColumnChoice, float]:
     """The score of each, best first."""
     if not readings:
         raise _no_coordinates(sample)
@@ -175,7 +175,7 @@ def rank(sample: Sample, readings: list[Reading]) -> dict[Reading, float]:
     return dict(sorted(scores.items(), key=lambda item: -item[1]))
 
 
-def choose(sample: Sample, scores: dict[Reading, float]) -> tuple[Reading, str | None]:
+def choose(sample: Sample, scores: dict[ColumnChoice, float]) -> tuple[ColumnChoice, str | None]:
     """The best reading, with a warning if its lead is small. Raises if it has none to speak of."""
     best, *others = scores
     _check_has_coordinates(sample, list(scores))
@@ -193,12 +193,12 @@ def choose(sample: Sample, scores: dict[Reading, float]) -> tuple[Reading, str |
     return best, None
 
 
-def could_be_points(sample: Sample, reading: Reading) -> bool:
+def could_be_points(sample: Sample, reading: ColumnChoice) -> bool:
     """Return whether a reading gives points in the area, whatever its rivals give."""
     return _Case(sample, reading, []).could_be_points()
 
 
-def _check_has_coordinates(sample: Sample, ranked: list[Reading]) -> None:
+def _check_has_coordinates(sample: Sample, ranked: list[ColumnChoice]) -> None:
     """Raise if the best pair is something else, and no other pair could be the coordinates."""
     best, header = _Case(sample, ranked[0], ranked), sample.header
     if best.reading.names or (header and any(map(mentions_coordinates, header.cells))):
@@ -218,12 +218,14 @@ def _check_has_coordinates(sample: Sample, ranked: list[Reading]) -> None:
         )
 
 
-def score_of(sample: Sample, reading: Reading, rivals: list[Reading]) -> float:
+def score_of(sample: Sample, reading: ColumnChoice, rivals: list[ColumnChoice]) -> float:
     case = _Case(sample, reading, rivals)
     return sum(evidence.weight * evidence.amount(case) for evidence in WEIGHTS)
 
 
-def _named_beside(sample: Sample, reading: Reading, readings: list[Reading]) -> list[Reading]:
+def _named_beside(
+    sample: Sample, reading: ColumnChoice, readings: list[ColumnChoice]
+) -> list[ColumnChoice]:
     """Those that the header names as the system's axes, if it lies as it does for `reading`."""
     if reading.naming not in (Naming.EXACT, Naming.POSSIBLE):
         return []
@@ -231,7 +233,9 @@ def _named_beside(sample: Sample, reading: Reading, readings: list[Reading]) -> 
     return [each for each in alike if each.header_axes in sample.expected.axes]
 
 
-def _named_as_well(sample: Sample, best: Reading, readings: list[Reading]) -> list[Reading]:
+def _named_as_well(
+    sample: Sample, best: ColumnChoice, readings: list[ColumnChoice]
+) -> list[ColumnChoice]:
     """Between pairs that the header names alike and that fit alike, only the user can choose."""
     named, fits = _named_beside(sample, best, readings), sample.fits(best.pair)
     equals = [each for each in named if each.rank == best.rank and sample.fits(each.pair) == fits]
@@ -248,14 +252,14 @@ def _no_coordinates(sample: Sample) -> NoCoordinatesError:
     )
 
 
-def _doubt(sample: Sample, best: Reading, runner_up: Reading) -> str:
+def _doubt(sample: Sample, best: ColumnChoice, runner_up: ColumnChoice) -> str:
     return (
         f"{sample.name}: the columns are not certain. It is read as with {best.pair.option}, but "
         f"{_offer(sample, runner_up)}"
     )
 
 
-def _stop(sample: Sample, readings: list[Reading]) -> InputError:
+def _stop(sample: Sample, readings: list[ColumnChoice]) -> InputError:
     offered = readings[:_MAX_OFFERS]
     row = sample.data[_first_point(sample, offered[0])] if sample.data else sample.header
     assert row
@@ -272,13 +276,13 @@ def _stop(sample: Sample, readings: list[Reading]) -> InputError:
     return sample.error(row, "\n".join(lines))
 
 
-def _first_point(sample: Sample, reading: Reading) -> int:
+def _first_point(sample: Sample, reading: ColumnChoice) -> int:
     """Return the index of the first row that has both coordinates."""
     x, y = sample.points(reading.pair)
     return int(np.isfinite(x + y).argmax())
 
 
-def _offer(sample: Sample, reading: Reading) -> str:
+def _offer(sample: Sample, reading: ColumnChoice) -> str:
     if not sample.data:
         return f"{reading.pair.option} is possible too"
     first = _first_point(sample, reading)

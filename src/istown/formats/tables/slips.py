@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from istown.formats.tables.numbers import glance, is_year, readings
+from istown.formats.tables.numbers import is_year, parse_or_none, possible_values
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import MAX_COLUMNS, Sample
 from istown.formats.tables.strays import Cluster
-from istown.places.ground import middle
+from istown.places.ground import median
 from istown.systems.steps import Floats, Mask
 
 #: How many times nearer the other points another reading of a row must lie.
@@ -59,7 +59,7 @@ class UsualRow(NamedTuple):
             columns=pair.leading,
             angular=angular,
             width=sample.width,
-            typical={column: middle(sample.numbers(column)) for column in sample.numeric},
+            typical={column: median(sample.numbers(column)) for column in sample.numeric},
             has_decimals=not sample.is_whole(min(pair.leading)),
             points=Cluster.of((x + 1j * y)[usual], _ANGULAR_MARGIN if angular else _MARGIN),
             record_code=code if has_codes else None,
@@ -79,7 +79,7 @@ class UsualRow(NamedTuple):
         return self.has_decimals and str(cell).removeprefix("-").isdecimal()
 
     def _numbers(self, row: Row) -> dict[int, float]:
-        values = (glance(cell, self.angular) for cell in row.cells[:MAX_COLUMNS])
+        values = (parse_or_none(cell, self.angular) for cell in row.cells[:MAX_COLUMNS])
         return {column: value for column, value in enumerate(values) if value is not None}
 
     def is_title(self, row: Row) -> bool:
@@ -194,5 +194,5 @@ def is_placeholder(x: Floats, y: Floats) -> Mask:
 
 
 def _largest(cell: object, as_read: float) -> float:
-    values = readings(cell).values() if isinstance(cell, str) else ()
+    values = possible_values(cell).values() if isinstance(cell, str) else ()
     return max(values, key=abs, default=as_read)

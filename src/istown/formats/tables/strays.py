@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from istown.places.ground import middle
+from istown.places.ground import median
 from istown.places.landing import land
 from istown.systems.similarity import Points
 from istown.systems.steps import Floats, Ints, Mask
@@ -32,8 +32,8 @@ class Cluster(NamedTuple):
 
     @classmethod
     def of(cls, points: Points, margin: float = 0) -> "Cluster":
-        centre = complex(middle(points.real), middle(points.imag))
-        return cls(centre, 2 * middle(np.abs(points - centre)) + margin)
+        centre = complex(median(points.real), median(points.imag))
+        return cls(centre, 2 * median(np.abs(points - centre)) + margin)
 
 
 class Stray(NamedTuple):

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from istown.formats.sampling import Heights
+from istown.formats.sampling import SampledHeights
 from istown.formats.tables.height_column import is_no_data
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.point_reader import PointReader
@@ -84,7 +84,7 @@ class BlockPoints:
         pairs = len(reader.pairs)
         self.point_lines = (self.lines.repeat(pairs) if pairs > 1 else self.lines)[self.is_point]
 
-    def accept(self) -> tuple[Floats, Floats, Heights]:
+    def accept(self) -> tuple[Floats, Floats, SampledHeights]:
         """Count the block as read, and return its points without the blank rows."""
         x, y, *z = self.given
         self.table.lines.number += self.fields.line_count

@@ -124,7 +124,7 @@ class _Block:
         if self.converter.check is None:
             return
         left_behind, fields = self.converter.check.left_behind, self.fields
-        column = cache(partial(digits.glance, fields, notation=self.points.notation))
+        column = cache(partial(digits.parse_or_none, fields, notation=self.points.notation))
         count, mark = left_behind.fewest_digits, self.layout.style.mark
         may_be_large = cache(partial(digits.may_have_digits, fields, count=count, mark=mark))
         for place in left_behind.places(int(fields.rows.widths.max())):

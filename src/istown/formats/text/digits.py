@@ -65,7 +65,7 @@ def parse(fields: Fields, group: Group, notation: Notation) -> Floats:
     return values
 
 
-def glance(fields: Fields, column: int, notation: Notation) -> Floats:
+def parse_or_none(fields: Fields, column: int, notation: Notation) -> Floats:
     """The numbers in a column that may hold anything, and NaN for the rest."""
     starts, ends = fields.inner(column)
     first, last = fields.data.take(starts), fields.data.take(ends - 1)

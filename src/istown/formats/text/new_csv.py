@@ -8,7 +8,7 @@ from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.tables.converter import Converter
 from istown.formats.tables.layout import Table
-from istown.formats.tables.numbers import glance, write
+from istown.formats.tables.numbers import parse_or_none, write
 from istown.formats.tables.values import Rounded, converted_rows
 
 
@@ -32,4 +32,4 @@ def _text(cell: object, mark: str) -> str:
     text = str(cell)
     # A spreadsheet would run these as formulas.
     risky = text.lstrip().startswith(("=", "+", "-", "@")) and len(text) > 1
-    return f"'{text}" if risky and glance(text) is None else text
+    return f"'{text}" if risky and parse_or_none(text) is None else text

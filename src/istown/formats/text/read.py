@@ -11,7 +11,7 @@ from istown.formats.source import Source
 from istown.formats.tables.find_layout import best_alternative, find_layout
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.left_behind import NEAR
-from istown.formats.tables.numbers import glance, joined
+from istown.formats.tables.numbers import joined, parse_or_none
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import SAMPLE_ROWS
 from istown.formats.tables.wkt import is_wkt
@@ -92,7 +92,7 @@ class TextTable:
         cells = [joined([row.cell(c) for c in group]) for group in layout.pairs[0].groups]
         if layout.pairs[0].is_wkt:
             return is_wkt(*cells)
-        x, y = (glance(cell, layout.angular) for cell in cells)
+        x, y = (parse_or_none(cell, layout.angular) for cell in cells)
         if x is None or y is None:
             return False
         if layout.usual is None or layout.angular:

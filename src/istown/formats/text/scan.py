@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from istown.formats.report import Survey
+from istown.formats.report import ScanResult
 from istown.formats.tables.layout import Table
 from istown.formats.tables.point_reader import scan_rows, start_scan
 from istown.formats.tables.row import Row
@@ -11,10 +11,10 @@ from istown.formats.text.block_points import BlockPoints, by_either_path
 from istown.formats.text.read import TextTable
 
 
-def scan(table: Table, survey: Survey) -> None:
+def scan(table: Table, scanned: ScanResult) -> None:
     """Pass a text table's points to the survey."""
     assert isinstance(table, TextTable)
-    reader = start_scan(table, survey)
+    reader = start_scan(table, scanned)
 
     def at_once(block: bytes) -> BlockPoints | list[Row]:
         return BlockPoints(block, table, reader)
@@ -25,6 +25,6 @@ def scan(table: Table, survey: Survey) -> None:
     for block in itertools.chain(table.blocks, [b""]):
         for part in by_either_path(block, at_once, row_by_row):
             if isinstance(part, BlockPoints):
-                survey.add(*part.accept())
+                scanned.add(*part.accept())
             else:
-                scan_rows(part, reader, survey)
+                scan_rows(part, reader, scanned)
