@@ -1,7 +1,7 @@
 """Everything istown raises or warns with."""
 
 import importlib
-from typing import TypeVar
+from typing import Any, TypeVar
 
 OUT_OF_MEMORY = (
     "there is not enough memory for this file. Close other programs, or split the file. GeoJSON "
@@ -14,57 +14,61 @@ _Class = TypeVar("_Class", bound=type)
 
 
 def public(cls: _Class) -> _Class:
-    """Show a class as istown.Name in tracebacks and pickles, wherever its code lives."""
-    cls.__module__ = "istown"
+    """Make a dataclass pickle by its name in `istown`, so that its code is free to move.
+
+    Its `__module__` stays as it is, because `inspect.getsource` finds the code through that.
+    """
+
+    def reduce(self: object, protocol: int) -> str | tuple[Any, ...]:
+        if type(self) is not cls:  # a user's subclass
+            return object.__reduce_ex__(self, protocol)
+        return _unpickle, (cls.__name__,), vars(self)
+
+    setattr(cls, "__reduce_ex__", reduce)  # noqa: B010
     return cls
 
 
-@public
+def _unpickle(name: str) -> object:
+    """Return an empty instance of a public class. Pickles name this function, so never move it."""
+    return object.__new__(getattr(importlib.import_module("istown"), name))
+
+
 class IstownError(ValueError):
-    """A request that istown refuses. The message gives the cause and the remedy."""
+    """The base of istown's errors. The message gives the cause and the remedy."""
 
 
-@public
 class UnknownSystemError(IstownError, LookupError):
-    """A name that is no grid or system, or a town that the report never computed."""
+    """A name is not that of a known system, or the report never computed that town's grid."""
 
 
-@public
 class DefinitionError(IstownError):
-    """A broken grid definition file."""
+    """A grid definition, or its file, is missing or broken."""
 
 
-@public
 class MissingGridFileError(IstownError):
-    """One of the Land Survey's grid files is needed and cannot be found."""
+    """One of the Land Survey's grid files is needed, and is missing or damaged."""
 
 
-@public
 class InputError(IstownError):
-    """A file, or a row in it, that cannot be converted safely."""
+    """A file, or a row in it, cannot be read or converted safely."""
 
 
-@public
 class MissingExtraError(IstownError, ImportError):
-    """An optional dependency is not installed."""
+    """An optional package is not installed. The message has the command that installs it."""
 
 
-@public
 class IstownWarning(UserWarning):
     """The base of istown's warnings."""
 
 
-@public
 class OutsideAreaWarning(IstownWarning):
     """Points lie outside a grid's area of use."""
 
 
-@public
 class PlacementWarning(IstownWarning):
-    """Another reading of the coordinates fits the ground much better."""
+    """With other axes, the points fit the ground much better."""
 
 
-@public
 class DatumWarning(IstownWarning):
     """The step between two datums is assumed, rough or left out."""
 

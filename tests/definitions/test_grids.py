@@ -124,13 +124,10 @@ def test_pairs_of_transformations_agree(town, other, low, high):
     assert low < gap.min() < gap.max() < high
 
 
-def test_pickles_name_the_package_and_those_of_the_release_load():
-    for name in istown.__all__:
-        public = getattr(istown, name)
-        assert not isinstance(public, type) or public.__module__ == "istown"
+def test_the_pickles_of_the_first_release_load():
     script = "import pickle, sys; print(*map(type, pickle.load(sys.stdin.buffer)))"
     stored = (DATA / "release-0.1" / "objects.pickle").read_bytes()
-    assert re.findall(r"istown\.(\w+)", run("python", "-c", script, input=stored).out) == [
+    assert re.findall(r"istown\.[\w.]*?(\w+)'", run("python", "-c", script, input=stored).out) == [
         "Grid",
         "Summary",
         "Fit",

@@ -12,8 +12,10 @@ from istown.output import staged
 from istown.portable.advice import setting
 
 
-def run_export(system: str | None, every: bool, format: str, output: str | None) -> None:
-    texts = export.export_all(format) if every else {"": export.export(system, format)}
+def run_export(
+    system: str | None, every: bool, format: export.ExportFormat, output: str | None
+) -> None:
+    texts = export.export_all(format) if every else {"": export.export(system or "", format)}
     if every and len(export.town_systems(format)) < len(export.town_systems()):
         print(f"istown: left out: the :map systems, which {format} cannot hold", file=sys.stderr)
     if format == "proj":

@@ -1,5 +1,7 @@
 """A town grid as a CRS. docs/single-conic.md derives the projection."""
 
+from __future__ import annotations
+
 import cmath
 import math
 
@@ -26,10 +28,39 @@ _ISN93 = (
 
 
 def crs(system: SystemLike) -> CRS:
-    """The pyproj CRS of a system.
+    """Return a coordinate system as a pyproj CRS.
 
-    A town grid is one exact Lambert conic on ISN93. Its `:map` axes are a mirror image, which
-    no conic gives; they get a derived projected CRS, which file formats refuse.
+    A town grid is one exact Lambert conic on ISN93. Its ":map" axes are a mirror image, which no
+    conic gives. They get a derived projected CRS, which most file formats cannot hold.
+
+    Parameters
+    ----------
+    system : str, int, Grid or pyproj.CRS
+        A town with its axes: "isa" (north, west), "isa:map" (west, north) or "isa:en" (east,
+        north). Use ":en" for GIS data. Or any other system that `transform` takes.
+
+    Returns
+    -------
+    pyproj.CRS
+        A town's CRS has the axis order that was asked for. Any other CRS keeps the order that it
+        declares. So "lonlat" gives EPSG:4659, which has latitude first. Give pyproj
+        `always_xy=True` to put longitude first, as istown does.
+
+    Raises
+    ------
+    UnknownSystemError
+        If the name is not known.
+    IstownError
+        If the system has the suffix ":ne", or is a CRS that istown cannot use.
+
+    Examples
+    --------
+    >>> import istown
+    >>> from pyproj import Transformer
+    >>> town = istown.crs("isa:en")
+    >>> east, north = Transformer.from_crs(town, "EPSG:3057").transform(-7000, 8000)
+    >>> print(f"{east:.3f} {north:.3f}")
+    313754.492 625509.160
     """
     return CRS(crs_text(resolve(system)))
 

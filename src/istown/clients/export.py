@@ -1,8 +1,11 @@
 """Systems written out for other programs."""
 
+from __future__ import annotations
+
 import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Literal
 
 from istown.clients.crs import conic, crs, crs_name, crs_text, require_conic, wkt
 from istown.definitions import registry
@@ -12,6 +15,7 @@ from istown.systems.operation import Operation
 from istown.systems.resolve import SystemLike, resolve
 from istown.systems.system import LONLAT, System, in_all_axes
 
+ExportFormat = Literal["proj", "pipeline", "wkt", "wkt1", "prj", "projjson", "postgis", "qgis"]
 #: Each format, and the suffix of its files.
 FORMATS = {
     "proj": ".proj",
@@ -27,8 +31,38 @@ PLUGIN = Path(__file__).parent / "istown_qgis"
 _CONIC_ONLY = ("proj", "wkt1", "prj", "postgis")
 
 
-def export(system: SystemLike, format: str) -> str:
-    """A town system as proj, pipeline, wkt, wkt1, prj, projjson, postgis or qgis text."""
+def export(system: SystemLike, format: ExportFormat) -> str:
+    """Return the definition of a town grid as text for another program.
+
+    Parameters
+    ----------
+    system : str, Grid or pyproj.CRS
+        A town with its axes: "isa" (north, west), "isa:map" (west, north) or "isa:en" (east,
+        north). Use ":en" for GIS programs.
+    format : {"proj", "pipeline", "wkt", "wkt1", "prj", "projjson", "postgis", "qgis"}
+        "wkt" is WKT2, "wkt1" is GDAL's older WKT, and "prj" is the WKT of a Shapefile. "proj" is a
+        PROJ string, which names no datum. "pipeline" leads to ISN93 in degrees, with longitude
+        first. "postgis" is an SQL script, and "qgis" is a script for the Python console of QGIS.
+
+    Returns
+    -------
+    str
+        The text. No file is written.
+
+    Raises
+    ------
+    UnknownSystemError
+        If the name of the system is not known.
+    IstownError
+        If the system is not a town grid, or the format is not known or cannot hold these axes.
+        The formats "proj", "wkt1", "prj" and "postgis" cannot hold ":map".
+
+    Examples
+    --------
+    >>> import istown
+    >>> print(istown.export("isa:en", "proj"))
+    +proj=lcc +lat_1=65.0... +ellps=GRS80 +units=m +no_defs
+    """
     resolved = resolve(system)
     _check_format(format)
     if resolved.grid is None:
@@ -119,7 +153,7 @@ def _template(name: str) -> str:
 SCRIPTS: dict[str, Callable[[Sequence[System]], str]] = {"postgis": _postgis, "qgis": _qgis}
 
 
-def export_all(format: str) -> dict[str, str]:
+def export_all(format: ExportFormat) -> dict[str, str]:
     """File names and texts for every system that the format can hold."""
     _check_format(format)
     systems = town_systems(format)

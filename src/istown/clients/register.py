@@ -1,5 +1,7 @@
 """Teaching PROJ the names ISTOWN:ISA and +init=ISTOWN:isa."""
 
+from __future__ import annotations
+
 import hashlib
 import multiprocessing
 import os
@@ -28,11 +30,31 @@ _first_pipelines: dict[str, str] = {}
 
 
 def register() -> None:
-    """Make ISTOWN:ISA, ISTOWN:ISA_EN and +init=ISTOWN:isa known to pyproj.
+    """Make the names ISTOWN:ISA, ISTOWN:ISA_EN and +init=ISTOWN:isa known to pyproj.
+
+    Every town gets such names. ISTOWN:ISA has the axes of "isa" (north, west), and ISTOWN:ISA_EN
+    has those of "isa:en" (east, north). A +init name is a pipeline to ISN93 in degrees, with
+    longitude first.
 
     The names reach this thread, threads that first use pyproj later, and the workers that
-    multiprocessing starts later. Call it again after `load_grids`. pyproj also learns where
-    the Land Survey's grid files are, as from ISTOWN_PROJ_GRIDS.
+    multiprocessing starts later. Call it again after `load_grids`.
+
+    It writes two small files in PROJ's user folder, and adds to PROJ_AUX_DB and to pyproj's search
+    path. pyproj also learns where the Land Survey's grid files are, as from ISTOWN_PROJ_GRIDS.
+
+    Raises
+    ------
+    IstownError
+        If PROJ cannot use one of the folders, or a grid has changed since its +init name was used.
+
+    Examples
+    --------
+    >>> import istown
+    >>> from pyproj import Transformer
+    >>> istown.register()
+    >>> east, north = Transformer.from_crs("ISTOWN:ISA", "EPSG:3057").transform(8000, 7000)
+    >>> print(f"{east:.3f} {north:.3f}")
+    313754.492 625509.160
     """
     with _lock:
         folder, grids = _folder(), _grid_folders()
@@ -66,7 +88,7 @@ def _check_not_stale() -> None:
                 )
 
 
-def _use_folders(folders: list[Path]) -> "_Inherited":
+def _use_folders(folders: list[Path]) -> _Inherited:
     """Put the folders on pyproj's search path, which also makes it reread PROJ_AUX_DB."""
     datadir.set_data_dir(_with(datadir.get_data_dir(), folders))
     inherited = _Inherited(folders)

@@ -1,5 +1,7 @@
 """A pyproj Transformer that knows its name, its two CRSs, its area of use and its accuracy."""
 
+from __future__ import annotations
+
 import json
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -34,10 +36,57 @@ def transformer(
     height_to: str | Grid | None = None,
     allow_fallback: bool = False,
 ) -> Transformer:
-    """Return a plain pyproj Transformer for `pipeline`. It does not check the area of use.
+    """Return a pyproj Transformer from one coordinate system to another.
 
-    Its `source_crs` and `target_crs` have the axis order that it takes and gives. Its `accuracy`
-    is in metres in the plane, or -1 if that is unknown. Its `area_of_use` is the town's.
+    The Transformer takes coordinates in the axis order of `source`, and gives them in the axis
+    order of `target`. It does not check the area of use, and it gives inf for a point that it
+    cannot transform. `transform` checks both.
+
+    Parameters
+    ----------
+    source, target : str, int, Grid or pyproj.CRS
+        A town with its axes: "isa" (north, west), "isa:map" (west, north) or "isa:en" (east,
+        north). In Neskaupstaður, "nes" is east, north and "nes:map" is north, east. A Grid has the
+        same axes as its code. Or "isn93", "isn2004" or "isn2016" (east, north), "lonlat", or any
+        CRS that pyproj takes, such as 4326. Longitude or east always comes first, even if the CRS
+        declares another order. Only the suffix ":ne", as in "lonlat:ne", puts latitude or north
+        first.
+    height_from, height_to : str or Grid, optional
+        The height systems: a town, "msl", "ish2004", "ellipsoid" (of ISN93), "ellipsoid2004" or
+        "ellipsoid2016". Give both, or give neither to leave z as it is. A 3D or compound CRS names
+        its own height system.
+    allow_fallback : bool, default False
+        If the grid file for ISN2004 or ISN2016 is missing, go on without it. The result is then
+        about 0.5 m off.
+
+    Returns
+    -------
+    pyproj.Transformer
+        It can be pickled, and shared between threads. Its `source_crs` and `target_crs` have the
+        axis order that it takes and gives. Its `accuracy` is in metres in the plane, or -1 if that
+        is not known. Its `area_of_use` is the town's.
+
+    Raises
+    ------
+    UnknownSystemError
+        If the name of a system or of a height system is not known.
+    MissingGridFileError
+        If a grid file of the Land Survey is needed, and is missing or damaged.
+    IstownError
+        If istown cannot convert between these systems, or between these height systems.
+
+    Warns
+    -----
+    DatumWarning
+        If the step between two datums is rough, assumed or left out.
+
+    Examples
+    --------
+    >>> import istown
+    >>> to_degrees = istown.transformer("isa", "EPSG:4659")
+    >>> lon, lat = to_degrees.transform(8000, 7000)
+    >>> print(f"{lon:.6f} {lat:.6f}")
+    -23.115915 66.071270
     """
     operation = Operation(source, target, height_from, height_to, allow_fallback, has_z=True)
     operation.check_declared_height()

@@ -4,9 +4,10 @@ import dataclasses
 import math
 import re
 import tomllib
+from functools import cache
 from pathlib import Path
 from types import UnionType
-from typing import Any, get_args, get_origin
+from typing import Any, get_args, get_origin, get_type_hints
 
 from istown.definitions.grid import COMPASS, Grid
 from istown.errors import DefinitionError
@@ -18,6 +19,7 @@ MAX_SCALE_ERROR = 0.01
 USER_SRIDS = range(920_000, 990_000, 10)
 _KINDS = {float: "a number", int: "a whole number", str: "one line of text", bool: "true or false"}
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f\u2028\u2029]")
+_field_types = cache(get_type_hints)
 _TOP_KEYS = ("format", "source", "grid", "uncomputed")
 
 
@@ -156,7 +158,8 @@ def _build_record(kind: Any, table: Any, key: str) -> Any:
     for name, field in fields.items():
         if name not in table and field.default is dataclasses.MISSING:
             raise _fault(prefix + name, "is missing")
-    return kind(**{name: _build(fields[name].type, table[name], prefix + name) for name in table})
+    types = _field_types(kind)
+    return kind(**{name: _build(types[name], table[name], prefix + name) for name in table})
 
 
 def _build_tuple(kind: Any, items: Any, key: str) -> tuple[Any, ...]:

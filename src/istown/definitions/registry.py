@@ -1,5 +1,7 @@
 """Which grids exist, built in or loaded, and finding one by name."""
 
+from __future__ import annotations
+
 import os
 import re
 from functools import cache, lru_cache
@@ -94,12 +96,57 @@ def _current() -> dict[str, Grid]:
 
 
 def grids() -> tuple[Grid, ...]:
-    """Every grid: the report's 13 in its order, then the user's own."""
+    """Return the definitions of all known town grids.
+
+    Returns
+    -------
+    tuple of Grid
+        First come the report's 13 grids, in its order. Then come your own, from the files in
+        ISTOWN_GRIDS and from `load_grids`.
+
+    Raises
+    ------
+    DefinitionError
+        If a file in ISTOWN_GRIDS is missing or broken.
+
+    Examples
+    --------
+    >>> import istown
+    >>> [grid.code for grid in istown.grids()][:4]
+    ['pat', 'bil', 'tin', 'fla']
+    """
     return tuple({grid.code: grid for grid in _current().values()}.values())
 
 
 def load_grids(path: str | os.PathLike[str]) -> tuple[Grid, ...]:
-    """Make the grids of a definition file available in this process, and return them."""
+    """Read a definition file, and make its grids known in this process.
+
+    Their codes and names then work wherever those of a built-in grid do.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file, such as `Fit.save` writes. If it was loaded before, its grids are replaced.
+
+    Returns
+    -------
+    tuple of Grid
+        The grids in the file.
+
+    Raises
+    ------
+    DefinitionError
+        If the file is missing or broken, or one of its names is already in use.
+
+    Examples
+    --------
+    >>> import istown
+    >>> result = istown.fit_file("examples/control-points.csv", "esk.toml", code="esk", drop=["P5"])
+    >>> [grid.code for grid in istown.load_grids("esk.toml")]
+    ['esk']
+    >>> istown.get("esk") == result.grid
+    True
+    """
     path = Path(path).resolve()
     new = parse_grids(read_document(path), path)
     _index(tuple((_user_files() | {path: new}).items()))
@@ -170,7 +217,33 @@ def unknown(kind: str, name: str, others: tuple[str, ...] = ()) -> UnknownSystem
 
 
 def get(name: str) -> Grid:
-    """The grid with this code or town name, in any case, with or without accents."""
+    """Return the definition of one town grid.
+
+    Parameters
+    ----------
+    name : str
+        The code or the name of a town, in any letter case, with or without accents. A suffix such
+        as ":map" is allowed, but the Grid does not keep it: a Grid always has the report's axes.
+
+    Returns
+    -------
+    Grid
+        The definition, which cannot be changed.
+
+    Raises
+    ------
+    UnknownSystemError
+        If the name is not known, or the report never computed the grid of that town.
+    DefinitionError
+        If a file in ISTOWN_GRIDS is missing or broken.
+
+    Examples
+    --------
+    >>> import istown
+    >>> grid = istown.get("thingeyri")
+    >>> grid.code, grid.axes, grid.heights.z84
+    ('tin', ('north', 'west'), 64.128)
+    """
     found = find_with_axes(name) if isinstance(name, str) else None
     if found is None:
         raise unknown("grid", str(name))

@@ -1,19 +1,21 @@
 """Checking a town's grid against points that are known in it and in a national system."""
 
+from __future__ import annotations
+
 import math
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from numbers import Real
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from istown.errors import IstownError, IstownWarning, MissingGridFileError
 from istown.fitting import verdicts
 from istown.fitting.check_result import Check
 from istown.fitting.control import (
     Control,
+    Values,
     above_isn93_ellipsoid,
     control_points,
     national_system,
@@ -35,16 +37,16 @@ _NOT_ELLIPSOIDAL = 30
 
 
 def check(
-    x: ArrayLike,
-    y: ArrayLike,
-    east: ArrayLike,
-    north: ArrayLike,
+    x: Values,
+    y: Values,
+    east: Values,
+    north: Values,
     *,
-    source: SystemLike = None,
+    source: SystemLike | None = None,
     target: SystemLike = "isn93",
-    names: Sequence[str] | None = None,
-    z: ArrayLike | None = None,
-    h: ArrayLike | None = None,
+    names: Iterable[object] | None = None,
+    z: Values | None = None,
+    h: Values | None = None,
     tolerance: float | None = None,
 ) -> Check:
     """Check a town's grid against benchmarks. One benchmark is enough.
@@ -52,38 +54,48 @@ def check(
     Parameters
     ----------
     x, y : float or array-like
-        The benchmarks in the town's grid, in the axis order of `source`.
+        The benchmarks in the town's grid, in metres, in the axis order of `source`. For "isa", x
+        is north. For "isa:map", x is west.
     east, north : float or array-like
-        The same benchmarks in `target`.
+        The same benchmarks in `target`. If that is in degrees, `east` is the longitude.
     source : str or Grid, optional
         A town with its axes, such as "isa:map". Without it, every grid and all axes are tried.
-    target : str, default "isn93"
-        The national system of `east` and `north`, such as "isn2016".
+    target : str, int or pyproj.CRS, default "isn93"
+        The system of `east` and `north`, such as "isn2016" or "lonlat".
     names : list of str, optional
         The names of the benchmarks. The default is "1", "2" and so on.
     z, h : float or array-like, optional
-        Town heights, and ellipsoidal heights on the datum of `target`. NaN is a missing height.
+        Town heights, and ellipsoidal heights on the datum of `target`, in metres. Give both or
+        neither. NaN is a missing height.
     tolerance : float, optional
         The largest miss that passes, in metres. The default is 0.1 in the plane and 0.3 in height.
 
     Returns
     -------
     Check
-        Its `passed` says whether every miss is within the tolerance.
+        Its `passed` says whether every miss is within the tolerance. A miss raises no error.
 
     Raises
     ------
+    UnknownSystemError
+        If the name of a system is not known.
+    MissingGridFileError
+        If the positions in `target` need a grid file that is missing or damaged.
     IstownError
-        If the points or the systems cannot be used.
+        If the points, the systems or the tolerance cannot be used.
 
     Warns
     -----
     IstownWarning
-        If the heights cannot be checked, or the benchmarks fit two readings.
+        If the heights cannot be checked, or are taken to be in ISH2004. Also if the benchmarks fit
+        two choices of axes, or lie outside the area of use.
+    DatumWarning
+        If the step from `target` to ISN93 is rough or assumed.
 
     Examples
     --------
-    >>> result = check(7000, 8000, 313754.49, 625509.16)
+    >>> import istown
+    >>> result = istown.check(7000, 8000, 313754.49, 625509.16)
     >>> result.system, result.passed
     ('isa:map', True)
     """
@@ -97,7 +109,7 @@ def check(
 
 def check_control(
     control: Control,
-    source: SystemLike,
+    source: SystemLike | None,
     target: System,
     tolerance: float | None,
     fit_command: Callable[[NewGrid], str],

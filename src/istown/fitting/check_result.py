@@ -1,5 +1,7 @@
 """What a check against benchmarks found, as an object and as a report."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 
@@ -12,7 +14,7 @@ from istown.text import count
 @public
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """The outcome of `check`. `str()` gives the report that the command prints.
+    """The result of `check`. `str()` gives the report that the command prints.
 
     Attributes
     ----------

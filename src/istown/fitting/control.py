@@ -1,18 +1,22 @@
 """Control points as a caller gives them, checked and taken to ISN93."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from istown.errors import IstownError
+from istown.systems.coordinates import Coordinates
 from istown.systems.heights import ELLIPSOIDAL
 from istown.systems.operation import Operation
 from istown.systems.resolve import SystemLike, resolve
 from istown.systems.similarity import Points
 from istown.systems.steps import Floats, Mask
 from istown.systems.system import ISN93, NATIONAL, System, locate
+
+#: One coordinate of each control point.
+Values = ArrayLike | Coordinates
 
 MAX_POINTS = 10_000
 _MAX_COORDINATE = 1e9
@@ -32,7 +36,7 @@ class Control(NamedTuple):
 
 
 def control_points(
-    names: Sequence[str] | None, coordinates: list[ArrayLike], heights: list[ArrayLike | None]
+    names: Iterable[object] | None, coordinates: list[Values], heights: list[Values | None]
 ) -> Control:
     """`coordinates` are x, y, east and north, and `heights` are z and h."""
     given_heights = [column for column in heights if column is not None]
@@ -50,14 +54,14 @@ def control_points(
     return Control(labels, x, y, east, north, z, h)
 
 
-def _as_numbers(columns: list[ArrayLike]) -> list[Floats]:
+def _as_numbers(columns: list[Values]) -> list[Floats]:
     try:
         return [np.atleast_1d(np.asarray(column, dtype=float)) for column in columns]
     except (TypeError, ValueError) as error:
         raise IstownError(f"the control points must be numbers: {error}") from None
 
 
-def _labels(names: Sequence[str] | None, columns: list[Floats]) -> list[str]:
+def _labels(names: Iterable[object] | None, columns: list[Floats]) -> list[str]:
     size = columns[0].size
     given = range(1, size + 1) if names is None else names
     labels = [" ".join(str(name).split()) for name in given]

@@ -1,14 +1,15 @@
 """A Helmert transformation from control points."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from istown.definitions import registry
 from istown.definitions.file import checked, nearest_axes, to_table
@@ -17,6 +18,7 @@ from istown.errors import IstownError, IstownWarning
 from istown.fitting import checks
 from istown.fitting.control import (
     Control,
+    Values,
     above_isn93_ellipsoid,
     control_points,
     national_system,
@@ -31,31 +33,98 @@ from istown.systems.steps import Floats, Mask
 from istown.systems.system import System
 from istown.text import to_ascii
 
+Axes = Literal["report", "map", "en"]
+
 _MARGIN = 200
 
 
 def fit(
-    x: ArrayLike,
-    y: ArrayLike,
-    east: ArrayLike,
-    north: ArrayLike,
+    x: Values,
+    y: Values,
+    east: Values,
+    north: Values,
     *,
     code: str,
     name: str | None = None,
-    names: Sequence[str] | None = None,
-    z: ArrayLike | None = None,
-    h: ArrayLike | None = None,
-    axes: str = "report",
-    drop: Sequence[str] = (),
+    names: Iterable[object] | None = None,
+    z: Values | None = None,
+    h: Values | None = None,
+    axes: Axes = "report",
+    drop: Collection[str] = (),
     source: str = "istown fit",
     target: SystemLike = "isn93",
 ) -> Fit:
-    """Fit a local grid (`x`, `y`) to ISN93 (`east`, `north`) by least squares.
+    """Fit a new grid to control points, by least squares.
 
-    `z` and `h` are town and ellipsoidal heights, NaN where unknown. `axes` says what x, y are:
-    "report" (right-handed), "map" (left-handed) or "en" (east, north). Points are left out
-    only if their `names`, by default "1", "2", ..., are in `drop`. With a `target` such as
-    "isn2016", `east`, `north` and `h` are in that system, and are taken to ISN93 first.
+    A control point is known both in the local grid and in a national system. Two points are
+    enough, but a good check needs four.
+
+    Parameters
+    ----------
+    x, y : array-like
+        The points in the local grid, in metres. `axes` says which directions they have.
+    east, north : array-like
+        The same points in `target`. If that is in degrees, `east` is the longitude.
+    code : str
+        The short name of the new grid, such as "esk". It may not be a name of a built-in grid.
+    name : str, optional
+        The full name of the grid. The default is the town's name if the report has this code, and
+        otherwise the code.
+    names : list of str, optional
+        The names of the points. The default is "1", "2" and so on.
+    z, h : array-like, optional
+        Town heights, and ellipsoidal heights on the datum of `target`, in metres. They give the
+        height offset. Give both or neither. NaN is a missing height.
+    axes : {"report", "map", "en"}, default "report"
+        "report" means that x, y are right-handed, such as north, west. "map" means that they are
+        left-handed, such as west, north. "en" means east, north, in a town whose own grid runs
+        north, west.
+    drop : list of str, optional
+        The names of the points to leave out. istown never leaves out a point by itself.
+    source : str, default "istown fit"
+        Words for `Grid.source`, which says where the definition comes from. It is not a system.
+    target : str, int or pyproj.CRS, default "isn93"
+        The system of `east`, `north` and `h`, such as "isn2016". They are taken to ISN93 first.
+
+    Returns
+    -------
+    Fit
+        The new grid and the residuals. To use the grid by its name, call `Fit.save` and then
+        `load_grids`.
+
+    Raises
+    ------
+    UnknownSystemError
+        If the name of `target` is not known.
+    MissingGridFileError
+        If `target` needs a grid file that is missing or damaged.
+    DefinitionError
+        If the code or the name is not allowed.
+    IstownError
+        If the points cannot be used. For example, there are too few, two are at the same place,
+        they fit as a mirror image, or they give a scale far from 1.
+
+    Warns
+    -----
+    IstownWarning
+        If a point disagrees with the others, the points cannot check each other, or the scale or
+        the heights are unusual. `Fit.warnings` has the same texts.
+    DatumWarning
+        If the step from `target` to ISN93 is rough or assumed.
+
+    Examples
+    --------
+    These points are made up.
+
+    >>> import istown
+    >>> x, y = [0, 500, 500, 0], [0, 0, 400, 400]
+    >>> east = [734000.01, 734000.00, 733600.00, 733599.99]
+    >>> north = [517000.00, 517500.01, 517499.99, 517000.00]
+    >>> result = istown.fit(x, y, east, north, code="esk")
+    >>> result.system, result.grid.axes
+    ('esk', ('north', 'west'))
+    >>> result.standard_error < 0.02
+    True
     """
     if axes not in ("report", "map", "en"):
         raise IstownError(f"axes is report, map or en, not {axes!r}")
@@ -111,7 +180,7 @@ class _Control(NamedTuple):
     #: Ellipsoidal less town height, or NaN.
     offsets: Floats
 
-    def only(self, some: Mask) -> "_Control":
+    def only(self, some: Mask) -> _Control:
         labels = list(itertools.compress(self.labels, some))
         return _Control(labels, self.local[some], self.national[some], self.offsets[some])
 
@@ -122,7 +191,7 @@ def _in_isn93(control: Control, used: Mask, target: System, axes: str) -> _Contr
     return _Control(control.labels, _in_report_axes(control, axes), national, h - control.z)
 
 
-def _used(labels: list[str], drop: Sequence[str]) -> Mask:
+def _used(labels: list[str], drop: Collection[str]) -> Mask:
     if unknown := [label for label in drop if label not in labels]:
         raise IstownError(
             f"there is no point {unknown[0]!r} to drop; the points are {', '.join(labels[:50])}"

@@ -1,5 +1,7 @@
 """What a fit found, as an object, a report and a definition file."""
 
+from __future__ import annotations
+
 import math
 import os
 from collections.abc import Sequence
@@ -18,40 +20,74 @@ _UNKNOWNS = 4
 @public
 @dataclass(frozen=True, kw_only=True)
 class Residual:
-    """Measured less computed, in metres, at one control point."""
+    """The miss at one control point or benchmark: the measured value less the computed value.
+
+    Attributes
+    ----------
+    name : str
+        The name of the point.
+    east, north : float
+        The miss along the axes of ISN93, in metres.
+    height : float or None
+        The miss in height, in metres. It is None if the height was not compared.
+    left_out : float or None
+        How far a fit of all the other points misses this one, in metres. It is None in a check,
+        and for the points of a fit that has only two.
+    flagged : bool
+        In a fit, whether the point disagrees with the others. In a check, whether it misses by
+        more than the tolerance.
+    dropped : bool
+        Whether the point was left out of the fit, with `drop`.
+    position : tuple of float
+        The measured east and north of the point, in ISN93.
+    """
 
     name: str
     east: float
     north: float
     height: float | None
-    #: How far the fit of all the other points misses this one. None with fewer than 3 points,
-    #: and in a check.
     left_out: float | None
-    #: Whether it disagrees with the rest or, in a check, misses by more than the tolerance.
     flagged: bool
     dropped: bool
-    #: Its measured ISN93 east and north.
     position: tuple[float, float]
 
 
 @public
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """The outcome of `fit`. `str()` gives the report that the command prints."""
+    """The result of `fit`. `str()` gives the report that the command prints.
+
+    Attributes
+    ----------
+    grid : Grid
+        The definition of the new grid. Like every Grid, it has the report's axes.
+    system : str
+        The name of the system with the axes of the control points, such as "esk:map".
+    residuals : tuple of Residual
+        The miss at each point, also at those that were dropped.
+    warnings : tuple of str
+        The doubts about the points and the fit.
+    scale_ppm : float
+        How far the scale is from 1, in parts per million.
+    rotation : float
+        The angle from ISN93's east to the x_b axis, in degrees counter-clockwise.
+    standard_error : float or None
+        The standard error of unit weight, in metres. It is None for a fit of two points.
+    """
 
     grid: Grid
-    #: The system that takes coordinates in the order of the control points, such as "esk:map".
     system: str
     residuals: tuple[Residual, ...]
     warnings: tuple[str, ...]
 
     @property
     def scale_ppm(self) -> float:
+        """How far the scale is from 1, in parts per million."""
         return (self.grid.helmert.scale - 1) * 1e6
 
     @property
     def rotation(self) -> float:
-        """Degrees counter-clockwise from ISN93's east to the x_b axis."""
+        """The angle from ISN93's east to the x_b axis, in degrees counter-clockwise."""
         return self.grid.helmert.rotation
 
     @property
@@ -64,7 +100,26 @@ class Fit:
         return math.sqrt(sum(each.east**2 + each.north**2 for each in used) / redundancy)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the definition file, whole or not at all."""
+        """Write the grid to a definition file, which `load_grids` reads.
+
+        The file is written whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+            The TOML file. It may replace an earlier definition of the same grid, but no other file.
+
+        Raises
+        ------
+        IstownError
+            If the file holds anything else, or cannot be written.
+
+        Examples
+        --------
+        >>> import istown
+        >>> result = istown.fit_file("examples/control-points.csv", code="esk", drop=["P5"])
+        >>> result.save("esk.toml")
+        """
         check_replaceable(Path(path), self.grid.code)
         with staged(Path(path)) as scratch:
             scratch.write_bytes(dumps(self.grid).encode())

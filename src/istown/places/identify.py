@@ -1,7 +1,8 @@
 """Ranking the systems that some unlabelled coordinates could be in."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from istown.definitions import registry
 from istown.errors import public
 from istown.places import ground
 from istown.places.landing import Landing, land
+from istown.systems.coordinates import Coordinates
 from istown.systems.steps import Floats
 from istown.systems.system import (
     ISN93,
@@ -25,28 +27,77 @@ from istown.systems.transform import flat_columns
 @public
 @dataclass(frozen=True, kw_only=True)
 class Candidate:
-    """A system that the points could be in, and the evidence from a sample of them."""
+    """A system that some points may be in, with the evidence from a sample of the points.
 
-    #: As --from takes it, such as "isa:map".
+    Attributes
+    ----------
+    system : str
+        The name to give as `source` or --from, such as "isa:map".
+    name : str
+        The town where the points lie in this system. Outside the towns, it is the system's name.
+    axes : tuple of str
+        What x and y are in this system, such as ("west", "north").
+    points : int
+        The number of points in the sample. It is at most 100.
+    inside : int
+        How many of them lie in the area of use. For a national system, that is Iceland.
+    at_sea : int
+        How many of them lie in the sea.
+    to_house : float or None
+        The median distance to the nearest address in the towns, in metres. It is None from 5 km.
+    score : float
+        How well the points fit the ground. Higher is better. Points exactly at addresses score 0,
+        and all others score less. Heights that fit the ground add up to 3. A difference of less
+        than 1 does not show which of two candidates is right.
+    """
+
     system: str
     name: str
     axes: tuple[str, str]
-    #: The size of the sample, and how many of it lie inside the area of use, and in the sea.
     points: int
     inside: int
     at_sea: int
-    #: The median metres to the nearest address, or None beyond 5 km from the towns' addresses.
     to_house: float | None
-    #: 0 is on the doorstep, and less is worse; heights that suit add up to 3. Scores within 1 do
-    #: not tell candidates apart.
     score: float
 
 
-def identify(x: Any, y: Any, z: Any = None, *, town: str | None = None) -> list[Candidate]:
-    """The systems that the points could be in, best first; none if none fits.
+def identify(
+    x: Coordinates, y: Coordinates, z: Coordinates | None = None, *, town: str | None = None
+) -> list[Candidate]:
+    """Return the systems that some points may be in, with the best first.
 
-    `z` are heights in metres, which help on the slopes. `town` keeps only those that put the
-    points in that town.
+    Each system is scored by where it puts the points: near houses, far from them, or in the sea.
+    The score is evidence and not proof. One benchmark gives proof: see `check`.
+
+    Parameters
+    ----------
+    x, y : float or array-like
+        The first and the second coordinate, in metres or degrees, in the order that you have them.
+        All axis orders are tried. Degrees with longitude first give "lonlat", and degrees with
+        latitude first give "lonlat:ne". Points with NaN are left out.
+    z : float or array-like, optional
+        Heights in metres. They help where the points lie on slopes, far from houses.
+    town : str, optional
+        The code or the name of a town. Only systems that put the points there are returned.
+
+    Returns
+    -------
+    list of Candidate
+        The list is empty if no system fits.
+
+    Raises
+    ------
+    UnknownSystemError
+        If `town` is not known.
+    IstownError
+        If the coordinates are not numbers of one shape.
+
+    Examples
+    --------
+    >>> import istown
+    >>> best = istown.identify([7000, 6812, 7125], [8000, 8312, 7750], town="isa")[0]
+    >>> best.system, best.axes
+    ('isa:map', ('west', 'north'))
     """
     _, (xs, ys, zs) = flat_columns(x, y, np.nan if z is None else z)
     return [candidate(landing) for landing in rank(xs, ys, zs, systems(town), town)]

@@ -1,17 +1,27 @@
 """From what a user writes to the system it means."""
 
-from typing import Any
+from typing import Any, Protocol, SupportsIndex
 
 from istown.definitions import registry
 from istown.definitions.grid import Grid
 from istown.systems.system import NATIONAL, System, town, with_north_first
 from istown.text import fold
 
+
+class HasWkt(Protocol):
+    """A CRS of pyproj, or of another library such as rasterio."""
+
+    def to_wkt(self) -> str: ...
+
+
+#: pyproj also takes an EPSG number, a dict of PROJ parameters, and a pair such as ("EPSG", 3057).
+_CrsLike = HasWkt | SupportsIndex | dict[str, Any] | tuple[str, str | int] | list[Any]
 #: A name, a `Grid`, or anything that pyproj takes as a CRS.
-SystemLike = Any
+SystemLike = str | Grid | System | _CrsLike
 
 
 def resolve(system: SystemLike) -> System:
+    """Return the system that a name, a Grid or a CRS means. Raise if it means none."""
     if isinstance(system, System):
         return system
     if isinstance(system, Grid):

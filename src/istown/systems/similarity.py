@@ -1,11 +1,10 @@
 """Least-squares similarities, with points as complex numbers."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Points = NDArray[np.complex128]
+Points = np.ndarray[Any, np.dtype[np.complex128]]
 
 
 class Similarity(NamedTuple):

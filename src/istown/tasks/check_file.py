@@ -1,18 +1,20 @@
 """A check of a town's grid against a table of benchmarks."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import Literal
 
 from istown.errors import IstownWarning
 from istown.fitting.benchmarks import check_control, town_system
 from istown.fitting.check_result import Check
 from istown.fitting.control import control_points, national_system
 from istown.fitting.trials import NewGrid
-from istown.formats.source import Source
+from istown.formats.source import File, Source
 from istown.output import check_outputs, check_plot, staged
 from istown.portable.advice import command, unused_name
 from istown.systems.resolve import SystemLike
@@ -21,52 +23,66 @@ from istown.tasks.control_points import ControlTable, read_control_points
 
 
 def check_file(
-    points: str | os.PathLike[str] | BinaryIO,
+    points: File,
     *,
-    source: SystemLike = None,
+    source: SystemLike | None = None,
     target: SystemLike = "isn93",
     tolerance: float | None = None,
     plot: str | os.PathLike[str] | None = None,
     columns: str | Sequence[str | int] | None = None,
-    decimal_mark: str | None = None,
+    decimal_mark: Literal["comma", "point"] | None = None,
     sheet: str | None = None,
 ) -> Check:
     """Check a town's grid against a table of benchmarks, as `istown check` does.
 
     Parameters
     ----------
-    points : path or binary stream
-        A table with the columns name, x, y, east and north, and optionally z and h.
-    source, target, tolerance
-        As for `check`.
-    plot : path, optional
+    points : str, path or binary stream
+        A table with the columns name, x, y, east and north, and optionally z and h. They mean the
+        same as in `check`.
+    source : str or Grid, optional
+        The town and the axis order of x and y: "isa" (north, west), "isa:map" (west, north) or
+        "isa:en" (east, north). Without it, every grid and all axes are tried.
+    target : str, int or pyproj.CRS, default "isn93"
+        The system of east, north and h, such as "isn2016". In degrees, east is the longitude.
+    tolerance : float, optional
+        The largest miss that passes, in metres. The default is 0.1 in the plane and 0.3 in height.
+    plot : str or path, optional
         A .png, .svg or .pdf file to draw the misses in.
     columns : str or list, optional
-        The names or 1-based positions of name, x, y, east and north, and optionally z and h.
+        The names or 1-based positions of name, x, y, east and north, and optionally of z and h.
     decimal_mark : {"comma", "point"}, optional
-        Needed only where a number such as 1,234 can be read in two ways.
+        It is needed only where a number such as 1,234 can be read in two ways.
     sheet : str, optional
         The sheet of a workbook.
 
     Returns
     -------
     Check
-        Its `passed` says whether every miss is within the tolerance.
+        Its `passed` says whether every miss is within the tolerance. A miss raises no error.
 
     Raises
     ------
+    InputError
+        If the table cannot be read, or its columns are not found.
+    MissingExtraError
+        If a workbook or a plot needs a package that is not installed.
     IstownError
-        If the table, the points or the systems cannot be used.
+        If the points, the systems or an option cannot be used, as in `check`.
 
     Warns
     -----
     IstownWarning
-        If a row is left out, the heights cannot be checked, or the benchmarks fit two readings.
+        If a row is left out or the columns are in doubt, and wherever `check` warns.
 
     Examples
     --------
-    >>> check_file("examples/benchmarks.csv").system
+    >>> import istown
+    >>> istown.check_file("examples/benchmarks.csv").system
     'sey:map'
+    >>> result = istown.check_file("examples/benchmarks.csv", source="sey")
+    >>> result.passed, result.better
+    (False, 'sey:map')
     """
     national = national_system(target)
     axes = "" if source is None else town_system(source).axes

@@ -1,18 +1,20 @@
 """A fit from a table of control points."""
 
+from __future__ import annotations
+
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import Literal
 
 from istown.errors import IstownError, IstownWarning, PlacementWarning
 from istown.fitting.control import national_system
-from istown.fitting.fit import fit
+from istown.fitting.fit import Axes, fit
 from istown.fitting.result import Fit
-from istown.formats.source import Source
+from istown.formats.source import File, Source
 from istown.output import check_outputs, check_plot, staged
 from istown.places.landing import better
 from istown.systems.resolve import SystemLike
@@ -21,20 +23,78 @@ from istown.tasks.control_points import ControlTable, read_control_points
 
 
 def fit_file(
-    points: str | os.PathLike[str] | BinaryIO,
+    points: File,
     output: str | os.PathLike[str] | None = None,
     *,
     code: str,
     name: str | None = None,
-    axes: str = "report",
-    drop: Sequence[str] = (),
+    axes: Axes = "report",
+    drop: Collection[str] = (),
     plot: str | os.PathLike[str] | None = None,
     columns: str | Sequence[str | int] | None = None,
-    decimal_mark: str | None = None,
+    decimal_mark: Literal["comma", "point"] | None = None,
     sheet: str | None = None,
     target: SystemLike = "isn93",
 ) -> Fit:
-    """`fit` on a table of name, x, y, east, north and optionally z, h, as `istown fit` does."""
+    """Fit a new grid to a table of control points, as `istown fit` does.
+
+    Parameters
+    ----------
+    points : str, path or binary stream
+        A table with the columns name, x, y, east and north, and optionally z and h. They mean the
+        same as in `fit`.
+    output : str or path, optional
+        The TOML file to save the definition in. Without it, no definition file is written.
+    code : str
+        The short name of the new grid, such as "esk". It may not be a name of a built-in grid.
+    name : str, optional
+        The full name of the grid. The default is the town's name if the report has this code, and
+        otherwise the code.
+    axes : {"report", "map", "en"}, default "report"
+        The axis order of x and y. "report" is right-handed, such as north, west. "map" is
+        left-handed, such as west, north. "en" is east, north, in a town whose own grid runs north,
+        west.
+    drop : list of str, optional
+        The names of the points to leave out.
+    plot : str or path, optional
+        A .png, .svg or .pdf file to draw the residuals in.
+    columns : str or list, optional
+        The names or 1-based positions of name, x, y, east and north, and optionally of z and h.
+    decimal_mark : {"comma", "point"}, optional
+        It is needed only where a number such as 1,234 can be read in two ways.
+    sheet : str, optional
+        The sheet of a workbook.
+    target : str, int or pyproj.CRS, default "isn93"
+        The system of east, north and h, such as "isn2016". In degrees, east is the longitude.
+
+    Returns
+    -------
+    Fit
+        The new grid and the residuals. To use the grid by its name, give `output` to `load_grids`.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or its columns are not found.
+    MissingExtraError
+        If a workbook or a plot needs a package that is not installed.
+    IstownError
+        If the points or an option cannot be used, as in `fit`. Also if `output` holds other data.
+
+    Warns
+    -----
+    PlacementWarning
+        If east and north fit the ground much better when they are swapped.
+    IstownWarning
+        If a row is left out or the columns are in doubt, and wherever `fit` warns.
+
+    Examples
+    --------
+    >>> import istown
+    >>> result = istown.fit_file("examples/control-points.csv", code="esk", drop=["P5"])
+    >>> [residual.name for residual in result.residuals if residual.dropped]
+    ['P5']
+    """
     national = national_system(target)
     with ExitStack() as stack:
         given = stack.enter_context(Source(points))
