@@ -95,7 +95,10 @@ def is_lack_of_memory(error: BaseException | None) -> bool:
 
 
 def require_extra(extra: str, purpose: str, *modules: str) -> None:
-    """Raise, with the install command, unless the extra's modules, or these, can be imported."""
+    """Raise unless the modules of an extra can be imported. The error has the install command.
+
+    If `modules` are given, only those are tried.
+    """
     for module in modules or _EXTRAS[extra]:
         try:
             importlib.import_module(module)

@@ -42,7 +42,10 @@ def report(step: str, unit: str, done: int, total: int) -> None:
 def counted(
     items: Iterable[Item], step: str, unit: str, total: int, size: Callable[[Item], int]
 ) -> Iterator[Item]:
-    """Yield the items, and report each once it is dealt with. `size` gives its number of units."""
+    """Yield the items, and report each one when the caller has finished with it.
+
+    `size` gives the number of units in an item.
+    """
     done = 0
     for item in items:
         units = size(item)

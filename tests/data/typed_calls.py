@@ -37,7 +37,7 @@ def good_coordinates(z: float | None = None, heights: str | None = None) -> None
     assert_type(istown.transform("isa", "isn93", (8000, 7900), whole)[0], tuple[float, ...])
     assert_type(istown.transform("isa", "isn93", array, whole, 3)[2], Floats)
     assert_type(istown.transform("isa", "isn93", Column(), Column())[0], Floats)
-    istown.transform("isa", "isn93", range(8000, 8002), np.ma.masked_array(array))
+    istown.transform("isa", "isn93", range(8000, 8002), array.view(np.ma.MaskedArray))
     istown.transform("isa", "isn93", [[8000.0], [7900.0]], [[7000], [7100]])
     istown.transform("isa", "isn93", [array], [array])
     istown.transform("isa", "isn93", [8000, None], [7000, None])

@@ -15,7 +15,9 @@ from istown.text import to_ascii
 
 #: What the town grids are for, as PROJ shows it.
 SCOPE = "Old maps and surveys."
-_A, _F = 6378137.0, 1 / 298.257222101  # GRS80
+#: The semi-major axis of GRS80 in metres, its flattening and its eccentricity.
+_A = 6378137.0
+_F = 1 / 298.257222101
 _E = math.sqrt(_F * (2 - _F))
 _DEGREE = 'ANGLEUNIT["degree",0.0174532925199433]'
 _METRE = 'LENGTHUNIT["metre",1]'
@@ -25,6 +27,9 @@ _ISN93 = (
     f'ELLIPSOID["GRS 1980",6378137,298.257222101,{_METRE}]],'
     f'PRIMEM["Greenwich",0,{_DEGREE}],ID["EPSG",4659]]'
 )
+#: How far the conic's central meridian may be from ISN93's. Iceland spans 7° each way, and PROJ
+#: cuts the cone at 180°.
+_MAX_MERIDIAN_OFFSET_DEGREES = 170
 
 
 def crs(system: SystemLike) -> CRS:
@@ -72,7 +77,7 @@ def crs_text(system: System) -> str:
 
 
 def conic(system: System) -> dict[str, float] | None:
-    """The PROJ parameters of the one-parallel conic that equals a town system, if any does."""
+    """Return the PROJ parameters of the one-parallel conic that equals a town system, or None."""
     assert system.grid
     first, second = (COMPASS.index(direction) for direction in system.directions)
     if (second - first) % 4 != 1:
@@ -89,7 +94,7 @@ def conic(system: System) -> dict[str, float] | None:
 
     lat_n = math.asin(n)
     offset = -math.degrees(cmath.phase(factor)) / n
-    if abs(offset) > 170:  # Iceland spans 7° each way, and PROJ cuts the cone at 180°
+    if abs(offset) > _MAX_MERIDIAN_OFFSET_DEGREES:
         return None
     apex = complex(500_000, 500_000 + rho(math.radians(65)))
     image = factor * (apex - complex(h.xe, h.ye)) + turn * complex(h.xm, h.ym)
@@ -123,7 +128,7 @@ def _t(latitude: float) -> float:
 
 
 def crs_name(system: System) -> str:
-    """The code and axes come first, since pickers cut long names."""
+    """Return the name of a town's CRS. The code and the axes come first, as lists cut names."""
     return _plain(f"{system.label} ({', '.join(system.directions)}) {system.name}")
 
 
@@ -133,7 +138,7 @@ def area_name(grid: Grid) -> str:
 
 
 def wkt(system: System) -> str:
-    """The WKT2 of a town system, with every digit."""
+    """Return the WKT2 of a town system, with every digit."""
     grid = system.grid
     assert grid
     parameters = conic(system)
@@ -163,7 +168,7 @@ def wkt(system: System) -> str:
 
 
 def _plain(text: str) -> str:
-    """Text that is safe inside WKT quotes.
+    """Return the text in a form that is safe inside WKT quotes.
 
     QGIS breaks letters outside ASCII when it rewrites its list of CRSs, and then confuses the
     CRSs. pyproj takes any string with a brace for JSON.

@@ -75,7 +75,10 @@ def register() -> None:
 
 
 def _check_not_stale() -> None:
-    """PROJ remembers an init entry for the life of the process, even if the grid has changed."""
+    """Raise if PROJ still uses the old definition of a grid that has changed.
+
+    PROJ remembers an init entry until the process ends.
+    """
     for system in town_systems():
         name, pipeline = f"+init=ISTOWN:{key(system)}", export(system, "pipeline")
         if _first_pipelines.setdefault(name, pipeline) != pipeline:
@@ -129,7 +132,7 @@ def _is_ours(path: Path) -> bool:
 
 
 def settings() -> dict[str, str]:
-    """The environment that gives PROJ's and GDAL's programs the same names."""
+    """Return the environment variables that give PROJ's and GDAL's programs the same names."""
     folder = _folder()
     # Once PROJ_DATA is set, PROJ looks nowhere else, so it has to keep the tools' own data.
     data = os.environ.get("PROJ_DATA") or os.environ.get("PROJ_LIB") or _tools_data()
@@ -149,7 +152,10 @@ def _tools_data() -> str:
 
 
 def _folder() -> Path:
-    """A folder with the init file and the database of today's grids, named after its content."""
+    """Return a folder with the init file and the database of the known grids.
+
+    The folder is named after its content. It is written if it does not exist.
+    """
     init, entries = init_file(), current_entries()
     digest = hashlib.sha256(repr((SCHEMA, init, entries)).encode()).hexdigest()
     name = f"istown-names-{digest[:16]}"
@@ -177,7 +183,10 @@ def _write(folder: Path, init: str, entries: list[Entry]) -> None:
 
 
 def _short(folder: Path) -> Path:
-    """On Windows, PROJ reads the environment in the ANSI code page and files in UTF-8."""
+    """Return an ASCII name for a folder on Windows, if it has one.
+
+    There, PROJ reads the environment in the ANSI code page, but file names in UTF-8.
+    """
     if sys.platform == "win32" and not str(folder).isascii():
         import ctypes
 

@@ -168,10 +168,13 @@ def _remarks(grids: list[Grid]) -> str:
 
 
 def _crs_as_used(system: System) -> CRS:
-    """istown takes east or longitude first, whatever order a CRS declares, unless told :ne."""
+    """Return a system's CRS with the axis order that istown uses.
+
+    East or longitude comes first, whatever the CRS declares, unless the name ends in :ne.
+    """
     crs = CRS(crs_text(system.east_first_form or system))
-    is_turned = system.east_first_form is not None
-    return crs if _declares_north_first(crs) == is_turned else _with_axes_swapped(crs)
+    is_north_first = system.east_first_form is not None
+    return crs if _declares_north_first(crs) == is_north_first else _with_axes_swapped(crs)
 
 
 def _declares_north_first(crs: CRS) -> bool:
@@ -189,7 +192,7 @@ def _with_axes_swapped(crs: CRS) -> CRS:
 
 
 def _swap_axes(definition: dict[str, Any]) -> None:
-    """In PROJJSON. The identifier goes too, since it stands for the other order."""
+    """Swap the first two axes in PROJJSON, and remove the identifier of the old order."""
     definition.pop("id", None)
     definition.pop("ids", None)
     if definition["type"] == "CompoundCRS":

@@ -15,7 +15,11 @@ from istown.text import decode_file
 
 FORMAT = 1
 MAX_BYTES = 1_000_000
+#: The scale of a grid may differ from 1 by this much.
 MAX_SCALE_ERROR = 0.01
+#: How far d2 and o2 may be from the exact inverse. The report's are all within 1e-9.
+_MAX_INVERSE_ERROR = 1e-8
+_MAX_NAME_CHARACTERS = 80
 USER_SRIDS = range(920_000, 990_000, 10)
 _KINDS = {float: "a number", int: "a whole number", str: "one line of text", bool: "true or false"}
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f\u2028\u2029]")
@@ -47,7 +51,7 @@ def read_document(path: Path) -> dict[str, Any]:
 
 
 def parse_grids(document: dict[str, Any], path: Path) -> tuple[Grid, ...]:
-    """The checked grids of a document."""
+    """Return the grids of a document. Raise if one of them is not valid."""
     for key in document:
         if key not in _TOP_KEYS:
             raise DefinitionError(f"{path}: unknown key '{key}'; a grid starts with [[grid]]")
@@ -65,7 +69,7 @@ def parse_grids(document: dict[str, Any], path: Path) -> tuple[Grid, ...]:
 
 
 def checked(table: dict[str, Any]) -> Grid:
-    """The grid that a TOML table describes."""
+    """Return the grid that a TOML table describes. Raise if it is not valid."""
     grid: Grid = _build(Grid, table, "")
     _check_names(grid)
     _check_helmert(grid)
@@ -80,8 +84,8 @@ def _check_names(grid: Grid) -> None:
             f"is {grid.code!r}; it takes up to 32 of a-z, 0-9, _ and -, "
             "starts with a letter, and does not end in _en or _map",
         )
-    if not 0 < len(grid.name) <= 80:
-        raise _fault("name", "must have 1 to 80 characters")
+    if not 0 < len(grid.name) <= _MAX_NAME_CHARACTERS:
+        raise _fault("name", f"must have 1 to {_MAX_NAME_CHARACTERS} characters")
 
 
 def _check_helmert(grid: Grid) -> None:
@@ -90,7 +94,7 @@ def _check_helmert(grid: Grid) -> None:
         raise _fault("helmert.d1", f"and helmert.o1 give the scale {helmert.scale:g}, far from 1")
     for key, given, forward in ("d2", helmert.d2, helmert.d1), ("o2", helmert.o2, helmert.o1):
         exact = forward / helmert.scale**2
-        if given is not None and abs(given - exact) > 1e-8:
+        if given is not None and abs(given - exact) > _MAX_INVERSE_ERROR:
             raise _fault(f"helmert.{key}", f"is {given}, but d1 and o1 make it {exact:.13f}")
     if grid.axes != nearest_axes(helmert.rotation):
         expected = list(nearest_axes(helmert.rotation))
@@ -109,20 +113,20 @@ def _check_ranges(grid: Grid) -> None:
 
 
 def nearest_axes(rotation: float) -> tuple[str, str]:
-    """The compass directions of x_b and y_b in a grid with this rotation."""
+    """Return the compass directions nearest to x_b and y_b, in a grid with this rotation."""
     quarter = round(rotation / 90)
     return COMPASS[quarter % 4], COMPASS[(quarter + 1) % 4]
 
 
 def to_table(grid: Grid) -> dict[str, Any]:
-    """The TOML table of a grid, without the keys that it leaves empty."""
+    """Return the TOML table of a grid, without its empty keys."""
     return dataclasses.asdict(
         grid, dict_factory=lambda items: {k: v for k, v in items if v not in (None, (), {})}
     )
 
 
 def dumps(grid: Grid) -> str:
-    """The text of a definition file with one grid."""
+    """Return the text of a definition file with one grid."""
     import tomli_w
 
     return tomli_w.dumps({"format": FORMAT, "grid": [to_table(grid)]})
@@ -163,7 +167,7 @@ def _build_record(kind: Any, table: Any, key: str) -> Any:
 
 
 def _build_tuple(kind: Any, items: Any, key: str) -> tuple[Any, ...]:
-    """`kind` is a pair, or a tuple of any length."""
+    """Turn a TOML list into the tuple type `kind`, which is a pair or has any length."""
     item_kind, second = get_args(kind)
     is_pair = second is not ...
     if not isinstance(items, list | tuple) or (is_pair and len(items) != 2):

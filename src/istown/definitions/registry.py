@@ -19,10 +19,15 @@ AXES = ("", "map", "en")
 _WITHOUT_COLON = re.compile(r"([^:]+)[\s_-](map|en)\s*", re.IGNORECASE)
 
 _loaded: dict[Path, tuple[Grid, ...]] = {}
+#: A known name is suggested if difflib rates it as this similar, on a scale from 0 to 1.
+_MIN_LIKENESS = 0.6
+#: A known name is also suggested if it starts with what was written, and that is this long.
+_MIN_PREFIX_LETTERS = 3
+_MAX_SUGGESTIONS = 3
 
 
 def data_folder() -> Path:
-    """proj_data/: inside the package when installed, at the top of a checkout."""
+    """Return proj_data/. It is inside an installed package, and at the top of a checkout."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "proj_data"
     return installed if installed.is_dir() else package.parents[1] / "proj_data"
@@ -30,7 +35,7 @@ def data_folder() -> Path:
 
 @cache
 def _report() -> tuple[tuple[Grid, ...], dict[str, dict[str, str]]]:
-    """The report's grids, and its uncomputed towns by folded code and name."""
+    """Return the report's grids, and its uncomputed towns by folded code and name."""
     path = data_folder() / "towns.toml"
     document = read_document(path)
     uncomputed = {fold(name): town for town in document["uncomputed"] for name in town.values()}
@@ -56,7 +61,7 @@ def _read(path: Path, _version: tuple[int, int]) -> tuple[Grid, ...]:
 
 @lru_cache(maxsize=8)
 def _index(files: tuple[tuple[Path, tuple[Grid, ...]], ...]) -> dict[str, Grid]:
-    """All grids by folded name. Raises where two would share a name."""
+    """Return all grids by folded name. Raise if two would share a name."""
     index = {fold(name): grid for grid in _report()[0] for name in _names(grid)}
     for path, file_grids in files:
         for grid in file_grids:
@@ -87,7 +92,7 @@ def _check_free(grid: Grid, index: dict[str, Grid]) -> None:
 
 
 def check_not_built_in(grid: Grid) -> None:
-    """Raise if the grid would shadow a built-in name."""
+    """Raise if one of the grid's names is that of a built-in grid or system."""
     _check_free(grid, _index(()))
 
 
@@ -155,13 +160,13 @@ def load_grids(path: str | os.PathLike[str]) -> tuple[Grid, ...]:
 
 
 def uncomputed_name(code: str) -> str | None:
-    """The name of the uncomputed town with this code."""
+    """Return the name of the uncomputed town with this code, or None."""
     town = _report()[1].get(code)
     return town["name"] if town else None
 
 
 def find(name: str) -> Grid | None:
-    """The grid with this code or name. Raises for a town that was never computed."""
+    """Return the grid with this code or name, or None. Raise for a town that has no grid."""
     index, key = _current(), fold(name)
     town = _report()[1].get(key)
     if key in index or town is None:
@@ -185,7 +190,7 @@ def _with_colon(name: str) -> str:
 
 
 def find_with_axes(name: str) -> tuple[Grid, str] | None:
-    """The grid and axis suffix that `name` means, if it names a grid."""
+    """Return the grid and the axis suffix that `name` means, or None if it names no grid."""
     place, colon, suffix = _with_colon(name).partition(":")
     grid, suffix = find(place), suffix.strip().lower()
     if grid is None:
@@ -199,7 +204,7 @@ def find_with_axes(name: str) -> tuple[Grid, str] | None:
 
 
 def unknown(kind: str, name: str, others: tuple[str, ...] = ()) -> UnknownSystemError:
-    """The error for a name that means nothing, with the nearest ones that do."""
+    """Return the error for an unknown name. It suggests the most similar known names."""
     import difflib
 
     place, _, suffix = _with_colon(name).lower().partition(":")
@@ -208,9 +213,9 @@ def unknown(kind: str, name: str, others: tuple[str, ...] = ()) -> UnknownSystem
     known |= {key: f"{town['name']} (never computed)" for key, town in _report()[1].items()}
     known |= {other: other for other in others}
     key = fold(place)[:80]
-    close = [k for k in known if len(key) > 2 and k.startswith(key)]
-    close += difflib.get_close_matches(key, known, n=3, cutoff=0.6)
-    guesses = list(dict.fromkeys(known[k] for k in close))[:3]
+    close = [k for k in known if len(key) >= _MIN_PREFIX_LETTERS and k.startswith(key)]
+    close += difflib.get_close_matches(key, known, n=_MAX_SUGGESTIONS, cutoff=_MIN_LIKENESS)
+    guesses = list(dict.fromkeys(known[k] for k in close))[:_MAX_SUGGESTIONS]
     hint = f" Did you mean {' or '.join(guesses)}?" if guesses else ""
     choices = ", ".join([grid.code for grid in grids()] + list(others))
     return UnknownSystemError(f"unknown {kind} {name[:80]!r}.{hint} Known: {choices}")

@@ -29,11 +29,13 @@ from istown.systems.similarity import Points
 from istown.systems.steps import Floats, Mask
 from istown.systems.system import System
 
-#: In metres. The report's worst rms is 0.034 m in the plane and 0.110 m in height.
-PLANE_TOLERANCE, HEIGHT_TOLERANCE = 0.1, 0.3
-#: In metres. The ellipsoid is about 65 m below the sea, so heights nearer than this to the
+#: In metres. The report's worst rms in the plane is 0.034 m.
+PLANE_TOLERANCE = 0.1
+#: In metres. The report's worst rms in height is 0.110 m.
+HEIGHT_TOLERANCE = 0.3
+#: The ellipsoid is about 65 m below the sea, so heights nearer than this to the
 #: town's are not ellipsoidal.
-_NOT_ELLIPSOIDAL = 30
+_NOT_ELLIPSOIDAL_M = 30
 
 
 def check(
@@ -114,7 +116,10 @@ def check_control(
     tolerance: float | None,
     fit_command: Callable[[NewGrid], str],
 ) -> Check:
-    """Do what `check` does. `fit_command` says how to fit a new grid to the benchmarks."""
+    """Check a grid against benchmarks, as `check` does, but issue no warning about the result.
+
+    `fit_command` gives the command that fits a new grid to the benchmarks.
+    """
     if not control.labels:
         raise IstownError("there is no point to check")
     in_plane, in_height = _tolerances(tolerance)
@@ -208,7 +213,7 @@ def _height_misses(
         remarks.append(f"the heights are not checked: {system.grid.code} has no height offset")
         return unknown
     measured_in = own_ellipsoid(target)
-    if abs(np.nanmedian(offsets)) < _NOT_ELLIPSOIDAL:
+    if abs(np.nanmedian(offsets)) < _NOT_ELLIPSOIDAL_M:
         measured_in = "ish2004"
         remarks.append("h is too near z to be ellipsoidal, so it is taken to be in ISH2004")
     try:

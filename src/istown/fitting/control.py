@@ -19,6 +19,7 @@ from istown.systems.system import ISN93, NATIONAL, System, locate
 Values = ArrayLike | Coordinates
 
 MAX_POINTS = 10_000
+#: In metres. No real coordinate is this large.
 _MAX_COORDINATE = 1e9
 
 
@@ -38,7 +39,10 @@ class Control(NamedTuple):
 def control_points(
     names: Iterable[object] | None, coordinates: list[Values], heights: list[Values | None]
 ) -> Control:
-    """`coordinates` are x, y, east and north, and `heights` are z and h."""
+    """Check a caller's values, and return them as control points.
+
+    `coordinates` are x, y, east and north. `heights` are z and h.
+    """
     given_heights = [column for column in heights if column is not None]
     if len(given_heights) == 1:
         raise IstownError("heights need both z (the town's) and h (ellipsoidal)")

@@ -35,7 +35,8 @@ from istown.text import to_ascii
 
 Axes = Literal["report", "map", "en"]
 
-_MARGIN = 200
+#: The area of use reaches this far beyond the control points.
+_MARGIN_M = 200
 
 
 def fit(
@@ -173,22 +174,22 @@ def fit(
     )
 
 
-class _Control(NamedTuple):
+class _PointsInIsn93(NamedTuple):
     labels: list[str]
     local: Points
     national: Points
     #: Ellipsoidal less town height, or NaN.
     offsets: Floats
 
-    def only(self, some: Mask) -> _Control:
+    def only(self, some: Mask) -> _PointsInIsn93:
         labels = list(itertools.compress(self.labels, some))
-        return _Control(labels, self.local[some], self.national[some], self.offsets[some])
+        return _PointsInIsn93(labels, self.local[some], self.national[some], self.offsets[some])
 
 
-def _in_isn93(control: Control, used: Mask, target: System, axes: str) -> _Control:
+def _in_isn93(control: Control, used: Mask, target: System, axes: str) -> _PointsInIsn93:
     national = positions_in_isn93(control, target, used)
     h = above_isn93_ellipsoid(national, control.h, own_ellipsoid(target))
-    return _Control(control.labels, _in_report_axes(control, axes), national, h - control.z)
+    return _PointsInIsn93(control.labels, _in_report_axes(control, axes), national, h - control.z)
 
 
 def _used(labels: list[str], drop: Collection[str]) -> Mask:
@@ -200,9 +201,9 @@ def _used(labels: list[str], drop: Collection[str]) -> Mask:
 
 
 def _agreement(
-    kept: _Control, similarity: Similarity, left_out: Floats, flagged: Mask
+    kept: _PointsInIsn93, similarity: Similarity, left_out: Floats, flagged: Mask
 ) -> list[str]:
-    """What to say of how well the points agree, and of how well they can show it."""
+    """Return the warnings on how well the points agree, and on how well they check each other."""
     notes = [
         f"point {kept.labels[i]} disagrees with the rest by {left_out[i]:.3f} m. It is "
         f"still in the fit; to leave it out, use --drop {quoted(kept.labels[i])}"
@@ -244,12 +245,15 @@ def _accuracy(misses: Points, suspects: bool) -> Accuracy:
 
 
 def _residuals(
-    every: _Control,
+    every: _PointsInIsn93,
     similarity: Similarity,
     z84: float | None,
     verdicts: dict[str, tuple[float, bool]],
 ) -> Iterator[Residual]:
-    """`verdicts` has each used point's miss when left out, and whether it is flagged."""
+    """Yield the residual of each point, also of those that were dropped.
+
+    For each point that was used, `verdicts` has its miss when left out, and whether it is flagged.
+    """
     misses = (every.national - similarity(every.local)).tolist()
     rows = zip(every.labels, misses, every.national.tolist(), every.offsets.tolist(), strict=True)
     for label, miss, position, offset in rows:
@@ -287,7 +291,7 @@ def _heights(offsets: Floats) -> Heights:
 
 def _area(local: Points) -> Area:
     x, y = (
-        (math.floor(values.min() - _MARGIN), math.ceil(values.max() + _MARGIN))
+        (math.floor(values.min() - _MARGIN_M), math.ceil(values.max() + _MARGIN_M))
         for values in (local.real, local.imag)
     )
-    return Area(x=x, y=y, basis=f"the control points and {_MARGIN} m around them")
+    return Area(x=x, y=y, basis=f"the control points and {_MARGIN_M} m around them")

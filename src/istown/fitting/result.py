@@ -164,7 +164,7 @@ def residual_table(
 
 
 def check_replaceable(path: Path, code: str) -> None:
-    """A fit may replace an earlier fit of the same grid, and no other file."""
+    """Raise if the file holds anything but an earlier definition of the same grid."""
     if path.is_file() and path.stat().st_size:
         try:
             codes = [g.code for g in parse_grids(read_document(path), path)]

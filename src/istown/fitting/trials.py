@@ -1,4 +1,4 @@
-"""Benchmarks read in each grid with each choice of axes, and which reading fits best."""
+"""Benchmarks read in each grid with each choice of axes, and which trial fits best."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,10 +14,10 @@ from istown.systems.similarity import Points, least_squares
 from istown.systems.steps import Mask
 from istown.systems.system import ISN93, System, in_all_axes, locate
 
-#: A reading that is no better otherwise is named only if its misses are this many times less.
+#: A trial that is no better otherwise is named only if its misses are this many times less.
 _MUCH_NEARER = 5
-#: In metres.
-_FAR_OFF = 5
+#: Another town's grid is tried only if the town's own grid misses by more than this.
+_FAR_OFF_M = 5
 
 
 class Pattern(NamedTuple):
@@ -38,6 +38,13 @@ def pattern_of(misses: Points, labels: list[str], tolerance: float) -> Pattern:
     if is_right.sum() >= len(labels) / 2:
         return Pattern(None, [labels[at] for at in np.flatnonzero(~is_right)])
     return Pattern(None, [])
+
+
+class Agreement(NamedTuple):
+    """How well the benchmarks agree with a grid. The greater of two is the better."""
+
+    right_points: int
+    most_share_a_shift: bool
 
 
 class NewGrid(NamedTuple):
@@ -88,12 +95,11 @@ class Trial:
         return bool(self.system.box.holds(*in_town).mean() >= 0.5)
 
     @property
-    def agreement(self) -> tuple[int, bool]:
-        """How many benchmarks are right, and whether most share a shift. More is better."""
-        return int(self.is_right.sum()), self.pattern.shift is not None
+    def agreement(self) -> Agreement:
+        return Agreement(int(self.is_right.sum()), self.pattern.shift is not None)
 
     def is_same_as(self, other: "Trial") -> bool:
-        """Neskaupstaður's grid has two names, nes and nes:en."""
+        """Return whether two trials have the same grid and directions, as nes and nes:en do."""
         return (self.grid, self.system.directions) == (other.grid, other.system.directions)
 
     def is_much_better_than(self, other: "Trial") -> bool:
@@ -133,7 +139,7 @@ def try_grids(control: Control, national: Points, tolerance: float) -> list[Tria
     systems = in_all_axes(*registry.grids())
     trials = [try_system(system, control, national, tolerance) for system in systems]
     if local := [trial for trial in trials if trial.is_in_area]:
-        is_far_off = min(trial.typical_miss for trial in local) > _FAR_OFF
+        is_far_off = min(trial.typical_miss for trial in local) > _FAR_OFF_M
         trials = [
             trial for trial in trials if trial.is_in_area or (is_far_off and trial.is_right.any())
         ]

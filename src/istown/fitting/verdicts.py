@@ -6,15 +6,16 @@ from istown.fitting.trials import Trial, pattern_of
 from istown.systems.steps import Floats
 
 _MOST_NAMED = 10
-#: In metres. One benchmark that misses by more is not likely to be in that grid at all.
-_FAR = 50
-#: In metres: the range of the shift from ISN93 to ISN2016 in the towns, with some slack.
-_DATUM_SHIFT = 0.35, 0.65
+#: One benchmark that misses by more is not likely to be in that grid at all.
+_FAR_M = 50
+#: The shift from ISN93 to ISN2016 is 0.43 to 0.56 m in the towns. This range is a little wider.
+_LEAST_DATUM_SHIFT_M = 0.35
+_GREATEST_DATUM_SHIFT_M = 0.65
 _CAUSES = "A coefficient may have been misread from the report, or {} may be in another datum."
 
 
 def on_passing(trial: Trial, others: list[Trial]) -> list[str]:
-    """`others` pass too, as Ólafsfjörður's second grid does."""
+    """Return the verdict on a trial that passes. `others` pass too, as ofj and of2 both may."""
     within = f"{_all(len(trial.labels), 'benchmark')} within {trial.tolerance:g} m in the plane."
     are_right = "The grid is right" if doubts(trial, others) else "The grid and the axes are right"
     return [f"{within} {are_right}: --from {trial.system.label}"] + [
@@ -25,7 +26,7 @@ def on_passing(trial: Trial, others: list[Trial]) -> list[str]:
 
 
 def doubts(trial: Trial, others: list[Trial]) -> list[str]:
-    """Name the other axes that pass too, as they do for a point whose x and y are equal."""
+    """Return a warning for other axes that pass too, as they do if a point's x and y are equal."""
     return [
         f"the benchmarks fit {other} too, so they do not settle the axes. Add another benchmark"
         for other in others
@@ -63,7 +64,7 @@ def on_swapped(columns: str, trial: Trial) -> list[str]:
 
 
 def on_failing(trial: Trial, was_stated: bool, fit_with: str) -> list[str]:
-    """`fit_with` is the command that fits a new grid to the benchmarks."""
+    """Return the verdict on a trial that fails. `fit_with` is the command that fits a new grid."""
     fits_none = not was_stated and not trial.is_right.any()
     verdict = [f"No grid fits. The nearest is {trial}."] if fits_none else []
     shift, odd = trial.pattern
@@ -88,7 +89,7 @@ def on_failing(trial: Trial, was_stated: bool, fit_with: str) -> list[str]:
 
 def _on_one_miss(miss: complex) -> list[str]:
     causes = _CAUSES.format("the benchmark") + _on_size(miss)
-    if abs(miss) > _FAR:
+    if abs(miss) > _FAR_M:
         causes = "It may be in a grid that istown does not have."
     return [
         f"The benchmark misses by {_east_and_north(miss)}. It may be mistyped. {causes}",
@@ -97,8 +98,7 @@ def _on_one_miss(miss: complex) -> list[str]:
 
 
 def _on_size(shift: complex) -> str:
-    least, most = _DATUM_SHIFT
-    if not least <= abs(shift) <= most:
+    if not _LEAST_DATUM_SHIFT_M <= abs(shift) <= _GREATEST_DATUM_SHIFT_M:
         return ""
     return (
         " ISN2016 and today's GPS differ from ISN93 by about this much, so check the datum first. "
@@ -107,7 +107,7 @@ def _on_size(shift: complex) -> str:
 
 
 def on_heights(misses: Floats, labels: list[str], tolerance: float) -> list[str]:
-    """`misses` has NaN for the points whose height was not checked."""
+    """Return the verdict on the heights. `misses` has NaN where a height was not checked."""
     known = np.flatnonzero(~np.isnan(misses))
     misses, labels = misses[known], [labels[at] for at in known]
     if not labels:

@@ -13,8 +13,8 @@ from istown.portable.advice import command, unused_name
 MIN_SIDE = 4
 #: A longer list is judged by its start.
 MAX_POINTS_READ = 20_000
-#: In metres.
-_SAME = 0.002
+#: Two steps that differ by less than this are equal.
+_SAME_STEP_M = 0.002
 
 Position = tuple[float, float]
 
@@ -54,7 +54,9 @@ def _length_of_row(positions: list[Position]) -> int:
     """Return how many positions follow each other in equal steps, from the first."""
     steps = itertools.starmap(_step, itertools.pairwise(positions))
     first = _step(*positions[:2])
-    return 1 + len(list(itertools.takewhile(lambda step: math.dist(step, first) < _SAME, steps)))
+    return 1 + len(
+        list(itertools.takewhile(lambda step: math.dist(step, first) < _SAME_STEP_M, steps))
+    )
 
 
 def _starts_a_row(positions: list[Position]) -> bool:
@@ -73,4 +75,4 @@ def _is_lattice(positions: list[Position]) -> bool:
     if across.count(0) != 1 or across.index(0) == along.index(0):
         return False
     steps = map(_step, positions, positions[length:])
-    return all(math.dist(step, across) < _SAME for step in steps)
+    return all(math.dist(step, across) < _SAME_STEP_M for step in steps)

@@ -17,7 +17,7 @@ _COST_OF_A_LINE = 10
 
 
 class PointSample:
-    """Keeps every nth point, and doubles n whenever it has too many."""
+    """A sample that keeps every nth point, and doubles n whenever it has too many."""
 
     def __init__(self, for_plot: bool = False) -> None:
         self.for_plot = for_plot

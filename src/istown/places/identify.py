@@ -23,6 +23,10 @@ from istown.systems.system import (
 )
 from istown.systems.transform import flat_columns
 
+#: If no number is larger, the points are taken to be degrees, though some grids have their origin
+#: near the town.
+_MAX_DEGREES = 180
+
 
 @public
 @dataclass(frozen=True, kw_only=True)
@@ -114,7 +118,7 @@ def rank(
 ) -> list[Landing]:
     x, y, z = ground.sample(x, y, z)
     area = town(registry.get(name)) if name else None
-    if x.size and np.abs([x, y]).max() <= 180:  # some grids have their origin near the town
+    if x.size and np.abs([x, y]).max() <= _MAX_DEGREES:
         among = [system for system in among if system.angular]
     fitting = [system for system in among if _holds(area or system, system, x, y)]
     return ground.ranked([land(system, x, y, z) for system in fitting])
@@ -142,6 +146,6 @@ def candidate(landing: Landing) -> Candidate:
 
 
 def place_name(landing: Landing) -> str | None:
-    """The town in whose area of use the points land."""
+    """Return the name of the town in whose area of use the points land, or None."""
     east, north = landing.points.real, landing.points.imag
     return next((g.name for g in registry.grids() if _holds(town(g), ISN93, east, north)), None)

@@ -1,4 +1,4 @@
-"""Where a reading of some coordinates lands, and whether another lands much better."""
+"""Where coordinates land in one system, and whether they land much better in another."""
 
 from dataclasses import replace
 
@@ -11,16 +11,20 @@ from istown.systems.steps import Floats
 from istown.systems.system import ISN93, LONLAT, System, locate, town, with_north_first
 
 Landing = ground.Landing[System]
+#: Coordinates are cut to this size, so that sums and squares of them stay finite.
+_FAR_AWAY_M = 1e8
 
 
 def place(system: System, x: Floats, y: Floats) -> Points:
-    """In ISN93. A point that cannot be transformed ends up far from Iceland."""
-    east, north = (np.clip(np.nan_to_num(v), -1e8, 1e8) for v in locate(system, ISN93, x, y))
+    """Return the points in ISN93. A point that cannot be transformed is put far from Iceland."""
+    east, north = (
+        np.clip(np.nan_to_num(v), -_FAR_AWAY_M, _FAR_AWAY_M) for v in locate(system, ISN93, x, y)
+    )
     return np.asarray(east + 1j * north)
 
 
 def land(system: System, x: Floats, y: Floats, z: Floats | None = None) -> Landing:
-    """`x` and `y` are a sample, of one point or more."""
+    """Score a sample of one point or more, as if it were in this system."""
     assert ISN93.box
     points = place(system, x, y)
     outside = (
@@ -41,14 +45,14 @@ def _rivals(system: System) -> list[System]:
 
 
 def _boxed(system: System) -> System:
-    """Iceland is in the same place in any degrees."""
+    """Give a system in degrees the box of Iceland, which is nearly the same on any datum."""
     return replace(system, box=LONLAT.box) if system.angular else system
 
 
 def better(
     system: System, x: Floats, y: Floats, z: Floats | None = None
 ) -> tuple[Landing, Landing] | None:
-    """Where the points land as `system`, and with other axes, if those fit much better."""
+    """Return the landings as `system` and with other axes, if those fit much better, or None."""
     x, y, z = ground.sample(x, y, z)
     others = [each for each in _rivals(system) if each.box and each.box.holds_most(x, y)]
     if not others:

@@ -24,7 +24,7 @@ def quoted(word: object, on_windows: bool = _ON_WINDOWS) -> str:
 
 
 def _for_powershell(text: str) -> str:
-    """PowerShell takes curly quotes as quotes too."""
+    """Return the text in single quotes. PowerShell takes curly quotes as quotes too."""
     return "'" + re.sub("(['‘’‚‛])", r"\1\1", text) + "'"
 
 

@@ -172,7 +172,10 @@ class Profiles(NamedTuple):
         return bool(2 * goes_on.sum() <= np.count_nonzero(directions))
 
     def share_of_steps_over(self, height: float) -> float:
-        """Return that share along the rows or along the columns, whichever is greater."""
+        """Return the share of the steps between cells that exceed `height`.
+
+        It is counted along the rows and along the columns, and the greater share is returned.
+        """
         steps = (_known(np.abs(np.diff(lines))) for lines in self)
         return max(float((each > height).sum() / max(each.size, 1)) for each in steps)
 

@@ -16,10 +16,12 @@ TILE = 512
 _SLACK = 1e-6
 #: Units that differ by less than this share are both metres.
 _SAME_UNIT = 0.01
+#: A raster is not turned if its rows leave an axis by less than this share of a cell.
+_NO_TURN = 1e-12
 
 
 class Geotransform(NamedTuple):
-    """From a column and a row to x and y, with the terms in GDAL's order."""
+    """The step from a column and a row to x and y, with its terms in GDAL's order."""
 
     left: float
     x_by_column: float
@@ -49,7 +51,7 @@ class Geotransform(NamedTuple):
 
     @property
     def cell_sides(self) -> tuple[float, float]:
-        """Along a row, and along a column."""
+        """The length of a cell along a row, and along a column."""
         return (
             math.hypot(self.x_by_column, self.y_by_column),
             math.hypot(self.x_by_row, self.y_by_row),
@@ -103,7 +105,7 @@ def frame_for(own: Geotransform, moved: Geotransform, size: tuple[int, int], squ
     east, north = moved.outline(*size)
     turned = abs(moved.x_by_row) + abs(moved.y_by_column)
     unturned = abs(moved.x_by_column) + abs(moved.y_by_row)
-    if min(turned, unturned) < 1e-12 * across:
+    if min(turned, unturned) < _NO_TURN * across:
         left, top = east.min(), north.max()  # only the axes change, so every cell can stay
     else:
         left, top = math.floor(east.min() / across) * across, math.ceil(north.max() / down) * down
@@ -114,7 +116,10 @@ def frame_for(own: Geotransform, moved: Geotransform, size: tuple[int, int], squ
 
 
 def _cell_size(own: Geotransform, moved: Geotransform) -> tuple[float, float]:
-    """Return the sides eastwards and southwards. A 5 m cell stays one, though scales differ."""
+    """Return the width and the height of a new cell.
+
+    A 5 m cell stays a 5 m cell, although the scales of the two systems differ a little.
+    """
     scale = math.sqrt(abs(moved.determinant / own.determinant))
     unit = 1 if abs(scale - 1) < _SAME_UNIT else scale
     along_row, along_column = (float(f"{side * unit:.12g}") for side in own.cell_sides)

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 MAX_OVERLAP = 0.25
 #: In cells. A wider gap than this shows no step.
 MAX_GAP = 0.5
+#: Two grids can be tiles of one if the widths of their cells differ by at most this share.
+_SAME_CELL_SIZE = 0.01
 
 
 class Footprint(NamedTuple):
@@ -49,7 +51,10 @@ def warnings_of_joins(footprints: dict[str, Footprint]) -> list[str]:
 
 
 def _how_to_merge(tiles: dict[Path, Footprint]) -> str:
-    """gdalwarp takes the first file's type, and drops the scale and the unit."""
+    """Return advice on how to merge the tiles.
+
+    gdalwarp would take the type of the first file, and it drops the scale and the unit.
+    """
     first = next(iter(tiles))
     (scale, offset), *other_scales = {(tile.scale, tile.offset) for tile in tiles.values()}
     if other_scales:
@@ -95,4 +100,4 @@ def _neighbours(frame: Frame, east: Any, north: Any) -> list[int]:
 
 
 def _have_like_cells(first: Frame, second: Frame) -> bool:
-    return math.isclose(first.cells.x_by_column, second.cells.x_by_column, rel_tol=0.01)
+    return math.isclose(first.cells.x_by_column, second.cells.x_by_column, rel_tol=_SAME_CELL_SIZE)

@@ -95,7 +95,11 @@ def _six_numbers(text: str) -> list[float] | None:
 
 
 def _world_file_claims(path: Path, is_needed: bool) -> list[Claim]:
-    """Read the world files. One that is broken, or may be another picture's, counts if needed."""
+    """Return the places that the world files give.
+
+    A file that is broken, or may belong to another picture, counts only if nothing else gives a
+    place.
+    """
     others = [_beside(path, path.stem, suffix) for suffix in PICTURE_SUFFIXES]
     has_namesake = any(other and not other.samefile(path) for other in others)
     claims: list[Claim] = []
@@ -114,7 +118,10 @@ def _world_file_claims(path: Path, is_needed: bool) -> list[Claim]:
 
 
 def _read_world_file(file: Path) -> Claim | None:
-    """GDAL takes a line that it cannot read, as after a byte order mark, for 0."""
+    """Return the place that a world file gives, or None if it does not have six numbers.
+
+    GDAL is not used here. It takes a line that it cannot read, as after a byte order mark, for 0.
+    """
     text = _read(file).replace(",", ".").replace("−", "-")
     numbers = _six_numbers(re.split(r"\x1a|\n\s*[#;A-Za-z]", text)[0])  # without a remark below
     if numbers is None:

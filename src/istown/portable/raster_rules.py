@@ -28,12 +28,19 @@ MAX_CLASSES = 32
 FEW_CLASSES = 8
 MIN_CELLS_OF_A_CLASS = 4
 #: The share of cells that equal their neighbour, in patches and in large patches.
-EQUAL_IN_PATCHES, EQUAL_IN_LARGE_PATCHES = 0.6, 0.9
+EQUAL_IN_PATCHES = 0.6
+EQUAL_IN_LARGE_PATCHES = 0.9
 #: Gentle ground in whole metres or decimetres rises by one of them at this share of its steps.
 SHARE_OF_UNIT_STEPS = 0.9
 _DECIMETRE = 0.1
-#: An outlier is this far from the other values, and this many times as far as they span.
-OUTLIER_GAP, OUTLIER_SPANS = 500, 3
+#: A step of up to this many units is a step of one unit, as stored decimals are not exact.
+_ONE_UNIT = 1.01
+#: In stored values. An outlier is this far from the other values, and from 0.
+OUTLIER_GAP = 500
+#: Its distance from the other values is also this many times their span.
+OUTLIER_SPANS = 3
+#: A void that differs from the no-data value by less than this share is that value, rounded.
+_SAME_NO_DATA = 1e-5
 
 #: Paper is at least this bright, and most of it lies this near its median. White is 1.
 PAPER_BRIGHTNESS = 0.75
@@ -105,7 +112,7 @@ class Content:
             return []
         declared = math.nan if self.facts.no_data is None else self.facts.no_data
         finite = filter(math.isfinite, self.voids)
-        return [void for void in finite if not math.isclose(void, declared, rel_tol=1e-5)]
+        return [void for void in finite if not math.isclose(void, declared, rel_tol=_SAME_NO_DATA)]
 
     @property
     def has_one_kind_of_void(self) -> bool:
@@ -262,7 +269,7 @@ def _has_classes(values: list[float], profiles: Profiles) -> bool:
         return False
     is_whole = all(value % 1 == 0 for value in values)
     rounding = 1 if is_whole else _DECIMETRE
-    is_small = (steps > 0) & (steps < 1.01 * rounding)
+    is_small = (steps > 0) & (steps < _ONE_UNIT * rounding)
     may_be_ground = is_small.sum() > SHARE_OF_UNIT_STEPS * (steps > 0).sum()
     may_be_ground |= not is_whole and share_equal < EQUAL_IN_PATCHES
     if len(values) <= FEW_CLASSES:
@@ -296,7 +303,7 @@ def has_void_word(text: str) -> bool:
 
 
 def warning_of_outlier(content: Content, file: Path) -> str | None:
-    """Return what to say of a value that may be a void. It follows the raster's name."""
+    """Return the warning about a value that may be a void. It follows the raster's name."""
     if content.outlier is None:
         return None
     value = f"{content.outlier:.9g}"
@@ -431,7 +438,10 @@ def _usual_no_data(dtype: np.dtype[Any]) -> tuple[float, ...]:
 
 
 def _recipe_for_picture(content: Content, resampling: str, fill: float | None) -> Recipe:
-    """CAD programs and plain viewers show the corners, so they are as white as can be."""
+    """Return the recipe for a picture.
+
+    CAD programs and plain viewers show the corners, so they are made as white as possible.
+    """
     facts = content.facts
     white = np.iinfo(facts.dtype).max
     if fill is not None and not fits(fill, facts.dtype):

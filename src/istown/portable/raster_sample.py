@@ -14,7 +14,10 @@ if TYPE_CHECKING:
     from .census import Cells, Facts, Floats
     from .frame import Geotransform
 
-_PREVIEW_SIDE, _SAMPLE_SIDE = 256, 20
+#: In cells: the longest side of the small copy that the sample is taken from.
+_PREVIEW_SIDE = 256
+#: The sample has about this many cells along each side.
+_SAMPLE_SIDE = 20
 
 
 class Sample(NamedTuple):
@@ -37,7 +40,10 @@ def sample_cells(
     size: tuple[int, int],
     read_preview: Callable[[], tuple[Cells, Cells | None]],
 ) -> Sample:
-    """`read_preview` gives the small copy, and its alpha band or mask. A picture's is not read."""
+    """Return an even sample of the cells that have a value.
+
+    `read_preview` gives the small copy, and its alpha band or mask. It is not called for a picture.
+    """
     width, height = preview_size(content.facts)
     preview = np.zeros((height, width))
     if content.kind is not Kind.PICTURE:

@@ -100,7 +100,7 @@ class Recipe:
         return np.where(is_void, self.dtype.type(self.no_data), cells.astype(self.dtype))
 
     def finish(self, resampled: Cells, tile: Tile, frame: Frame) -> Finished:
-        """Make what is written of a tile that GDAL has resampled."""
+        """Return the cells and the mask to write, for a tile that GDAL has resampled."""
         cells = resampled[: self.bands].astype(self.dtype, copy=False)
         if self.no_data is None:
             return self._finish_picture(cells, resampled[-1], tile, frame)

@@ -1,4 +1,4 @@
-"""Counting the points outside an area of use, and finding the reading that fits better."""
+"""Counting the points outside an area of use, and finding a system that fits them better."""
 
 from collections.abc import Iterator
 from functools import reduce
@@ -12,11 +12,14 @@ from istown.systems.steps import Floats, Mask
 from istown.systems.system import ISN93, LONLAT, NATIONAL, System, locate, town
 from istown.text import count
 
-_SAMPLE = 200
+#: About this many of the points outside are kept, to find what they may really be.
+_SAMPLE_POINTS = 200
+#: Another system is suggested only if it puts this share of the points in its area.
+_MIN_SHARE_INSIDE = 0.6
 
 
 class AreaCheck:
-    """Takes points in any number of batches, and keeps only a small sample of them."""
+    """A count of the points outside the area of use. It keeps only a small sample of them."""
 
     def __init__(self, operation: Operation) -> None:
         self.operation = operation
@@ -35,8 +38,8 @@ class AreaCheck:
             if area not in self._areas_left and mask.any():
                 self._areas_left.append(area)
         number = int(np.count_nonzero(outside))
-        if number and self._sample.shape[1] < _SAMPLE:
-            some = np.flatnonzero(outside)[:: 1 + number // _SAMPLE]
+        if number and self._sample.shape[1] < _SAMPLE_POINTS:
+            some = np.flatnonzero(outside)[:: 1 + number // _SAMPLE_POINTS]
             self._sample = np.hstack([self._sample, [x[some], y[some]]])
         self.points += x.size
         self.outside += number
@@ -55,7 +58,7 @@ class AreaCheck:
 
     def hints(self) -> list[str]:
         x, y = self._sample[:, ~np.isnan(self._sample).any(axis=0)]
-        return _better_readings(self.operation, x, y, self.outside == self.points)
+        return _hints_at_other_systems(self.operation, x, y, self.outside == self.points)
 
 
 def _area_name(area: System) -> str:
@@ -63,13 +66,15 @@ def _area_name(area: System) -> str:
 
 
 def explain_failure(operation: Operation, x: float, y: float) -> str:
-    """Why a point has no result, and what it may really be."""
-    hints = _better_readings(operation, np.array([x]), np.array([y]))
+    """Return why a point has no result, and which system it may really be in."""
+    hints = _hints_at_other_systems(operation, np.array([x]), np.array([y]))
     return " ".join([operation.failure(x, y) + ".", *hints])
 
 
-def _better_readings(operation: Operation, x: Floats, y: Floats, all_out: bool = True) -> list[str]:
-    """What the points, which do not fit the operation's areas, may really be."""
+def _hints_at_other_systems(
+    operation: Operation, x: Floats, y: Floats, all_out: bool = True
+) -> list[str]:
+    """Return sentences that say which system or unit these misplaced points may be in."""
     source, area = operation.source, operation.areas[0]
     if source.grid and _within(source, area, x, y):
         return [f"They lie in {source.grid.name}."]
@@ -139,8 +144,8 @@ def _in_other_units(source: System, area: System, x: Floats, y: Floats) -> Itera
             yield f"They fit if they are {name}; a drawing takes --unit {unit}."
 
 
-def _within(reading: System, area: System, x: Floats, y: Floats) -> bool:
-    """Whether most of the points, read as `reading`, lie in the box of `area`."""
+def _within(system: System, area: System, x: Floats, y: Floats) -> bool:
+    """Return whether most of the points, taken to be in `system`, lie in the box of `area`."""
     assert area.box
-    inside = area.box.holds(*locate(reading, area, x, y))
-    return bool(x.size and inside.mean() >= 0.6)
+    inside = area.box.holds(*locate(system, area, x, y))
+    return bool(x.size and inside.mean() >= _MIN_SHARE_INSIDE)

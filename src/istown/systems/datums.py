@@ -21,9 +21,9 @@ _NAMELESS = re.compile(r"d?(unknown|unnamed|undefined|notspecified|none|custom|g
 _GEOGRAPHIC = {"isn93": 4659, "isn2004": 5324, "isn2016": 8086}
 _MAINLAND = Box(-24.5, 63.4, -13.5, 66.5)
 #: PROJ rates WGS 84 against ISN93 at 1 m. Anything rougher gets a caveat.
-_ROUGH = 1.0
+_ROUGH_M = 1.0
 #: The semi-major axis of the Danish ellipsoid, which Reykjavík 1900 is on however it is named.
-_DANISH = 6377019.27
+_DANISH_AXIS_M = 6377019.27
 #: How the parameters of a conic are named in any form of WKT, and their defaults.
 _LAMBERT = {
     "latitude": 0.0,
@@ -33,6 +33,12 @@ _LAMBERT = {
     "northing": 0.0,
 }
 _ASSUMED = "the CRS names no datum, so it is taken to be on ISN93"
+#: An ellipsoid whose semi-major axis is this near is taken to be the Danish one.
+_DANISH_TOLERANCE_M = 1
+#: The semi-major and the semi-minor axis of GRS80, which is ISN93's ellipsoid.
+_GRS80_AXES_M = 6378137, 6356752.314
+#: Two ellipsoids, or two projections, are the same if they differ by less than this.
+_SAME_WITHIN_M = 0.01
 
 
 def national_datum(crs: CRS) -> str | None:
@@ -41,14 +47,14 @@ def national_datum(crs: CRS) -> str | None:
 
 
 def is_null(crs: CRS, steps: Steps) -> bool:
-    """Whether the steps take the CRS's ellipsoid to be ISN93's, in shape and in place."""
+    """Return whether the steps take the CRS's ellipsoid to be ISN93's, in shape and in place."""
     assert crs.ellipsoid
     sizes = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
-    return not shifts_datum(steps) and math.dist(sizes, (6378137, 6356752.314)) < 0.01
+    return not shifts_datum(steps) and math.dist(sizes, _GRS80_AXES_M) < _SAME_WITHIN_M
 
 
 def to_isn93(crs: CRS) -> tuple[Steps, Tie | None]:
-    """The steps to the ISN93 plane, and the tie among them if the datum is not a national one."""
+    """Return the steps to the ISN93 plane, and the tie if the datum is not a national one."""
     bare = crs.source_crs if crs.is_bound and crs.source_crs else crs
     if national := national_datum(bare):  # TOWGS84 must not hide a national datum
         return _conversion(bare, _GEOGRAPHIC[national]) + DATUMS[national], None
@@ -76,7 +82,7 @@ def to_isn93(crs: CRS) -> tuple[Steps, Tie | None]:
 
 
 def _may_be_isn93(crs: CRS, bare: CRS) -> bool:
-    """Whether it has ISN93's ellipsoid and meridian, and no TOWGS84 but zeros."""
+    """Return whether a CRS has ISN93's ellipsoid and meridian, and no TOWGS84 but zeros."""
     assert bare.prime_meridian
     towgs84 = crs.coordinate_operation if crs.is_bound else None
     if towgs84 and any(parameter.value for parameter in towgs84.params):
@@ -86,7 +92,7 @@ def _may_be_isn93(crs: CRS, bare: CRS) -> bool:
 
 def _is_reykjavik_1900(crs: CRS) -> bool:
     assert crs.ellipsoid
-    return abs(crs.ellipsoid.semi_major_metre - _DANISH) < 1
+    return abs(crs.ellipsoid.semi_major_metre - _DANISH_AXIS_M) < _DANISH_TOLERANCE_M
 
 
 def _accuracy(crs: CRS, step: Transformer) -> float | None:
@@ -102,7 +108,7 @@ def _caveat(crs: CRS, step: Transformer) -> str | None:
         )
     if step.accuracy < 0:
         return f"{start} is of unknown accuracy"
-    return f"{start} is only good to {step.accuracy:g} m" if step.accuracy > _ROUGH else None
+    return f"{start} is only good to {step.accuracy:g} m" if step.accuracy > _ROUGH_M else None
 
 
 def _conversion(source: CRS, target: Any) -> Steps:
@@ -113,7 +119,10 @@ def _conversion(source: CRS, target: Any) -> Steps:
 
 
 def _west_lambert(crs: CRS) -> Steps:
-    """The old national planes count westwards, by a method that PROJ lacks."""
+    """Return the steps from a conic that counts westwards to radians, or none for another CRS.
+
+    The old national planes are such conics, and PROJ lacks their method.
+    """
     method = crs.coordinate_operation
     if not method or not fold(method.method_name).startswith("lambertconicconformalwest"):
         return ()
@@ -133,13 +142,16 @@ def _west_lambert(crs: CRS) -> Steps:
 
 
 def _refuse_newer_projection(crs: CRS, own: Steps) -> None:
-    """Judged by where it puts points, since one projection has many spellings."""
+    """Raise if a CRS on another datum has the projection of ISN2004 or ISN2016.
+
+    One projection can be written in many ways, so it is judged by where it puts points.
+    """
     lon, lat = _MAINLAND.ring()
     plane = (
         np.abs(run((TO_RADIANS, *invert(own)), lon, lat)) * crs.axis_info[0].unit_conversion_factor
     )
     for national in NATIONAL["isn2004"], NATIONAL["isn2016"]:
-        if np.allclose(plane, locate(LONLAT, national, lon, lat), rtol=0, atol=0.01):
+        if np.allclose(plane, locate(LONLAT, national, lon, lat), rtol=0, atol=_SAME_WITHIN_M):
             raise IstownError(
                 f"this CRS has the projection of {national.name} but not its datum, so the shift "
                 f"of half a metre would be skipped. Write {national.label} or {national.srs}"
@@ -147,7 +159,10 @@ def _refuse_newer_projection(crs: CRS, own: Steps) -> None:
 
 
 def _best(crs: Any) -> Transformer | None:
-    """PROJ's best step that holds for all Iceland. One that moves nothing holds anywhere."""
+    """Return PROJ's best step to ISN93 that is valid in all of Iceland, or None.
+
+    A step that moves nothing is valid anywhere.
+    """
     with caught_warnings(pyproj._transformer):  # about missing grids, which are an error below
         group = TransformerGroup(
             crs,

@@ -17,6 +17,9 @@ from istown.systems.steps import simplify
 from istown.systems.system import ISN93, NATIONAL, System, locate, town
 from istown.text import fold
 
+#: Two systems are the same if they put every corner of an area within this distance.
+_SAME_PLACE_M = 1e-3
+
 
 def from_crs(value: Any) -> System:
     is_name = isinstance(value, str) and not re.search(r"[:=\[{]|^\d+$", value)
@@ -65,7 +68,10 @@ def _check_is_map_or_degrees(crs: CRS, full: CRS) -> None:
 
 
 def _directions(crs: CRS) -> tuple[str, str]:
-    """As always_xy gives them. In a polar CRS both axes have one direction."""
+    """Return the directions of a CRS's axes, in the order that always_xy gives.
+
+    In a polar CRS both axes have one direction. They then count as east and north.
+    """
     first, second = (axis.direction for axis in crs.axis_info[:2])
     if {first, second} == {"east", "north"} or first in (second, "unspecified"):
         return "east", "north"
@@ -73,7 +79,10 @@ def _directions(crs: CRS) -> tuple[str, str]:
 
 
 def _height(crs: CRS, datum: str | None) -> str | None:
-    """The height system of a 3D or compound CRS, or words for one that istown does not have."""
+    """Return the height system of a 3D or compound CRS, or None for a 2D one.
+
+    A height system that istown does not have is described in words.
+    """
     if len(crs.axis_info) < 3:
         return None
     if crs.is_compound:
@@ -87,7 +96,10 @@ def _height(crs: CRS, datum: str | None) -> str | None:
 
 
 def _recognise(system: System) -> System | None:
-    """The named system or town grid that a CRS amounts to, so that it gets its checks."""
+    """Return the national system or town grid that equals a CRS, or None.
+
+    The CRS then gets the checks of that system.
+    """
     for national in NATIONAL.values():
         if system.steps == national.steps:
             label = national.label if system.datum else system.label
@@ -102,7 +114,7 @@ def _recognise(system: System) -> System | None:
 
 
 def same_place(first: System, second: System) -> bool:
-    """Whether coordinates mean the same, to 1 mm, in both systems."""
+    """Return whether coordinates mean the same place, to 1 mm, in both systems."""
     if first.steps == second.steps:
         return True
     if (first.angular, _shifts(first)) != (second.angular, _shifts(second)):
@@ -111,7 +123,7 @@ def same_place(first: System, second: System) -> bool:
     assert area.box
     x, y = locate(area, first, *area.box.ring())
     a, b = locate(first, ISN93, x, y), locate(second, ISN93, x, y)
-    return bool(np.allclose(a, b, rtol=0, atol=1e-3))
+    return bool(np.allclose(a, b, rtol=0, atol=_SAME_PLACE_M))
 
 
 def _shifts(system: System) -> list[str]:

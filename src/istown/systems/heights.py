@@ -36,7 +36,7 @@ class Height:
 
 
 def resolve_heights(source: str | Grid | None, target: str | Grid | None) -> tuple[Height, ...]:
-    """Both height systems, or none."""
+    """Return both height systems, or an empty tuple. Raise if only one is given."""
     if source is None and target is None:
         return ()
     if source is None or target is None:
@@ -59,7 +59,7 @@ def _resolve(name: str | Grid) -> Height:
 
 
 def height_steps(source: Height, target: Height) -> Steps:
-    """The steps, on the ISN93 plane, from one height system to another."""
+    """Return the steps, on the ISN93 plane, from one height system to another."""
     if source == target:
         return ()
     if "msl" in (source.label, target.label):
@@ -79,7 +79,7 @@ def height_steps(source: Height, target: Height) -> Steps:
 
 
 def _to_ellipsoid(height: Height) -> Steps:
-    """The geoid steps to ISN93's ellipsoid. Those of the newer datums go by way of ISH2004."""
+    """Return the geoid steps to ISN93's ellipsoid. The newer datums go through ISH2004."""
     if height.grid or height.label == "ellipsoid":
         return ()
     own = invert((GEOIDS[height.label],)) if height.label in GEOIDS else ()

@@ -18,8 +18,8 @@ GEOIDS = {
 }
 _SHIFTS = (SHIFT_93_TO_2016.text, SHIFT_2004_TO_2016.text)
 _GEOIDS = tuple(geoid.text for geoid in GEOIDS.values())
-#: In metres, as EPSG rates each of the two (9232 and 9233).
-_SHIFT_ACCURACY = 0.05
+#: EPSG gives this for each of the two shifts, which are its operations 9232 and 9233.
+_SHIFT_ACCURACY_M = 0.05
 
 
 def without_shifts(steps: Steps) -> Steps:
@@ -27,11 +27,11 @@ def without_shifts(steps: Steps) -> Steps:
 
 
 def shift_accuracies(steps: Steps) -> list[float]:
-    return [_SHIFT_ACCURACY for step in steps if step.text in _SHIFTS]
+    return [_SHIFT_ACCURACY_M for step in steps if step.text in _SHIFTS]
 
 
 def with_files(steps: Steps, allow_fallback: bool) -> tuple[Steps, str | None]:
-    """Point each step at its grid file. Also returns a caveat if a shift was left out."""
+    """Return the steps with the paths of their grid files, and a caveat if a shift is left out."""
     found = {step.text: _find(step.text) for step in steps if step.text in _SHIFTS + _GEOIDS}
     missing = [text for text in found if found[text] is None]
     caveat = None
@@ -42,7 +42,7 @@ def with_files(steps: Steps, allow_fallback: bool) -> tuple[Steps, str | None]:
 
 
 def _fall_back(missing_steps: list[str], allowed: bool) -> str:
-    """What to say of leaving out the shifts. Raises if that may not or cannot be done."""
+    """Return the caveat for leaving out the shifts. Raise if that is not allowed or possible."""
     names = [text.rpartition("=")[2] for text in missing_steps]
     is_possible = all(text in _SHIFTS for text in missing_steps)
     if not (allowed and is_possible):
@@ -54,7 +54,7 @@ def _fall_back(missing_steps: list[str], allowed: bool) -> str:
 
 
 def _find(step: str) -> str | None:
-    """The step's text with a file name that PROJ can open."""
+    """Return the step's text with a file name that PROJ can open, or None if there is no file."""
     start, _, name = step.rpartition("=")
     path = _search(name, _named_folders())
     if path is None and _works(step):
@@ -75,7 +75,10 @@ def _find(step: str) -> str | None:
 
 
 def user_folder() -> str:
-    """PROJ's folder for the user's files. On Windows it misreads Icelandic letters here."""
+    """Return PROJ's folder for the user's files.
+
+    The variable is read here first, because on Windows PROJ misreads Icelandic letters in it.
+    """
     from pyproj import datadir
 
     return os.environ.get("PROJ_USER_WRITABLE_DIRECTORY") or datadir.get_user_data_dir()
@@ -116,7 +119,10 @@ def _search(name: str, folders: list[Path]) -> str | None:
 
 
 def _works(step: str) -> bool:
-    """PROJ reads a tile only when a point needs it, so points all over Iceland are tried."""
+    """Return whether PROJ can run a step that needs a grid file.
+
+    PROJ reads a tile only when a point needs it, so points all over Iceland are tried.
+    """
     east = -12.5 if "vgridshift" in step else -13.3  # the geoids reach further
     lon, lat = np.meshgrid(np.linspace(-24.5, east, 12), np.linspace(63.3, 66.6, 8))
     try:

@@ -16,6 +16,10 @@ from istown.systems.resolve import SystemLike, resolve
 from istown.systems.steps import Floats, Mask, all_finite, render, run, shifts_datum
 from istown.systems.system import ISN93, System, between, locate, town
 
+#: In degrees, east or west. Some files count longitude from 0 to 360.
+_MAX_LONGITUDE = 360
+_MAX_LATITUDE = 90
+
 
 class Operation:
     def __init__(
@@ -30,8 +34,10 @@ class Operation:
         self.source, self.target = resolve(source), resolve(target)
         #: The height systems of the source and the target, or none.
         self.heights = self._find_heights(height_from, height_to, has_z)
-        middle = height_steps(*self.heights) if self.heights else ()
-        self.steps, fallback = with_files(between(self.source, self.target, middle), allow_fallback)
+        vertical = height_steps(*self.heights) if self.heights else ()
+        self.steps, fallback = with_files(
+            between(self.source, self.target, vertical), allow_fallback
+        )
         self._skips_shift = fallback is not None
         self.pipeline = render(self.steps)
         caveats = self.source.caveat, self.target.caveat, fallback
@@ -40,7 +46,10 @@ class Operation:
     def _find_heights(
         self, height_from: str | Grid | None, height_to: str | Grid | None, has_z: bool
     ) -> tuple[Height, ...]:
-        """A 3D CRS implies its heights, where the other side's are known and z is to be moved."""
+        """Return the height systems of the source and the target, or an empty tuple.
+
+        A 3D CRS gives its own height system, if that of the other side is known and z is to change.
+        """
         source, target = self.source, self.target
         declare_two_kinds = source.height and target.height and source.height != target.height
         if not (height_from or height_to or (has_z and declare_two_kinds)):
@@ -80,7 +89,10 @@ class Operation:
 
     @cached_property
     def accuracy(self) -> float | None:
-        """In metres in the plane: the root sum of squares of every step that is not exact."""
+        """The accuracy in the plane, in metres, or None if it is not known.
+
+        It is the root sum of squares of every step that is not exact.
+        """
         source, target = self.source, self.target
         steps = between(source, target)
         parts: list[float | None] = [*shift_accuracies(steps)]
@@ -103,7 +115,10 @@ class Operation:
         return list(towns.values()) or [next(s for s in [*ends, ISN93] if s.box)]
 
     def apply(self, x: Floats, y: Floats, z: Floats | None = None) -> tuple[Floats, ...]:
-        """Transform copies. A point that fails comes out as inf; NaN stays NaN."""
+        """Transform copies of the arrays.
+
+        A point that fails comes out as inf, and NaN stays NaN.
+        """
         if z is None:
             return run(self.steps, x, y)
         if not self.heights:
@@ -114,7 +129,10 @@ class Operation:
         return x, y, np.where(unknown, np.nan, failed_as_inf)
 
     def outside(self, x: Floats, y: Floats, result: tuple[Floats, ...] = ()) -> list[Mask]:
-        """For each of `areas`, which source points lie outside. `result` saves work."""
+        """Return a mask for each of `areas`, which says which source points lie outside it.
+
+        Give the transformed points as `result` if you have them, as that saves work.
+        """
         masks = []
         for area in self.areas:
             assert area.box
@@ -124,11 +142,11 @@ class Operation:
         return masks
 
     def fits(self, x: Floats, y: Floats) -> Mask:
-        """Which source points lie in the first area: the test of a reading of a file."""
+        """Return which source points lie in the first area. This tests a choice of columns."""
         return ~(self.outside(x, y)[0] | np.isnan(x) | np.isnan(y))
 
     def failure(self, x: float, y: float) -> str:
-        """Why a point came out as inf."""
+        """Return why a point came out as inf."""
         text = f"({x:.12g}, {y:.12g}) cannot be transformed from {self.source}"
         if self._not_degrees(np.array(x), np.array(y)):
             return text + ": these are not degrees"
@@ -139,7 +157,7 @@ class Operation:
         return text + f" to {self.target}"
 
     def failed(self, x: Floats, y: Floats, result: tuple[Floats, ...]) -> Mask:
-        """Which points have no result, leaving aside those that came in as NaN."""
+        """Return which points have no result. Points that came in as NaN do not count."""
         bad = self._not_degrees(x, y)  # a pipeline with nothing to do would let anything through
         if not all_finite(*result):
             lost = ~(np.isfinite(result[0]) & np.isfinite(result[1])) | np.isinf(result[-1])
@@ -150,7 +168,7 @@ class Operation:
         if not self.source.angular:
             return np.zeros(x.shape, dtype=bool)
         lon, lat = (y, x) if self.source.north_first else (x, y)
-        return (np.abs(lon) > 360) | (np.abs(lat) > 90)
+        return (np.abs(lon) > _MAX_LONGITUDE) | (np.abs(lat) > _MAX_LATITUDE)
 
 
 def _check_heights_are_known(system: System) -> None:

@@ -8,7 +8,7 @@ Points = np.ndarray[Any, np.dtype[np.complex128]]
 
 
 class Similarity(NamedTuple):
-    """Takes `origin` to `image`, and turns and scales by `factor`, after any mirroring."""
+    """A move that takes `origin` to `image`. It turns and scales by `factor`, after any mirror."""
 
     factor: complex
     origin: complex

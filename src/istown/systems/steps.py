@@ -31,7 +31,7 @@ _IDENTITY = {"s11": 1.0, "s12": 0.0, "s21": 0.0, "s22": 1.0, "xoff": 0.0, "yoff"
 
 
 def lambert(x_0: int, y_0: int) -> Step:
-    """Iceland's Lambert conic. The national planes differ only in their false origin."""
+    """Return Iceland's Lambert conic. The national planes differ only in their false origin."""
     return Step(
         "+proj=lcc +lat_0=65 +lon_0=-19 +lat_1=64.25 +lat_2=65.75 "
         f"+x_0={x_0} +y_0={y_0} +ellps=GRS80"
@@ -42,7 +42,7 @@ ISN93_LAMBERT = lambert(500_000, 500_000)
 
 
 def affine(**parameters: float) -> Step:
-    """An affine step that carries every digit of its parameters."""
+    """Return an affine step that has every digit of its parameters."""
     return Step("+proj=affine " + " ".join(f"+{k}={v + 0.0!r}" for k, v in parameters.items()))
 
 
@@ -51,7 +51,7 @@ def invert(steps: Steps) -> Steps:
 
 
 def simplify(steps: Iterable[Step]) -> Steps:
-    """Drop every step that is at once undone."""
+    """Remove each pair of neighbouring steps that undo each other."""
     kept: list[Step] = []
     for step in steps:
         if kept and kept[-1] == (step.text, not step.inverse):
@@ -77,7 +77,7 @@ def _render_step(step: Step) -> str:
 
 
 def parse(pipeline: str) -> Steps:
-    """The steps of a pipeline string that PROJ wrote."""
+    """Return the steps of a pipeline string that PROJ wrote."""
     steps = []
     for part in pipeline.split("+step"):
         tokens = part.split()
@@ -103,7 +103,7 @@ _cached = lru_cache(maxsize=256)(build)
 
 
 def all_finite(*columns: Floats) -> bool:
-    """True only if no value is NaN or inf. A sum is the quickest way to tell."""
+    """Return True only if no value is NaN or inf. A sum is the quickest way to find out."""
     with np.errstate(all="ignore"):
         return all(np.isfinite(column.sum()) for column in columns)
 
@@ -124,7 +124,10 @@ def run(steps: Steps, *columns: Floats) -> tuple[Floats, ...]:
 
 
 def _run_affine(columns: tuple[Floats, ...], step: Step) -> tuple[Floats, ...]:
-    """PROJ's own arithmetic, in its order. Loading pyproj would double a short command's time."""
+    """Run an affine step in numpy, with the same arithmetic as PROJ.
+
+    Loading pyproj would double the time of a short command.
+    """
     _, *settings = re.findall(r"\+(\w+)=(\S+)", step.text)
     term = _IDENTITY | {key: float(value) for key, value in settings}
     s11, s12, s21, s22 = term["s11"], term["s12"], term["s21"], term["s22"]

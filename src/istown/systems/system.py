@@ -35,18 +35,19 @@ class Box(NamedTuple):
     y_max: float
 
     def excludes(self, x: Floats, y: Floats) -> Mask:
-        """Which points lie outside. NaN lies nowhere, so not outside."""
+        """Return which points lie outside. A point with NaN is neither outside nor inside."""
         return (x < self.x_min) | (x > self.x_max) | (y < self.y_min) | (y > self.y_max)
 
     def holds(self, x: Floats, y: Floats) -> Mask:
-        """Which points lie inside. NaN does not."""
+        """Return which points lie inside. A point with NaN does not."""
         return (x >= self.x_min) & (x <= self.x_max) & (y >= self.y_min) & (y <= self.y_max)
 
     def holds_most(self, x: Floats, y: Floats) -> bool:
+        """Return whether fewer than half of the points lie outside."""
         return 2 * int(self.excludes(x, y).sum()) < x.size
 
     def ring(self) -> tuple[Floats, Floats]:
-        """The corners, in order, and the first again."""
+        """Return the x and the y of the corners, as a closed ring."""
         x_min, y_min, x_max, y_max = self
         return (
             np.array([x_min, x_max, x_max, x_min, x_min], dtype=float),
@@ -140,7 +141,7 @@ NATIONAL = {
 
 
 def with_north_first(system: System) -> System:
-    """An east, north system with north first, as in isn93:ne. It has no CRS."""
+    """Return an east, north system with its axes swapped, as in isn93:ne. It has no CRS."""
     if system.directions != ("east", "north"):
         raise IstownError(f"{system} is not east, north, so it has no :ne form")
     box = system.box
@@ -156,14 +157,14 @@ def with_north_first(system: System) -> System:
 
 
 def reorder(source: tuple[str, str], target: tuple[str, str]) -> Matrix:
-    """The matrix that rewrites a point from one pair of axis directions to another."""
+    """Return the matrix that rewrites a point from one pair of axis directions to another."""
     (a, b), (c, d) = _UNIT[source[0]], _UNIT[source[1]]
     (e, f), (g, h) = _UNIT[target[0]], _UNIT[target[1]]
     return (e * a + f * b, e * c + f * d), (g * a + h * b, g * c + h * d)
 
 
 def affine_terms(grid: Grid, directions: tuple[str, str]) -> dict[str, float]:
-    """The parameters of PROJ's affine step from a town grid, with these axes, to ISN93."""
+    """Return the parameters of PROJ's affine step from a town grid, with these axes, to ISN93."""
     h = grid.helmert
     matrix = np.array([[h.d1, h.o1], [-h.o1, h.d1]]) @ reorder(directions, grid.axes)
     return {
@@ -175,7 +176,7 @@ def affine_terms(grid: Grid, directions: tuple[str, str]) -> dict[str, float]:
 
 @lru_cache(maxsize=256)
 def town(grid: Grid, axes: str = "") -> System:
-    """A town grid in one of its three axis conventions."""
+    """Return a town grid as a system, in one of its three axis conventions."""
     directions = {"": grid.axes, "map": (grid.axes[1], grid.axes[0]), "en": ("east", "north")}[axes]
     to_report = np.array(reorder(directions, grid.axes))
     x, y = np.sort(to_report.T @ np.array([grid.area.x, grid.area.y])).tolist()
@@ -195,16 +196,19 @@ def in_all_axes(*grids: Grid) -> list[System]:
     return [town(grid, axes) for grid in grids for axes in AXES]
 
 
-def between(source: System, target: System, middle: Steps = ()) -> Steps:
-    """The steps from one system to another, with `middle` done on the ISN93 plane."""
-    if source.grid and source.grid == target.grid and source != target and not middle:
+def between(source: System, target: System, on_isn93: Steps = ()) -> Steps:
+    """Return the steps from one system to another, with `on_isn93` done on the ISN93 plane."""
+    if source.grid and source.grid == target.grid and source != target and not on_isn93:
         (s11, s12), (s21, s22) = reorder(source.directions, target.directions)
         return (affine(s11=s11, s12=s12, s21=s21, s22=s22),)
-    return simplify(source.steps + middle + invert(target.steps))
+    return simplify(source.steps + on_isn93 + invert(target.steps))
 
 
 def locate(source: System, target: System, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """Where points are in `target`, without national datum shifts: for areas and pictures."""
+    """Return where points are in `target`, without the national datum shifts.
+
+    This is exact enough for areas and pictures, and needs no grid file.
+    """
     steps = without_shifts(between(source, target))
     if steps:
         x, y = run(steps, x, y)
@@ -212,7 +216,7 @@ def locate(source: System, target: System, x: Floats, y: Floats) -> tuple[Floats
 
 
 def bounds(system: System) -> Box:
-    """A town's area of use in longitude and latitude, rounded outwards."""
+    """Return a town's area of use in longitude and latitude, rounded outwards."""
     assert system.box
     lon, lat = locate(system, LONLAT, *system.box.ring())
     low, high = np.floor(np.min([lon, lat], 1) * 1e3), np.ceil(np.max([lon, lat], 1) * 1e3)

@@ -288,7 +288,10 @@ def transform(
 
 
 def flat_columns(x: Any, y: Any, z: Any = None) -> tuple[tuple[int, ...], list[Floats]]:
-    """The shape of what a caller gave, and x, y and any z as flat arrays. z may be one number."""
+    """Return the shape of the coordinates, and x, y and any z as flat arrays.
+
+    z may be one number for all points.
+    """
     columns = [_floats("x", x), _floats("y", y)]
     if z is not None:
         columns.append(_floats("z", z))
@@ -318,6 +321,7 @@ def _floats(name: str, values: Any) -> Floats:
 
 
 def _like(given: Any, result: Floats) -> Any:
+    """Return a result as the kind of value that the caller gave: float, list, tuple or array."""
     if isinstance(given, tuple):
         return tuple(result.tolist())
     return result.tolist() if isinstance(given, list) or not result.ndim else result

@@ -136,7 +136,7 @@ def _columns_read(table: ControlTable) -> str:
 
 
 def _on_order_of_columns(result: Check, table: ControlTable) -> list[str]:
-    """Say what the file's own order of columns is called, if y was read before x."""
+    """Return a sentence that names the file's own order of columns, if y stands before x."""
     if table.columns.x < table.columns.y or all(each.flagged for each in result.residuals):
         return []
     second, first = result._axes

@@ -27,6 +27,8 @@ from istown.text import words
 _HOW = "name them with --columns NAME,X,Y,EAST,NORTH[,Z,H]"
 #: The directions that make a right-handed pair when the east or west axis comes first.
 _RIGHT_HANDED = ("east", "north"), ("west", "south")
+#: A table of control points has five columns, or seven with z and h.
+_WIDTHS = 5, 7
 
 
 class Columns(NamedTuple):
@@ -92,7 +94,7 @@ def read_control_points(
     The options are those of `fit_file`. `axes` says which column is x, where the header gives
     the town's axes as directions. There may be any number of points, even none.
     """
-    groups = column_groups(columns, counts=(5, 7))
+    groups = column_groups(columns, counts=_WIDTHS)
     stated = dict(zip(Columns._fields, groups[0], strict=False)) if groups else {}
     table = _open_table(given, national, stated, decimal_mark, sheet)
     found = _find_columns(table, stated, axes)
@@ -107,7 +109,7 @@ def _open_table(
     decimal_mark: str | None,
     sheet: str | None,
 ) -> Table:
-    """The table reader finds the national pair, and the other columns are found from there."""
+    """Open the table, and find its national pair. The other columns are found from that pair."""
     national = ((stated["east"], stated["north"]),) if stated else None
     options = Options(columns=national, decimal_mark=decimal_mark, sheet=sheet_names(sheet))
     if given.format.holds is not Holds.TABLE:
@@ -123,7 +125,10 @@ def _open_table(
 
 
 def _find_columns(table: Table, stated: dict[str, str], axes: str) -> Columns:
-    """`stated` has what --columns gives for each field of Columns, if it was used."""
+    """Return where each part of a control point is. Raise if that is not clear.
+
+    `stated` has what --columns gives for each field of Columns, if it was used.
+    """
     header, national = table.layout.header, table.layout.pairs[0].written
     if stated:
         matches = {part: _columns_called(name, header) for part, name in stated.items()}
@@ -147,7 +152,7 @@ def _columns_called(name: str, header: Row | None) -> list[int]:
 
 def _by_position(table: Table, national: tuple[int, ...]) -> _Matches:
     parts, width = Columns._fields, table.layout.width
-    if width not in (5, 7) or national != (parts.index("east"), parts.index("north")):
+    if width not in _WIDTHS or national != (parts.index("east"), parts.index("north")):
         raise InputError(f"{table.name} has no header, and is not name, x, y, east, north; {_HOW}")
     return {part: [column] for column, part in enumerate(parts[:width])}
 
@@ -191,7 +196,7 @@ def _by_directions(table: Table, header: Row, axes: str) -> _Matches:
 
 
 def _is_ellipsoidal(text: str) -> bool:
-    """h, sporvöluhæð, z84, or a height that names its datum, such as z_isn93."""
+    """Return whether a header names ellipsoidal heights, as h, sporvöluhæð, z84 and z_isn93 do."""
     parts = [word for word in words(text) if word != "m"]
     if parts == ["h"] or any(part.startswith(("ell", "sporv", "z84")) for part in parts):
         return True

@@ -135,7 +135,7 @@ def fit_file(
 
 
 def _seem_swapped(table: ControlTable, national: System) -> str | None:
-    """What to say if east and north fit the ground much better the other way round."""
+    """Return a warning if east and north fit the ground much better when swapped, or None."""
     control, columns, layout, _ = table
     landings = better(national, control.east, control.north)
     if landings is None:

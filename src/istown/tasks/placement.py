@@ -10,13 +10,16 @@ from istown.systems.system import System
 
 
 def misplaced(report: Report) -> list[tuple[Landing, Landing]]:
-    """For each source that other axes fit much better: where it lands, and where they do."""
+    """Return the two landings of each source that fits the ground much better with other axes."""
     found = (better(source, *sample.xyz) for source, sample in report.samples.items())
     return [landings for landings in found if landings]
 
 
 def placement_warnings(job: Job, layout: Layout | None) -> list[IstownWarning]:
-    """`layout` is that of the input, if it is a table."""
+    """Return a warning for each source whose axes may be wrong.
+
+    `layout` is that of the input, if the input is a table.
+    """
     return [
         PlacementWarning(
             f"the axes may be wrong: read as {own.system.label}, {own}; "

@@ -10,7 +10,9 @@ from istown import progress
 from istown.formats.rasters.gdal_setup import environment, open_dataset
 from istown.formats.rasters.warping import not_whole, writing
 
-_FLOAT32_DIGITS, _FLOAT64_DIGITS = 7, 12
+#: The significant digits that are written for Float32, and for every other type.
+_FLOAT32_DIGITS = 7
+_FLOAT64_DIGITS = 12
 _ROWS_AT_A_TIME = 64
 
 

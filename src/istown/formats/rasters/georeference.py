@@ -37,7 +37,10 @@ def _tags(dataset: DatasetReader) -> Geotransform | None:
 
 
 def crs_of(dataset: DatasetReader, path: Path) -> str:
-    """A .prj counts unless it may be another data set's."""
+    """Return the raster's CRS as text, or "" if it has none.
+
+    If GDAL finds none, a .prj file counts, unless it may belong to another data set.
+    """
     text: str = dataset.crs.to_wkt() if dataset.crs else ""
     prj = side_files.projection_file(path)
     if not text and prj and not side_files.other_owner(prj, path):

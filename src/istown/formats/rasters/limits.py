@@ -2,7 +2,9 @@
 
 from istown.errors import InputError
 
-_MAX_SIDE, _MAX_BANDS = 50_000, 16
+#: In cells.
+_MAX_SIDE = 50_000
+_MAX_BANDS = 16
 #: A turned raster needs a larger frame.
 _MAX_SIDE_OF_RESULT = 75_000
 

@@ -132,7 +132,10 @@ def _open(given: Source, path: Path) -> Any:
 
 
 def _check_side_files(path: Path) -> None:
-    """GDAL opens a raster's overviews and mask with any driver, and follows names in them."""
+    """Raise if a side file could make GDAL open other files.
+
+    GDAL opens a raster's overviews and mask with any driver, and follows the names in them.
+    """
     for side in side_files.belonging_to(path):
         name = side.name.lower()
         if name.endswith((".ovr", ".msk")):

@@ -18,7 +18,9 @@ _ESRI_KEYS = "ncols nrows xllcorner yllcorner xllcenter yllcenter cellsize dx dy
 #: Decimal commas, Excel's semicolons, the Unicode minus and DOS's end of file.
 _PLAIN = str.maketrans({",": ".", ";": " ", "−": "-", "\x1a": " "})
 _SURFER_HEADER_LINES = 5
-_SURFER_BLANK, _ESRI_DEFAULT_NO_DATA = "1.70141e38", "-9999"
+_SURFER_BLANK = "1.70141e38"
+_ESRI_DEFAULT_NO_DATA = "-9999"
+#: In characters.
 _LONGEST_READ = 1 << 20
 
 
@@ -64,7 +66,7 @@ def _open(path: Path) -> TextIO:
 
 
 def _lines(file: TextIO) -> Iterator[_Line]:
-    """Those that are not blank. A very long one comes in pieces."""
+    """Yield the lines that are not blank. A very long line comes in pieces."""
     number, cut_word = 1, ""
     while piece := file.readline(_LONGEST_READ):
         text = cut_word + piece.translate(_PLAIN)
@@ -120,7 +122,10 @@ def _esri_header(lines: Iterator[_Line], name: str) -> tuple[_Header, Iterator[_
 
 
 def _surfer_header(lines: Iterator[_Line], name: str) -> tuple[_Header, Iterator[_Line]]:
-    """DSAA, the size, and the ranges of x, y and z."""
+    """Return the header of a Surfer grid, and the lines after it.
+
+    The header has the word DSAA, the size, and the ranges of x, y and z.
+    """
     _, *rest = itertools.islice(lines, _SURFER_HEADER_LINES)
     pairs = [_header_numbers(line, 2, name) for line in rest]
     if len(pairs) < _SURFER_HEADER_LINES - 1:

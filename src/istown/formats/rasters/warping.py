@@ -82,7 +82,10 @@ def _read_tile(dataset: DatasetReader, tile: Tile, recipe: Recipe) -> Finished:
 
 @contextmanager
 def _resampled(raster: Raster, warp: Warp) -> Iterator[WarpedVRT]:
-    """With one CRS at both ends, GDAL has only the two affines to go by."""
+    """Open a view of the raster in its new cells.
+
+    GDAL gets one CRS for both ends, so it uses only the two affine steps.
+    """
     recipe, content = warp.recipe, raster.content
     with ExitStack() as stack:
         if recipe.no_data is None or content.has_one_kind_of_void:
