@@ -46,9 +46,9 @@ def pipeline(
         A town with its axes: "isa" (north, west), "isa:map" (west, north) or "isa:en" (east,
         north). In Neskaupstaður, "nes" is east, north and "nes:map" is north, east. A Grid has the
         same axes as its code. Or "isn93", "isn2004" or "isn2016" (east, north), "lonlat", or any
-        CRS that pyproj takes, such as 4326. Longitude or east always comes first, even if the CRS
-        declares another order. Only the suffix ":ne", as in "lonlat:ne", puts latitude or north
-        first.
+        CRS that pyproj takes, such as 4326. In these, longitude or east always comes first, even
+        if the CRS declares another order. Only the suffix ":ne", as in "lonlat:ne", puts latitude
+        or north first.
     height_from, height_to : str or Grid, optional
         The height systems: a town, "msl", "ish2004", "ellipsoid" (of ISN93), "ellipsoid2004" or
         "ellipsoid2016". Give both, or give neither to leave z as it is. A 3D or compound CRS names
@@ -203,9 +203,9 @@ def transform(
         A town with its axes: "isa" (north, west), "isa:map" (west, north) or "isa:en" (east,
         north). In Neskaupstaður, "nes" is east, north and "nes:map" is north, east. A Grid has the
         same axes as its code. Or "isn93", "isn2004" or "isn2016" (east, north), "lonlat", or any
-        CRS that pyproj takes, such as 4326. Longitude or east always comes first, even if the CRS
-        declares another order. Only the suffix ":ne", as in "lonlat:ne", puts latitude or north
-        first.
+        CRS that pyproj takes, such as 4326. In these, longitude or east always comes first, even
+        if the CRS declares another order. Only the suffix ":ne", as in "lonlat:ne", puts latitude
+        or north first.
     x, y : float or array-like
         The first and the second coordinate, in the axis order of `source`. For "isa", x is north.
         For "lonlat", x is longitude, and west is negative. The unit is that of `source`: metres,

@@ -56,7 +56,9 @@ class Columns(NamedTuple):
         return "--columns " + ",".join(str(column + 1) for column in columns)
 
 
-class Points(NamedTuple):
+class PointColumns(NamedTuple):
+    """The values of the control points, with the names that `fit` gives its parameters."""
+
     names: list[str]
     x: Floats
     y: Floats
@@ -69,7 +71,7 @@ class Points(NamedTuple):
 class ControlTable(NamedTuple):
     """The control points of a file, and how they were read."""
 
-    points: Points
+    points: PointColumns
     columns: Columns
     layout: Layout
     #: These name the rows that look like points but are left out, and any doubt about the columns.
@@ -217,7 +219,7 @@ def _has_unread_degrees(layout: Layout) -> bool:
     return not layout.angular and named >= {XY, ("longitude", "latitude")}
 
 
-def _read_points(table: Table, columns: Columns, warnings: list[str]) -> Points:
+def _read_points(table: Table, columns: Columns, warnings: list[str]) -> PointColumns:
     """Return the points, and add the rows that are left out to `warnings`."""
     z, h = columns.heights or (None, None)
     pairs = [table.layout.pairs[0]._replace(z=h), Pair((columns.x,), (columns.y,), z)]
@@ -238,7 +240,7 @@ def _read_points(table: Table, columns: Columns, warnings: list[str]) -> Points:
             raise InputError(f"{table.name}: the limit is {MAX_POINTS} control points")
     east, north, ellipsoidal, x, y, town_height = np.array(values, dtype=float).reshape(-1, 6).T
     heights = (town_height, ellipsoidal) if columns.heights else ()
-    return Points(names, x, y, east, north, *heights)
+    return PointColumns(names, x, y, east, north, *heights)
 
 
 def _both_points(reader: PointReader, batch: Batch, index: int) -> tuple[float, ...]:

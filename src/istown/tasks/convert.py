@@ -74,7 +74,7 @@ def convert(
         The system of the input, with its axis order: "isa" (north, west), "isa:map" (west, north)
         or "isa:en" (east, north). Or any other system that `transform` takes. Longitude comes
         first, unless the name ends in ":ne". In a table, a header that names the directions says
-        which column is which. Leave `source` out if a layer or a raster declares its CRS.
+        which column is which. It may be left out if a layer or a raster declares its CRS.
     target : str, int, Grid or pyproj.CRS, optional
         The system of the output, written in the same way. Only GeoJSON needs none.
     height_from, height_to : str or Grid, optional

@@ -16,7 +16,7 @@ HEADER, ROW = "nafn;x;y;aths\n", "P;8000,5;7000,5;a\n"
 
 @pytest.fixture(params=["file", "stream"])
 def to_sheet_of_300_rows(request, monkeypatch):
-    monkeypatch.setattr(new_workbook, "_MAX_ROWS", 300)
+    monkeypatch.setattr(new_workbook, "SHEET_ROWS", 300)
 
     def call(text, encoding="utf-8", **options):
         Path("a.csv").write_bytes(text.encode(encoding))

@@ -11,16 +11,20 @@ from istown.formats.layers.wkb import COUNT, HEAD
 from istown.systems.steps import Floats
 
 _MAX_SEGMENTS = 100_000
+#: The cosine of half the angle of a segment, at least. So a segment spans at most 120°.
+_MIN_COSINE = 0.5
+#: An arc is straight if its middle point is nearer to the chord than the sag divided by this.
+_STRAIGHTNESS = 100
 
 
 def straightened(data: bytes, sag: float) -> bytes:
-    """The geometry with segments for its arcs, at most `sag` from them."""
+    """Return a geometry with segments in place of its arcs, at most `sag` from the arcs."""
     geometry, _ = _straighten(data, 0, sag)
     return geometry
 
 
 def _straighten(data: bytes, at: int, sag: float) -> tuple[bytes, int]:
-    """The new form of the geometry at an offset, and the end of the old."""
+    """Return the straightened form of the geometry at an offset, and where the old one ends."""
     old = wkb.type_of(data, at)
     if old.kind == wkb.POINT or old.kind in wkb.RINGS:
         end = wkb.Geometries(data).add(at, 0)
@@ -60,7 +64,7 @@ def _straighten_parts(data: bytes, at: int, sag: float) -> tuple[list[bytes], in
 
 
 def _join_parts(old: wkb.Type, parts: list[bytes]) -> tuple[int, bytes]:
-    """The count and the body of the new geometry."""
+    """Return the count and the body of the new geometry."""
     if old.kind == wkb.COMPOUND_CURVE:  # each part starts where the last one ended
         size, lines = 8 * old.dimensions, [part[HEAD + COUNT :] for part in parts]
         body = b"".join(lines[:1] + [line[size:] for line in lines[1:]])
@@ -80,10 +84,10 @@ def _along_arcs(points: Floats, sag: float) -> Floats:
 
 
 def _along_arc(three: Floats, sag: float) -> Floats:
-    """The points after the first, along the arc through three."""
+    """Return points along the arc through three points, without the first point."""
     a, b, c = (complex(x, y) for x, y, *_ in three)
     turn = ((b - a).conjugate() * (c - a)).imag
-    is_straight = a == b or (a != c and abs(turn) < sag * abs(c - a) / 100)
+    is_straight = a == b or (a != c and abs(turn) < sag * abs(c - a) / _STRAIGHTNESS)
     if is_straight or not cmath.isfinite(a + b + c):
         return three[1:]
     if a == c:  # a whole circle
@@ -91,7 +95,7 @@ def _along_arc(three: Floats, sag: float) -> Floats:
     else:
         centre = a + (abs(b - a) ** 2 * (c - a) - abs(c - a) ** 2 * (b - a)) / (2j * turn)
         sense = 1 if turn > 0 else -1
-    step = 2 * math.acos(max(1 - sag / abs(a - centre), 0.5))
+    step = 2 * math.acos(max(1 - sag / abs(a - centre), _MIN_COSINE))
     start, middle, end = three
     first_half = _between(start, middle, centre, sense, step)
     second_half = _between(middle, end, centre, sense, step)
@@ -99,7 +103,10 @@ def _along_arc(three: Floats, sag: float) -> Floats:
 
 
 def _between(start: Floats, end: Floats, centre: complex, sense: int, step: float) -> Floats:
-    """Points on a circle, at most `step` radians apart. z and m change evenly."""
+    """Return points on a circle between two others, at most `step` radians apart.
+
+    z and m change evenly.
+    """
     radius = complex(*start[:2]) - centre
     angle = sense * cmath.phase((complex(*end[:2]) - centre) / radius) % math.tau
     if angle > step * _MAX_SEGMENTS:

@@ -52,7 +52,7 @@ def name_what_stays(database: Database, name: str, tables: list[str], findings: 
 
 
 def field_names(database: Database, table: FeatureTable) -> list[str]:
-    """Without the geometry and the key."""
+    """Return the names of a layer's fields, without the geometry and the key."""
     query = "SELECT name FROM pragma_table_xinfo(?) WHERE NOT (pk AND upper(type) = 'INTEGER')"
     names = database.column(query, table.name)
     return [name for name in names if name.lower() not in (table.column.lower(), *_PLAIN_KEYS)]
@@ -125,7 +125,11 @@ def _only_counts(database: Database, name: str, key: str) -> bool:
 
 
 def _is_beyond_gdal(database: Database, name: str, field: str, kind: str) -> bool:
-    """A view's column without a type is computed, perhaps by a function that only GDAL has."""
+    """Return whether GDAL would skip a field or change its values, so that SQL must read it.
+
+    A view's column without a type is left to GDAL. It may be computed by a function that only GDAL
+    has.
+    """
     if not _STANDARD.fullmatch(kind):
         return bool(kind) or not database.view(name)
     if kind not in _TOO_LARGE:

@@ -12,13 +12,19 @@ from istown.formats.layers.vertices import X_MAX, X_MIN, Y_MAX, Y_MIN, Z_MAX, Z_
 from istown.systems.steps import Floats
 
 #: Offsets in the header.
-_FLAGS, _SRS_ID, _ENVELOPE = 3, 4, 8
-_LITTLE_ENDIAN, _EXTENDED = 1, 32
+_FLAGS = 3
+_SRS_ID = 4
+_ENVELOPE = 8
+#: Bits of the flags.
+_LITTLE_ENDIAN = 1
+_EXTENDED = 32
 #: The kinds of envelope, and the size of the header with each.
 _NONE, _XY, _XYZ, _XYM, _XYZM = range(5)
 _HEADER_SIZES = 8, 40, 56, 56, 72
-#: In metres: half of the centimetre that the segments of an arc are promised to be within.
-_SAG = 0.005
+#: Half of the centimetre that the segments of an arc are promised to be within.
+_SAG_M = 0.005
+#: Of latitude. A degree of longitude is shorter, so this is safe for both.
+_METRES_IN_A_DEGREE = 111_000
 
 
 class Blobs:
@@ -85,7 +91,7 @@ class Blobs:
             raise _damaged(self._where(index), error) from None
 
     def move(self, job: Job, srs_id: int) -> Floats:
-        """Returns the new box of each feature."""
+        """Move the geometries, and return the new box of each feature."""
         old = self.coordinates.vertices
         moved = old.move(job, self._where)
         self.coordinates.put(moved)
@@ -96,7 +102,7 @@ class Blobs:
         return boxes
 
     def _box_of_arcs(self, index: int, sag: float) -> Floats:
-        """An arc bulges beyond its points."""
+        """Return the box of a feature with arcs. An arc can reach beyond the box of its points."""
         outline = Blobs([self._with_segments(index, sag)], self._where).coordinates.vertices
         (box,) = vertices.boxes((outline.x, outline.y), outline.feature, 1)
         return np.array([box[X_MIN] - sag, box[X_MAX] + sag, box[Y_MIN] - sag, box[Y_MAX] + sag])
@@ -120,7 +126,7 @@ def _header_size(blob: bytes) -> int:
 
 
 def _sag(angular: bool) -> float:
-    return _SAG / 111_000 if angular else _SAG
+    return _SAG_M / _METRES_IN_A_DEGREE if angular else _SAG_M
 
 
 def _damaged(where: str, cause: object) -> InputError:

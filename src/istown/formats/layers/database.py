@@ -32,6 +32,8 @@ _STORED = re.compile(r"(?is)(GENERATED\s+ALWAYS\s+)?\bAS\s*\((?:(?!\bAS\s*\().)*
 _UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 _UNDEFINED_SRS_IDS = (0, -1)
 _FIRST_OWN_SRS_ID = 100_000
+#: The size of these geometries decides how many the next batch has.
+_FIRST_BATCH_ROWS = 100
 
 
 class FeatureTable(NamedTuple):
@@ -91,7 +93,7 @@ class Database(sqlite3.Connection):
         return next(iter(self.column(query, name)), None)
 
     def contents(self) -> dict[str, str]:
-        """The kind of each table in the catalogue, such as "features"."""
+        """Return the kind of each table in the catalogue, such as "features"."""
         return dict(self.execute("SELECT table_name, data_type FROM gpkg_contents"))
 
     def stored_tables(self) -> list[str]:
@@ -100,12 +102,18 @@ class Database(sqlite3.Connection):
         return [name for name in self.contents() if self.column(query, name)]
 
     def layers(self) -> list[str]:
-        """A table that was dropped by SQL is still in the catalogue."""
+        """Return the names of the layers.
+
+        A table that SQL dropped may still be in the catalogue.
+        """
         kinds = self.contents()
         return [name for name in kinds if kinds[name] == "features" and self.exists(name)]
 
     def stand_in_for_gdal(self) -> None:
-        """Let views and computed columns be looked at, though only GDAL has their functions."""
+        """Define empty functions for those that only GDAL has.
+
+        SQLite can then open the views and the computed columns that use them.
+        """
         known = {name.lower() for name in self.column("SELECT name FROM pragma_function_list")}
         schema = " ".join(filter(None, self.column("SELECT sql FROM sqlite_master")))
         for name in set(re.findall(r"(?a)\b(\w{1,60})\s*\(", schema.lower())) - known:
@@ -125,7 +133,7 @@ class Database(sqlite3.Connection):
             raise sqlite3.DatabaseError("the file is damaged")
 
     def feature_table(self, name: str) -> FeatureTable | None:
-        """None if it lacks its geometry column."""
+        """Return the description of a layer, or None if it lacks its geometry column."""
         query = "SELECT column_name, srs_id, geometry_type_name FROM gpkg_geometry_columns"
         row = self.execute(f"{query} {_OF_TABLE}", [name]).fetchone()
         if row is None:
@@ -134,11 +142,11 @@ class Database(sqlite3.Connection):
         return table if table.column.lower() in map(str.lower, self.fields(name)) else None
 
     def geometries(self, table: FeatureTable) -> Iterator[tuple[list[int], list[bytes]]]:
-        """Row ids and their blobs, in batches. The table may be changed between two of them."""
+        """Yield row ids and their blobs, in batches. The table may be changed between batches."""
         column = quote(table.column)
         query = f"SELECT _rowid_, {column} FROM {quote(table.name)}"
         query += f" WHERE _rowid_ >= ? AND {column} NOTNULL ORDER BY 1 LIMIT ?"
-        start, limit = -(2**63), 100
+        start, limit = -(2**63), _FIRST_BATCH_ROWS
         while start < 2**63 and (rows := self.execute(query, [start, limit]).fetchall()):
             ids, blobs = [number for number, _ in rows], [blob for _, blob in rows]
             yield ids, blobs
@@ -190,7 +198,7 @@ class Database(sqlite3.Connection):
         return code if wkt is None or _is_known(code) else wkt
 
     def add_crs(self, text: str) -> int:
-        """The srs_id of a CRS, which is added if need be."""
+        """Return the srs_id of a CRS. Add the CRS if the database lacks it."""
         taken = self.column("SELECT srs_id FROM gpkg_spatial_ref_sys")
         epsg = re.fullmatch(r"(?i)EPSG:(\d+)", text)
         code = int(epsg[1]) if epsg else None
@@ -218,7 +226,7 @@ class Database(sqlite3.Connection):
         )
 
     def _needs(self, name: str, other: str) -> bool:
-        """Whether a layer is `other`, or is a view of it, directly or through other views."""
+        """Return whether a layer is `other`, or a view of it, directly or through other views."""
         views = self.column("SELECT lower(name) FROM sqlite_master WHERE type = 'view'")
         needed, sql = {name.lower()}, (self.view(name) or "").lower()
         while more := [view for view in views if view in sql and view not in needed]:
@@ -227,18 +235,21 @@ class Database(sqlite3.Connection):
         return name == other or other.lower() in sql
 
     def with_sources(self, name: str) -> list[str]:
-        """A layer and, if it is a view, the layers that it is made of."""
+        """Return a layer's name and, if it is a view, those of the layers that it is made of."""
         return [other for other in self.layers() if self._needs(name, other)]
 
     def keep_only(self, name: str) -> list[str]:
-        """Drop the tables that a layer does not need, but for QGIS's styles. Returns the layers."""
+        """Drop the tables that a layer does not need, and return the names of the layers left.
+
+        The styles of QGIS are kept.
+        """
         for other in self.contents():
             if other != "layer_styles" and not self._needs(name, other):
                 self._drop(other)
         return self.with_sources(name)
 
     def _drop(self, name: str) -> None:
-        """A layer, with its index and all that the catalogue says of it."""
+        """Drop a layer, its index, and all that the catalogue says of it."""
         query = "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?"
         for column in self.column(query, name):
             self.execute(f"DROP TABLE IF EXISTS {quote(f'rtree_{name}_{column}')}")
@@ -284,7 +295,10 @@ class Database(sqlite3.Connection):
 
     @contextmanager
     def keeping_stored_columns(self, table: str) -> Iterator[list[str]]:
-        """Their values stay as they are, since computing them may need GDAL. Gives their names."""
+        """Keep a table's stored computed columns from changing, and yield their names.
+
+        Computing them again may need GDAL.
+        """
         names = self.column("SELECT name FROM pragma_table_xinfo(?) WHERE hidden = 3", table)
         if not names:
             yield []
@@ -296,7 +310,10 @@ class Database(sqlite3.Connection):
 
     @contextmanager
     def without_triggers(self, table: str) -> Iterator[None]:
-        """They would keep the index row by row, through functions that only GDAL has."""
+        """Remove a table's triggers, and put them back afterwards.
+
+        They would update the index row by row, with functions that only GDAL has.
+        """
         where = "type = 'trigger' AND tbl_name = ? COLLATE NOCASE"
         triggers = self.execute(
             f"SELECT name, sql FROM sqlite_master WHERE {where}", [table]

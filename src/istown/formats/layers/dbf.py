@@ -23,9 +23,13 @@ _UTF8 = re.compile(
 )
 #: The marks in a .dbf that name no code page: none, and "ANSI".
 _UNMARKED = (0, 87)
-#: The size of the header and of each field's description, and where the mark is in the header.
-_BLOCK, _MARK = 32, 29
+#: In bytes: the size of the header, and of each field's description.
+_BLOCK = 32
+#: The offset in the header of the mark of the code page.
+_MARK = 29
 _NAME_SIZE = 11
+#: This many letters outside ASCII are enough to guess the encoding.
+_LETTERS_TO_GUESS_FROM = 10_000
 
 
 class Dbf:
@@ -50,7 +54,7 @@ class Dbf:
             self.codec = self._guess()
 
     def deleted(self) -> Mask:
-        """Which records are marked so."""
+        """Return which records are marked as deleted."""
         if not self.rows or not self._size:
             return np.zeros(self.rows, bool)
         marks = []
@@ -78,20 +82,23 @@ class Dbf:
         return record
 
     def _guess(self) -> str:
-        """UTF-8 if most of its letters are that, as a field may cut one; or else Windows'."""
+        """Return "utf-8" if at least half of the letters outside ASCII are that, or else "cp1252".
+
+        A few may be broken even in UTF-8, as the end of a field can cut a letter.
+        """
         whole = broken = 0
         with self.path.open("rb") as file:
             fields = file.read(self._start)
             starts = range(_BLOCK, self._start - 1, _BLOCK)
             data = b" ".join(fields[at : at + _NAME_SIZE] for at in starts)
-            while data and whole + broken < 10_000:
+            while data and whole + broken < _LETTERS_TO_GUESS_FROM:
                 found = [] if data.isascii() else _UTF8.findall(data)
                 whole, broken = whole + found.count(b""), broken + len(found) - found.count(b"")
                 data = file.read(1 << 20)
         return "utf-8" if whole >= broken else "cp1252"
 
     def code_page(self) -> bytes:
-        """What a .cpg should say."""
+        """Return what the .cpg file should say."""
         if self.codec is None:
             return b""
         is_spelled_plainly = not re.match(rb"(?i)\s*(ansi|oem|\xef|\xff)", self._cpg)
@@ -101,7 +108,10 @@ class Dbf:
         return name.replace("ISO8859", "ISO-8859").encode()
 
     def leave_decoding_to_python(self, cpg: Path, findings: Findings) -> Restore:
-        """Tell GDAL Latin-1, which gives every byte back. Returns what decodes its columns."""
+        """Make GDAL read the text as Latin-1, and return a function that decodes its columns.
+
+        Latin-1 keeps every byte.
+        """
         if self.codec is None:
             return unchanged
         cpg.write_text("ISO-8859-1")
@@ -134,7 +144,7 @@ class Dbf:
         return texts.take(coded.indices), any(is_cut for _, is_cut in decoded)
 
     def _decode(self, latin1: str, field: str) -> tuple[str, bool]:
-        """The true text, and whether its last letter is cut."""
+        """Return the true text, and whether its last letter is cut."""
         assert self.codec
         if latin1.isascii():
             return latin1, False
@@ -160,7 +170,7 @@ def _has_other_letters(column: Any) -> bool:
 
 
 def _codec(text: str) -> str | None:
-    """A code page that means nothing counts as none."""
+    """Return Python's name for the code page in a .cpg file, or None if it is not known."""
     name = re.sub(r"(?i)^(ansi|oem|windows|cp)[ _-]*(?=\d)", "", text.strip())
     name = re.sub(r"^8859-?", "iso8859-", name)
     if name.isdecimal():

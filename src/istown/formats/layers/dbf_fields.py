@@ -5,7 +5,10 @@ from typing import NamedTuple
 #: The size of the header's first part, and of each field's description after it.
 HEAD_SIZE = 32
 #: The places in a description.
-_NAME, _TYPE, _WIDTH, _DECIMALS = slice(11), 11, 16, 17
+_NAME = slice(11)
+_TYPE = 11
+_WIDTH = 16
+_DECIMALS = 17
 _END_OF_FIELDS = 0x0D
 
 

@@ -16,7 +16,10 @@ _BATCH_BYTES = 2_000_000
 
 
 def mend_values(path: Path) -> list[str]:
-    """Decimal commas become points. Returns what to say of values that had to be left empty."""
+    """Turn decimal commas into points, and empty the values that are no numbers or dates.
+
+    Return a warning for each field that had such values.
+    """
     with path.open("rb+") as file:
         rows, start, size = struct.unpack_from("<IHH", file.read(HEAD_SIZE), 4)
         file.seek(0)
@@ -65,7 +68,7 @@ def _is_number(text: bytes) -> bool:
 
 
 def _is_date(text: bytes) -> bool:
-    """GDAL reads 19880512 and 05/12/1988."""
+    """Return whether a text is empty, or a date that GDAL reads: 19880512 or 05/12/1988."""
     if not text.strip(b" 0\0") or re.fullmatch(rb"\d\d/\d\d/\d{4}", text):
         return True
     try:

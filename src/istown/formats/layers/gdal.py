@@ -49,7 +49,10 @@ class Layer(NamedTuple):
 
 @contextmanager
 def gdal_temp_folder() -> Iterator[Path]:
-    """A folder for GDAL's files. It never sees a user's path, where ! or .zip mean more."""
+    """Yield a temporary folder for GDAL's files.
+
+    GDAL never gets a user's path, because ! and .zip in a path have a special meaning to it.
+    """
     with tempfile.TemporaryDirectory() as folder:
         if re.search(r"!|\.zip", folder):
             raise IstownError(f"GDAL cannot work in {folder}; set TMPDIR to a plainer folder")
@@ -180,7 +183,10 @@ def write_layer(layer: Layer, output: Path, job: Job) -> None:
 def _compare(
     spool: Spool, reader: Any, shapes: ShapeChanges, fields: FieldChanges, name: str
 ) -> None:
-    """Hold each written batch against the same features, however GDAL divides them in reading."""
+    """Compare each written batch with the same features as read back.
+
+    GDAL may divide them into other batches.
+    """
     incomplete = InputError(f"cannot write {name}: it came back incomplete")
     tables, waiting = _tables(reader), None
     for columns, written in spool.batches("checking"):
@@ -268,7 +274,7 @@ def _as_stream(schema: Any, batches: Iterator[Any]) -> Iterator[Any]:
 
 
 def _copy_out(path: Path, output: Path) -> None:
-    """With the files beside it, whose suffixes take the case of the output's."""
+    """Copy GDAL's file and its side files to the output, in the case of the output's suffix."""
     for part in path.parent.iterdir():
         suffix = part.suffix.upper() if output.suffix.isupper() else part.suffix
         shutil.copyfile(part, output if part == path else output.with_suffix(suffix))

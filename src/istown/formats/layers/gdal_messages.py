@@ -45,9 +45,9 @@ def gdal_messages(doing: str) -> Iterator[list[str]]:
 
 @contextmanager
 def _error_handler() -> Iterator[None]:
-    """Let pyogrio hear GDAL in this thread.
+    """Make GDAL's messages reach pyogrio in this thread.
 
-    By itself it does so only in the thread that imported it. In the others, GDAL prints.
+    By default they do so only in the thread that imported pyogrio. In the others, GDAL prints.
     """
     handler = ExitStack()
     handler.enter_context(_err.capture_errors())

@@ -53,7 +53,10 @@ class GeoJson:
         self.crs = self.declared[0]
 
     def _take_crs_members(self) -> list[str]:
-        """The CRSs that the geometries are in. A member holds for all that lies within it."""
+        """Remove the "crs" members, and return the CRSs that the geometries are in.
+
+        A member applies to everything inside the object that has it.
+        """
         own = _take_crs(self.document, _DEFAULT_CRS)
         found: dict[str, None] = {}
         for feature in (each for each in self.features if isinstance(each, dict)):
@@ -128,7 +131,7 @@ class GeoJson:
         return positions, Vertices(x, y, z, line, np.array(owners, dtype=int)[line])
 
     def _move(self, job: Job, decimals: int | None) -> bool:
-        """Returns whether any position has z."""
+        """Move every position, and return whether any has z."""
         if len(self.declared) > 1 and not self.options.override_crs:
             raise InputError(
                 f"{self.name} declares several CRSs: {', '.join(self.declared[:5])}. If all of it "
@@ -177,7 +180,7 @@ def _lines_of(feature: Any, reverse_rings: bool) -> list[Line]:
 
 
 def _save(document: dict[str, Any], path: Path) -> None:
-    """With a line for each feature."""
+    """Write the document, with one line for each feature."""
     encode, members = json.JSONEncoder(ensure_ascii=False).encode, []
     for key, value in document.items():
         if key == "features" and isinstance(value, list):
@@ -188,7 +191,10 @@ def _save(document: dict[str, Any], path: Path) -> None:
 
 
 def _take_crss(geometry: Any, inherited: str) -> list[str]:
-    """Of a geometry, or of each part of a collection. PostGIS puts the member there."""
+    """Remove and return the CRS of a geometry, or of each part of a collection.
+
+    PostGIS puts the "crs" member there.
+    """
     if not isinstance(geometry, dict):
         return []
     own, parts = _take_crs(geometry, inherited), geometry.get("geometries")
@@ -198,7 +204,10 @@ def _take_crss(geometry: Any, inherited: str) -> list[str]:
 
 
 def _take_crs(holder: dict[str, Any], inherited: str) -> str:
-    """The member is removed, since it would not hold for the output."""
+    """Remove an object's "crs" member, and return its CRS, or `inherited` if it has none.
+
+    The member would not be true of the output.
+    """
     member = holder.pop("crs", None)
     if not member:
         return inherited

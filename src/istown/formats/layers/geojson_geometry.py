@@ -19,7 +19,7 @@ _DEPTHS = {
 
 
 def lines(geometry: Any, reverse_rings: bool = False) -> Iterator[Line]:
-    """Each line, ring or lone point. Raises ValueError for what is no geometry."""
+    """Yield each line, ring or single point. Raise ValueError for what is not a geometry."""
     if geometry is None:
         return
     kind = str(geometry.get("type")) if isinstance(geometry, dict) else ""
@@ -69,7 +69,7 @@ def _no_position(value: Any) -> ValueError:
 
 
 def renew_bbox(holder: dict[str, Any]) -> None:
-    """Of a collection, a feature or a geometry."""
+    """Compute the "bbox" of a collection, a feature or a geometry again."""
     has_z = isinstance(holder["bbox"], list) and len(holder["bbox"]) == 6
     size = 3 if has_z else 2
     every_line = (line for geometry in _geometries(holder) for line in lines(geometry))

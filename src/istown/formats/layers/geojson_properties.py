@@ -12,7 +12,10 @@ _WHOLE_IN_GDAL = range(1 - 10**18, 2**63)
 
 
 class Properties:
-    """GDAL gets plain names, since it folds their case, and gives some a meaning."""
+    """The properties of the features, under plain names for GDAL.
+
+    GDAL ignores the case of names, and gives some names a meaning.
+    """
 
     def __init__(self, features: list[dict[str, Any]], findings: Findings) -> None:
         self._rows = _with_ids([own_properties(feature) for feature in features], features)
@@ -49,7 +52,7 @@ def own_properties(feature: dict[str, Any]) -> dict[str, Any]:
 
 
 def _with_ids(rows: list[dict[str, Any]], features: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The features' ids become a property, unless they only count or already are one."""
+    """Add the features' ids as a property, unless they only count or already are a property."""
     ids = [feature.get("id") for feature in features]
     only_count = all(each in (None, number) for number, each in enumerate(ids))
     if only_count or ids == [row.get("id") for row in rows]:
@@ -59,7 +62,10 @@ def _with_ids(rows: list[dict[str, Any]], features: list[dict[str, Any]]) -> lis
 
 
 def _types_by_name(rows: list[dict[str, Any]]) -> dict[str, set[type]]:
-    """All numbers count as float, but for whole ones too large for GDAL."""
+    """Return the types of each property's values.
+
+    All numbers count as float, except whole numbers that are too large for GDAL.
+    """
     types: dict[str, set[type]] = {}
     for row in rows:
         for name, value in row.items():

@@ -30,7 +30,7 @@ class GeometryTypes:
         self._drops_z = False
 
     def add(self, shapes: Any) -> None:
-        """Take in an Arrow array of WKB."""
+        """Record the types in an Arrow array of WKB."""
         heads = pc.unique(pc.binary_slice(shapes, 0, wkb.HEAD)).drop_null().to_pylist()
         self._types.update(map(wkb.type_of, heads))
 
@@ -63,7 +63,7 @@ class GeometryTypes:
         return self.has_z and not all(each.has_z for each in self._types)
 
     def losses(self, format: AnyFormat, has_empty: bool) -> list[str]:
-        """Raises if the format cannot hold them at all."""
+        """Return what the format changes in these geometries. Raise if it cannot hold them."""
         if format is SHAPEFILE and self.families and not self.is_one_family:
             raise InputError(
                 f"the layer has geometries of kinds {', '.join(sorted(self.families))}, which one "

@@ -40,7 +40,7 @@ _JOURNALS = "-wal", "-journal"
 
 @dataclass
 class _Moved:
-    """What moving a layer came upon."""
+    """What was found while a layer was moved."""
 
     extent: Floats = field(default_factory=vertices.no_box)
     some_have_z: bool = False
@@ -137,7 +137,10 @@ class GeoPackage:
             raise InputError(f"cannot read {self.given.name} as a GeoPackage: {error}") from None
 
     def _open_for_reading(self) -> Database:
-        """SQLite would change the file to apply a journal, so then it is given a copy."""
+        """Open the database without changing it.
+
+        If it has a journal, a copy is opened, because SQLite would apply the journal to the file.
+        """
         if not any(Path(f"{self.path}{end}").is_file() for end in _JOURNALS):
             return connect(self.path, read_only=True)
         copy = self.given.scratch() / "copy.gpkg"
@@ -269,7 +272,7 @@ def _name_what_is_not_converted(database: Database, job: Job) -> None:
 
 
 def _check_view_has_moved(database: Database, view: FeatureTable, srs_id: int, where: str) -> None:
-    """It has, if the table that it shows has."""
+    """Raise unless a view's geometries have the new CRS. They do if its table was moved."""
     query = f"SELECT DISTINCT substr({quote(view.column)}, 5, 4) FROM {quote(view.name)}"
     new = {None, srs_id.to_bytes(4, "big"), srs_id.to_bytes(4, "little")}
     if not new.issuperset(database.column(query)):

@@ -83,7 +83,7 @@ def _other_names(database: Database, table: str) -> list[bytes]:
 
 
 def _fields_with_other_text(database: Database, table: str) -> list[str]:
-    """Go through the table once. SQLite lets a field of any type hold text."""
+    """Return the fields with text that is not UTF-8. In SQLite, any field can hold text."""
     fields = [name.decode() for name in _names(database, table) if _is_utf8(name)]
     if not fields:
         return []

@@ -44,7 +44,7 @@ class MovedLayer:
     has_z: bool
     #: The bytes that each feature's geometry takes, or zeros if that is not known.
     geometry_sizes: Ints
-    #: As the source itself has them, to hold GDAL's reading against.
+    #: As the source itself has them, to compare with what GDAL reads.
     features: int | None = None
     field_names: list[str] = field(default_factory=list)
     #: Its name in a GeoPackage.
@@ -59,7 +59,7 @@ class LayerFile(Protocol):
     format: Format["LayerFile"]
 
     def scan(self, scanned: ScanResult) -> None:
-        """Give the survey every vertex."""
+        """Add every vertex to `scanned`."""
 
     def rewrite(self, path: Path, job: Job) -> Written:
         """Write a copy in which only the geometry and the CRS differ."""
@@ -73,7 +73,7 @@ def scan(file: LayerFile, scanned: ScanResult) -> None:
 
 
 def check_layer_option(file_name: str, own: str, asked: str | None) -> None:
-    """For a format that holds one layer."""
+    """Raise if --layer names another layer than the only one in the file."""
     if asked not in (None, own):
         raise InputError(f"{file_name} has no layer {asked!r}; it has {own}")
 
@@ -88,7 +88,10 @@ def check_heights(job: Job, some_have_z: bool, some_lack_z: bool, where: str) ->
 
 
 def free_name(name: str, taken: set[str]) -> str:
-    """`taken` is in lower case, as GIS formats fold the case of names."""
+    """Return the name, with _ added until it is not in `taken`.
+
+    `taken` is in lower case, as GIS formats ignore the case of names.
+    """
     while name.lower() in taken:
         name += "_"
     return name

@@ -23,7 +23,9 @@ ReadFields = Callable[[int], dict[str, object]]
 
 _SAMPLED_FEATURES = 200
 #: How far a copy may be from its original, though it has many decimals. A float32 is within this.
-_SLACK_M, _SLACK_DEGREES, _HEIGHT_SLACK_M = 0.05, 5e-6, 0.005
+_SLACK_M = 0.05
+_SLACK_DEGREES = 5e-6
+_HEIGHT_SLACK_M = 0.005
 _MAX_DECIMALS = 6
 #: Matches count only if unrelated numbers would match as well at most this often.
 _MAX_CHANCE = 0.005
@@ -50,7 +52,7 @@ class _Range(NamedTuple):
 
 
 class OldNumbers:
-    """Keeps the old places of some evenly spread features, to hold their fields against."""
+    """The old places of some evenly spread features, to compare with their fields."""
 
     def __init__(self, features: int) -> None:
         self._stride = 1 + features // _SAMPLED_FEATURES
@@ -60,7 +62,7 @@ class OldNumbers:
         self._places: list[Floats] = []
 
     def add(self, old: Vertices, numbers: Sequence[int] | Ints) -> None:
-        """Take in a batch. `numbers` has the number of each of its features in the file."""
+        """Keep some features of a batch. `numbers` has the number of each feature in the file."""
         for index in range(-self._seen % self._stride, len(numbers), self._stride):
             start, end = np.searchsorted(old.feature, [index, index + 1])
             if start < end:
@@ -136,7 +138,7 @@ def _possible_columns(values: list[object]) -> list[Floats]:
 
 
 def _possible_values(value: object) -> dict[str, float]:
-    """Return what a value is worth under each decimal mark. A text may only include a number."""
+    """Return a value's number under each decimal mark. A text gives the first number in it."""
     if isinstance(value, str) and len(value) <= _MAX_TEXT:
         first = _NUMBER_IN_TEXT.search(value)
         return (possible_values(value) or possible_values(first[0])) if first else {}

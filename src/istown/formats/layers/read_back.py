@@ -1,4 +1,4 @@
-"""Holding what GDAL read against the source, and what it wrote against what it was given."""
+"""Comparing what GDAL read with the source, and what it wrote with what it was given."""
 
 import math
 import re
@@ -27,6 +27,8 @@ _PLAIN_STARTS = {
 _FEWEST_IN_A_LINE = 2
 #: A .dbf holds 15 decimals. No measurement is changed by rounding to those.
 _LAST_DECIMAL = 1e-15
+#: Two floats are the same if they differ by less than this share.
+_SAME_FLOAT = 1e-13
 
 
 def lost_in_reading(
@@ -70,7 +72,7 @@ def _counts_of_plain_shapes(shapes: Any) -> Ints:
 
 
 class ShapeChanges:
-    """Collects, batch by batch, how the geometries in a file differ from those written to it."""
+    """How the geometries in a file differ from those written to it, collected batch by batch."""
 
     def __init__(self, file_name: str) -> None:
         self._file_name = file_name
@@ -135,7 +137,7 @@ class _FieldChange:
 
 
 class FieldChanges:
-    """Collects, batch by batch, how the fields in a file differ from those written to it."""
+    """How the fields in a file differ from those written to it, collected batch by batch."""
 
     def __init__(self, names: list[str], names_are_cut: bool) -> None:
         self._fields = [_FieldChange(name, name) for name in names]
@@ -169,9 +171,9 @@ def _differ(old: Any, new: Any) -> bool:
     if old == "" and new is None:  # a .dbf has one way to write both
         return False
     if isinstance(old, float) and isinstance(new, float):
-        return not math.isclose(old, new, rel_tol=1e-13, abs_tol=_LAST_DECIMAL) and not math.isnan(
-            old + new
-        )
+        return not math.isclose(
+            old, new, rel_tol=_SAME_FLOAT, abs_tol=_LAST_DECIMAL
+        ) and not math.isnan(old + new)
     if old != new and isinstance(new, str) and new[10:11] == "T":  # one time, spelled two ways?
         with suppress(ValueError):
             return datetime.fromisoformat(str(old)) != datetime.fromisoformat(new)

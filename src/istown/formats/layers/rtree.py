@@ -12,13 +12,16 @@ from istown.systems.steps import Floats, Ints
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
 _NODE_HEAD = 4
 _ROOT = 1
+#: Places that are nearer than this may come in any order in the index.
+_STEP_M = 0.1
+_STEP_DEGREES = 1e-6
 
 
 class Index:
     def __init__(self, database: Database, name: str, angular: bool) -> None:
         self.database = database
         #: How finely places are told apart in ordering them.
-        self.step = 1e-6 if angular else 0.1
+        self.step = _STEP_DEGREES if angular else _STEP_M
         self.node, self.rowid, self.parent = (
             quote(f"{name}_{end}") for end in ("node", "rowid", "parent")
         )
@@ -28,7 +31,7 @@ class Index:
 
     @classmethod
     def of(cls, database: Database, table: FeatureTable, angular: bool) -> "Index | None":
-        """None for a table that has no index."""
+        """Return the index of a table, or None if it has none."""
         name = f"rtree_{table.name}_{table.column}"
         exists = f"{name}_node".lower() in map(str.lower, database.tables())
         return cls(database, name, angular) if exists else None
@@ -62,7 +65,7 @@ class Index:
             yield b"".join(cell for (cell,) in rows)
 
     def _write_levels(self, nodes: Iterator[bytes], cells: int, room: int) -> None:
-        """From the leaves upwards, until the cells of a level fit in the root."""
+        """Write the nodes from the leaves upwards, until the cells of a level fit in the root."""
         depth, last_node = 0, _ROOT
         while cells > room:
             numbered = enumerate(nodes, last_node + 1)
@@ -86,14 +89,14 @@ class Index:
 
 
 def _rounded_outwards(boxes: Floats) -> np.ndarray:
-    """To the 32-bit floats of an R-tree."""
+    """Round boxes outwards, to the 32-bit floats of an R-tree."""
     nearest = boxes.astype(np.float32)
     outwards = np.array([-np.inf, np.inf, -np.inf, np.inf], np.float32)
     return np.where(nearest == boxes, nearest, np.nextafter(nearest, outwards))
 
 
 def _z_order(x: Floats, y: Floats) -> Ints:
-    """Interleaving the bits of x and y puts neighbours together."""
+    """Return a sort key that puts neighbours together. It interleaves the bits of x and y."""
     column, row = (np.clip(axis + 2**30, 0, 2**31 - 1).astype(np.int64) for axis in (x, y))
     places = np.zeros_like(column)
     for bit in range(31):

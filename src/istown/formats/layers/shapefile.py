@@ -38,7 +38,11 @@ from istown.text import decode_file
 #: The .shp and the .shx begin with the same header. Lengths and offsets are in 2-byte words.
 HEADER = 100
 _FILE_CODE = b"\0\0\x27\x0a"
-_FILE_LENGTH, _SHAPE_TYPE, _EXTENT = 24, 32, slice(36, 84)
+#: Places in the header, in bytes.
+_FILE_LENGTH = 24
+_SHAPE_TYPE = 32
+_EXTENT = slice(36, 84)
+#: The size of an entry in the .shx, in bytes.
 _INDEX_ENTRY = 8
 
 
@@ -83,7 +87,7 @@ class Shapefile:
         return offsets, sizes
 
     def _batches(self) -> Iterator[tuple[Shapes, Shapes | None, Ints, Where]]:
-        """The shapes in use, and any that the .dbf marks as deleted, in the same bytes.
+        """Yield the shapes in use, and any that the .dbf marks as deleted, in the same bytes.
 
         They come with the indexes of their records.
         """
@@ -132,7 +136,7 @@ class Shapefile:
         return moved
 
     def _write_shapes(self, shp: Path, shx: Path, job: Job) -> bool:
-        """Returns whether any has z."""
+        """Write the .shp and the .shx with moved shapes, and return whether they have z."""
         choose_source(self.given, job, self.crs, self.name, self.options)
         extent, old_numbers = vertices.no_box(), OldNumbers(len(self.sizes))
         with shp.open("wb") as file:
@@ -182,7 +186,7 @@ def _new_prj(job: Job, name: str) -> str:
 
 
 def _read_records(file: BinaryIO, offsets: Ints, sizes: Ints) -> bytearray:
-    """An edited file may have its records in any order, with gaps between."""
+    """Read records into one buffer. An edited file may have them in any order, with gaps."""
     data = bytearray()
     breaks = np.flatnonzero(offsets[1:] != (offsets + sizes)[:-1]) + 1
     for first, some in zip([0, *breaks], np.split(sizes, breaks), strict=True):

@@ -9,8 +9,12 @@ from istown.formats.layers.vertices import X_MAX, X_MIN, Y_MAX, Y_MIN, Z_MAX, Z_
 from istown.systems.steps import Floats, Ints, Mask
 
 #: The shape types of the Shapefile specification: each plain, with z, and with m.
-_NULL, _MULTIPATCH = 0, 31
-_POINTS, _LINES, _POLYGONS, _MULTIPOINTS = (1, 11, 21), (3, 13, 23), (5, 15, 25), (8, 18, 28)
+_NULL = 0
+_POINTS = 1, 11, 21
+_LINES = 3, 13, 23
+_POLYGONS = 5, 15, 25
+_MULTIPOINTS = 8, 18, 28
+_MULTIPATCH = 31
 WITH_Z = (11, 13, 15, 18, _MULTIPATCH)
 _WITH_PARTS = (*_LINES, *_POLYGONS, _MULTIPATCH)
 _KNOWN = (_NULL, *_POINTS, *_MULTIPOINTS, *_WITH_PARTS)
@@ -31,7 +35,7 @@ class Shapes:
     """Some whole records, with their headers. Each array has an item for each record."""
 
     def __init__(self, data: bytearray, sizes: Ints, where: Where, taken: Mask) -> None:
-        """Records that are not `taken` are treated as null shapes."""
+        """Find the vertices of the records. Those that are not `taken` count as null shapes."""
         self.data, self._doubles = data, vertices.Doubles(data)
         self._ends = np.cumsum(sizes)
         self._starts = self._ends - sizes + RECORD_HEADER
@@ -47,7 +51,7 @@ class Shapes:
         self.vertices = self._read_vertices()
 
     def _integers(self, at: Ints) -> Ints:
-        """An offset beyond the end gives rubbish, which `_check` then refuses."""
+        """Read an integer at each offset. One beyond the end is wrong, and `_check` refuses it."""
         every: Ints = np.ndarray((len(self.data) - 3,), "<i4", self.data, strides=(1,))
         return every[np.minimum(at, len(every) - 1)].astype(np.int64)
 
@@ -85,7 +89,7 @@ class Shapes:
         return Vertices(x, y, z, self._line_of_each_vertex(), self._record)
 
     def _line_of_each_vertex(self) -> Ints:
-        """A part is a line, and so is a lone point."""
+        """Return the number of the line of each vertex. Each part or single point is one line."""
         counts = self._vertex_counts
         record, part = vertices.spread(self._part_counts)
         stated = self._integers(self._starts[record] + _PART_STARTS + 4 * part)
@@ -109,7 +113,10 @@ class Shapes:
         return boxes
 
     def _with_rings_reversed(self) -> Ints:
-        """A ring's direction tells an outline from a hole, and a mirror changes it."""
+        """Return the order of the vertices that reverses every ring.
+
+        The direction of a ring shows whether it is an outline or a hole, and a mirror changes it.
+        """
         line = self.vertices.line
         order = np.arange(len(line))
         firsts = np.flatnonzero(np.diff(line, prepend=-1))

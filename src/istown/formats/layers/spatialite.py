@@ -4,9 +4,14 @@ import struct
 
 from istown.formats.layers import wkb
 
-_START, _END_OF_BOX, _PART, _END = 0x00, 0x7C, 0x69, 0xFE
+#: The bytes that mark the parts of a geometry.
+_START = 0x00
+_END_OF_BOX = 0x7C
+_PART = 0x69
+_END = 0xFE
 #: Where the byte order is, and the mark that follows the SRID and the box.
-_BYTE_ORDER, _MARK = 1, 38
+_BYTE_ORDER = 1
+_MARK = 38
 #: A GeoPackage's header: little-endian, with no CRS and no envelope.
 _HEADER = b"GP\0\1\0\0\0\0"
 
@@ -16,7 +21,10 @@ def is_spatialite(blob: bytes) -> bool:
 
 
 def as_geopackage(blob: bytes) -> bytes:
-    """From its mark on it is WKB, but with marks where WKB repeats the byte order."""
+    """Return a SpatiaLite geometry in the form of a GeoPackage.
+
+    After its box it is WKB, but it has marks where WKB repeats the byte order.
+    """
     data = bytearray(blob[_MARK:-1])
     data[0] = order = blob[_BYTE_ORDER]
     if wkb.MULTIPOINT <= wkb.type_of(bytes(data[: wkb.HEAD])).kind <= wkb.COLLECTION:

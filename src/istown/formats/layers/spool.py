@@ -20,7 +20,7 @@ _ARROW_HOLDS = {int, float, bool, bytes, date, datetime, time}
 
 
 class _Field:
-    """Finds the one Arrow type that holds a field's values from all batches."""
+    """A field, and the one Arrow type that holds its values from all batches."""
 
     def __init__(self, name: str) -> None:
         self.name = name

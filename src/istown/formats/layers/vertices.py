@@ -12,7 +12,8 @@ from istown.formats.sampling import PointSample
 from istown.systems.steps import Floats, Ints, Mask
 
 #: How many features, or bytes of geometry, are moved at once.
-BATCH, BATCH_BYTES = 10_000, 2_000_000
+BATCH = 10_000
+BATCH_BYTES = 2_000_000
 #: The items of a box, in the order of a GeoPackage's envelope.
 X_MIN, X_MAX, Y_MIN, Y_MAX, Z_MIN, Z_MAX = range(6)
 
@@ -27,7 +28,7 @@ class Vertices(NamedTuple):
     feature: Ints
 
     def move(self, job: Job, where: Where) -> tuple[Floats, ...]:
-        """The new x, y and z. `where` names a feature."""
+        """Return the new x, y and z. `where` names a feature."""
         self._check(where)
         self._add_lines_to(job.sample)
         return job.move(self.x, self.y, self.z, lambda at: where(int(self.feature[at])))
@@ -68,7 +69,7 @@ def _swapped(values: Floats, some: Mask | bool) -> Floats:
 
 
 def spread(sizes: Ints) -> tuple[Ints, Ints]:
-    """For each item of runs with these sizes: its run, and its place in that."""
+    """Return, for each item in runs of these sizes, its run and its place in that run."""
     run = np.repeat(np.arange(len(sizes)), sizes)
     return run, np.arange(len(run)) - (np.cumsum(sizes) - sizes)[run]
 
@@ -78,7 +79,7 @@ def no_box() -> Floats:
 
 
 def boxes(axes: tuple[Floats, ...], feature: Ints, features: int) -> Floats:
-    """The box of each feature's x, y and any z; NaN for a feature without vertices."""
+    """Return the box of each feature's x, y and any z. A feature without vertices gets NaN."""
     found = np.tile(no_box(), (features, 1))
     starts = np.flatnonzero(np.diff(feature, prepend=-1))
     if starts.size:

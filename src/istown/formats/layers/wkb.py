@@ -14,7 +14,8 @@ POINT, LINE, POLYGON, MULTIPOINT, MULTILINE, MULTIPOLYGON, COLLECTION = range(1,
 CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON, MULTICURVE, MULTISURFACE = range(8, 13)
 POLYHEDRAL_SURFACE, TIN, TRIANGLE = range(15, 18)
 #: The types that hold one list of vertices, and those that hold several.
-LINES, RINGS = (LINE, CIRCULAR_STRING), (POLYGON, TRIANGLE)
+LINES = LINE, CIRCULAR_STRING
+RINGS = POLYGON, TRIANGLE
 #: Each type with curves, and the type that has segments instead.
 STRAIGHT = {
     CIRCULAR_STRING: LINE,
@@ -23,14 +24,16 @@ STRAIGHT = {
     MULTICURVE: MULTILINE,
     MULTISURFACE: MULTIPOLYGON,
 }
-#: The sizes of a geometry's byte order and type, and of a count.
-HEAD, COUNT = 5, 4
+#: In bytes: the size of a geometry's byte order and type, and the size of a count.
+HEAD = 5
+COUNT = 4
 #: What a damaged geometry raises.
 DAMAGE = (struct.error, IndexError, RecursionError, ArithmeticError)
 #: By the mark of the byte order.
 UNPACK_INTEGER = struct.Struct(">I").unpack_from, struct.Struct("<I").unpack_from
 #: The bits by which PostGIS marks z and m, where ISO adds 1000 and 2000.
-_Z_FLAG, _M_FLAG = 1 << 31, 1 << 30
+_Z_FLAG = 1 << 31
+_M_FLAG = 1 << 30
 
 
 class Type(NamedTuple):
@@ -43,7 +46,7 @@ class Type(NamedTuple):
         return 2 + self.has_z + self.has_m
 
     def head(self) -> bytes:
-        """The start of a little-endian geometry of this type."""
+        """Return the start of a little-endian geometry of this type."""
         return struct.pack("<BI", 1, self.kind + 1000 * self.has_z + 2000 * self.has_m)
 
 
@@ -71,7 +74,7 @@ class Geometries:
         self._lists: list[int] = []
 
     def add(self, at: int, feature: int) -> int:
-        """Take in the geometry at an offset, and return its end."""
+        """Record the vertices of the geometry at an offset, and return where it ends."""
         data = self.data
         little_endian = data[at]
         unpack = UNPACK_INTEGER[little_endian]

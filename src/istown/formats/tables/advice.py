@@ -6,6 +6,7 @@ from istown.systems.system import System
 
 
 def how_to_read_as(layout: Layout, rival: System, with_heights: bool) -> str | None:
+    """Return advice on how to read a table as `rival`, or None if --from alone does that."""
     assert layout.system
     is_swap = layout.system.directions == rival.directions[::-1]
     if layout.header_gives_directions:

@@ -15,13 +15,20 @@ from istown.formats.tables.sample import Sample
 #: Iceland's whole degrees, from the first up to the last.
 _DEGREES = {LONGITUDE: (12, 26), LATITUDE: (62, 68)}
 _LETTERS = {LONGITUDE: "EWAV", LATITUDE: "NS"}
-_WITH_SECONDS, _WITH_MINUTES, _ALONE = 3, 2, 1
+#: How many columns the numbers of an angle take.
+_WITH_SECONDS = 3
+_WITH_MINUTES = 2
+_ALONE = 1
 #: Such as DD.MMSS, DDMMSS.ss and DDMM.mmm. G is for gráður.
 _PACKED = re.compile(r"(?i)\b[DG]{1,3}(?P<mark>[.,]?)MM(?:(?P<seconds>SS)|[.,]MM)")
 
 
 def pairs(sample: Sample) -> list[Pair]:
-    """Whole degrees of Iceland, each followed by minutes and perhaps seconds; or degrees and W."""
+    """Return the pairs of angles that take several columns each.
+
+    Such an angle has whole degrees of Iceland, followed by minutes and perhaps seconds. Or it has
+    degrees, and a letter such as W beside them.
+    """
     if not sample.expected.angular:
         return []
     for size in _WITH_SECONDS, _WITH_MINUTES, _ALONE:
@@ -66,7 +73,7 @@ def west_if_in_iceland(sample: Sample, pair: Pair) -> Pair:
 
 
 def follow_header(layout: Layout) -> None:
-    """Take up what it says of the angles, as "Lengd (°V)" and "Lat (DD.MMSS)" do."""
+    """Change the layout by what the header says of the angles, as in "Lat (DD.MMSS)"."""
     layout.pairs = [_west_by_header(layout, pair) for pair in layout.pairs]
     texts = [text for column in layout.pairs[0].leading for text in layout.headings(column)]
     if form := _PACKED.search(" ".join(texts)):
@@ -110,7 +117,7 @@ def _mostly_within(sample: Sample, column: int, low: int, high: int) -> bool:
 
 
 def _with_letter(sample: Sample, columns: range, axis: str) -> Group:
-    """With the column of hemispheres that follows or comes before them, if there is one."""
+    """Return an angle's columns, with the column of N, S, E or W beside them if there is one."""
     for beside in columns.stop, columns.start - 1:
         if beside >= 0 and _holds_letters(sample.filled(beside), axis):
             return tuple(sorted([*columns, beside]))

@@ -1,24 +1,26 @@
-"""The readings that --columns names."""
+"""The choices of columns that --columns names."""
 
 from istown.errors import InputError
-from istown.formats.tables import angle_columns, readings
+from istown.formats.tables import angle_columns, column_choices
+from istown.formats.tables.column_choices import ColumnChoice
 from istown.formats.tables.find_header import is_position
 from istown.formats.tables.pair import Group, Pair
-from istown.formats.tables.readings import ColumnChoice
 from istown.formats.tables.sample import NoCoordinatesError, Sample
 
 
-def stated_readings(sample: Sample, known: list[ColumnChoice]) -> list[ColumnChoice]:
-    """One for each --columns. `known` are the readings that the table itself suggests."""
-    found = [_reading(sample, names, known) for names in sample.options.columns or ()]
-    columns = [column for reading in found for column in reading.pair.columns]
-    columns += [reading.pair.z for reading in found if reading.pair.z is not None]
+def stated_choices(sample: Sample, known: list[ColumnChoice]) -> list[ColumnChoice]:
+    """Return a choice for each --columns. `known` are those that the table itself suggests."""
+    found = [_stated_choice(sample, names, known) for names in sample.options.columns or ()]
+    columns = [column for choice in found for column in choice.pair.columns]
+    columns += [choice.pair.z for choice in found if choice.pair.z is not None]
     if len(set(columns)) < len(columns):
         raise _named_twice(sample)
     return found
 
 
-def _reading(sample: Sample, names: tuple[str, ...], known: list[ColumnChoice]) -> ColumnChoice:
+def _stated_choice(
+    sample: Sample, names: tuple[str, ...], known: list[ColumnChoice]
+) -> ColumnChoice:
     groups = [_find_group(sample, name) for name in names]
     if len(groups) == 1:
         return _geometry(sample, *groups)
@@ -49,14 +51,17 @@ def _find_group(sample: Sample, name: str) -> Group:
 
 
 def _geometry(sample: Sample, group: Group) -> ColumnChoice:
-    reading = ColumnChoice(Pair(group, group))
-    if reading not in readings.geometries(sample):
+    choice = ColumnChoice(Pair(group, group))
+    if choice not in column_choices.geometries(sample):
         raise InputError(f"{sample.name}: --columns takes 2 or 3 columns, or one of WKT")
-    return reading
+    return choice
 
 
 def _check_short_header(sample: Sample, pair: Pair, first: int, second: int) -> None:
-    """A header that leaves out the name of the first field gives every name a wrong column."""
+    """Raise if the header seems to lack the name of the first field.
+
+    Every name would then lie over a wrong column.
+    """
     if sample.header is None or sample.is_workbook:
         return
     spare = sample.width - len(sample.header.cells)
@@ -70,11 +75,11 @@ def _check_short_header(sample: Sample, pair: Pair, first: int, second: int) -> 
 
 
 def _with_names(pair: Pair, known: list[ColumnChoice]) -> ColumnChoice:
-    for reading in known:
-        if reading.pair.columns == pair.columns and reading.names:
-            same_order = reading.pair.first == pair.first
-            names = reading.names if same_order else reading.names.swapped()
-            return reading._replace(pair=pair, names=names)
+    for choice in known:
+        if choice.pair.columns == pair.columns and choice.names:
+            same_order = choice.pair.first == pair.first
+            names = choice.names if same_order else choice.names.swapped()
+            return choice._replace(pair=pair, names=names)
     return ColumnChoice(pair)
 
 
@@ -89,7 +94,7 @@ def _not_found(sample: Sample, problem: str) -> NoCoordinatesError:
 
 
 def _list_columns(sample: Sample) -> str:
-    """From the header, or else the row above the data, or else the first row."""
+    """List the cells of the header, or else of the row above the data, or else the first row."""
     if not sample.header and not sample.rows:
         return "none"
     above = [row for row in sample.rows if sample.data and row.line < sample.data[0].line]

@@ -27,6 +27,10 @@ from istown.systems.steps import Floats, Ints, Mask
 #: A number, a WKT text, or None to leave the cell.
 Value = float | str | None
 _Moved = Iterator[tuple[float, ...]]
+#: The default is a millimetre.
+_DECIMALS_OF_METRES = 3
+#: The default is about a tenth of a millimetre.
+_DECIMALS_OF_DEGREES = 9
 
 
 class Outcome(Enum):
@@ -73,7 +77,7 @@ class Converter:
         self.cleared = sorted(read - set(self.written))
 
     def names(self) -> list[str]:
-        """The headers of the results."""
+        """Return the headers of the results."""
         header, append = self.layout.header or Row(0, ()), self.options.append
         operation, found = self.job.conversion.operation, []
         for number, pair in enumerate(self.pairs, 1):
@@ -87,7 +91,7 @@ class Converter:
         return found
 
     def convert(self, rows: list[Row]) -> Iterator[Result]:
-        """A result for each row. Raises on reaching a bad one, unless those may pass."""
+        """Yield a result for each row. Raise at a bad row, unless bad rows are kept or skipped."""
         keeps = self.options.keep_bad_rows
         batch = self.reader.read(rows, past_bad_rows=keeps or self.options.skip_bad_rows)
         moved = self._move(batch)
@@ -107,7 +111,7 @@ class Converter:
                 yield Outcome.UNCHANGED
 
     def _move(self, batch: Batch) -> _Moved:
-        """The new points of the good rows. A row whose point cannot be moved becomes a bad one."""
+        """Return the new points of the good rows. A row whose point cannot be moved becomes bad."""
         conversion = self.job.conversion
         x, y, z, owners = batch.arrays()
         result = conversion.operation.apply(x, y, z if conversion.converts_heights else None)
@@ -146,7 +150,7 @@ class Converter:
             self.check.own_columns.add(x, y, lines, cells_of)
 
     def finish(self) -> None:
-        """Call it after the last row."""
+        """Give the warnings about the table as a whole. Call it after the last row."""
         self.job.report.warnings += self.layout.losses
         if self.check:
             self.check.finish()
@@ -197,9 +201,9 @@ def _result_columns(pair: Pair) -> tuple[int, ...]:
 
 
 def _decimals(options: Options, in_degrees: bool) -> tuple[int, int, int]:
-    """Of x, y and z."""
+    """Return how many decimals x, y and z are written with."""
     if in_degrees:
-        places = 9 if options.decimals is None else options.decimals
-        return places, places, 3
-    places = 3 if options.decimals is None else options.decimals
+        places = _DECIMALS_OF_DEGREES if options.decimals is None else options.decimals
+        return places, places, _DECIMALS_OF_METRES
+    places = _DECIMALS_OF_METRES if options.decimals is None else options.decimals
     return places, places, places

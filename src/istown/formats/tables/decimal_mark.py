@@ -34,14 +34,17 @@ def _commonest(marks: list[str]) -> str:
 
 
 def _usual_mark(sample: Sample, written: str) -> str:
-    """For a table in which no number shows it beyond doubt."""
+    """Return the likeliest decimal mark of a table in which no number proves it."""
     if sample.delimiter == ";" or ("," in written and sample.delimiter != ","):
         return ","
     return "."
 
 
 def _fits_as_thousands(sample: Sample, pair: Pair) -> bool:
-    """As 8.000 and 7.000 would. Read as decimals, they could only be metres from the origin."""
+    """Return whether most doubtful points fit the area if their mark separates thousands.
+
+    8.000 and 7.000 are an example. As decimals, they would be a few metres from the origin.
+    """
     x, y = (
         np.array([_largest(row.cell(column)) for row in sample.data], dtype=float)
         for column in pair.leading

@@ -27,7 +27,10 @@ class Feature(NamedTuple):
 
 
 def features(table: Table, job: Job, options: Options, with_z: bool) -> Iterator[Feature]:
-    """The first pair is the geometry. `with_z` puts unconverted heights in it too."""
+    """Yield a feature for each row. Its geometry is the point of the first pair.
+
+    With `with_z`, the geometry also gets heights that are not converted.
+    """
     converter, layout = Converter(table, job, options), table.layout
     pair = layout.pairs[0]
     if not with_z and not job.conversion.converts_heights:
@@ -88,7 +91,7 @@ def _put_results(cells: list[object], values: list[Value], converter: Converter)
 
 
 class _Points:
-    """Takes the point from a converted row."""
+    """A reader of the point in a converted row."""
 
     def __init__(self, pair: Pair, layout: Layout, converter: Converter) -> None:
         self._written, self._is_wkt, self._z = pair.written, pair.is_wkt, pair.z

@@ -16,9 +16,9 @@ _SMALL_WORDS |= {"are", "for", "from", "in", "is", "of", "the", "with", *_CONJUN
 
 
 def has_numbers(row: Row, angular: bool, at_least: int = 2) -> bool:
-    """A geometry counts as two."""
+    """Return whether a row has `at_least` numbers. A WKT geometry counts as two."""
     found = 0
-    for cell in row.cells[:500]:
+    for cell in row.cells[: headers.MAX_CELLS_SEARCHED]:
         if parse_or_none(cell, angular) is not None:
             found += 1
         elif wkt.is_wkt(cell):
@@ -29,12 +29,12 @@ def has_numbers(row: Row, angular: bool, at_least: int = 2) -> bool:
 
 
 def is_position(name: str) -> bool:
-    """Whether a part of --columns is a number, or numbers joined by +."""
+    """Return whether a part of --columns is a number, or numbers joined by +."""
     return bool(re.fullmatch(r"[0-9]{1,6}(\+[0-9]{1,6})*", name))
 
 
 def naming_test(options: Options, angular: bool) -> Callable[[Row, Row], bool]:
-    """What tells whether a row, given the one below it, names the coordinates."""
+    """Return a function that says whether a row, given the row below it, names the coordinates."""
     asked = [name for group in options.columns or () for name in group if not is_position(name)]
 
     def names_coordinates(row: Row, below: Row) -> bool:
@@ -52,13 +52,17 @@ def naming_test(options: Options, angular: bool) -> Callable[[Row, Row], bool]:
 
 
 def _has_words_over_numbers(row: Row, below: Row, angular: bool) -> bool:
-    cells = zip(row.cells[:500], below.cells, strict=False)
+    cells = zip(row.cells[: headers.MAX_CELLS_SEARCHED], below.cells, strict=False)
     under_words = [under for cell, under in cells if isinstance(cell, str) and cell[:1].isalpha()]
     return has_numbers(Row(0, under_words), angular)
 
 
 def find_naming_header(rows: list[Row], options: Options, angular: bool) -> Row | None:
-    """Of several before the first numbers the last, unless the row above it has directions."""
+    """Return the row that names the coordinates, or None.
+
+    If several do before the first numbers, take the last. In a header of two rows, take the row
+    that gives directions.
+    """
     names_coordinates, header = naming_test(options, angular), None
     for row, below in zip(rows, [*rows[1:], Row(0, ())], strict=False):
         if names_coordinates(row, below):
@@ -77,7 +81,7 @@ def _gives_directions(row: Row) -> bool:
 
 
 def is_sentence(row: Row) -> bool:
-    """Whether a line of words only mentions coordinates, as "Hnitaskrá, x og y" does."""
+    """Return whether a line of words only mentions coordinates, as "Hnitaskrá, x og y" does."""
     texts = [str(cell) for cell in row.cells]
     pairs = headers.pairs(row.cells)
     for pair in pairs:

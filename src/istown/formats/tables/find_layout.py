@@ -1,4 +1,4 @@
-"""From a sample to a layout: the one reading, its heights, its number style and its first row."""
+"""From a sample to a layout: its columns, its heights, its number style and its first row."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -7,14 +7,14 @@ import numpy as np
 
 from istown.errors import InputError
 from istown.formats.expectation import Expectation
-from istown.formats.tables import angle_columns, readings, score
-from istown.formats.tables.columns_option import stated_readings
+from istown.formats.tables import angle_columns, column_choices, score
+from istown.formats.tables.column_choices import ColumnChoice, Naming
+from istown.formats.tables.columns_option import stated_choices
 from istown.formats.tables.decimal_mark import find_style
 from istown.formats.tables.headers import heading
 from istown.formats.tables.height_column import likely_height, with_height
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.pair import Pair
-from istown.formats.tables.readings import ColumnChoice, Naming
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import WHITE_SPACE, Sample
 from istown.formats.tables.slips import UsualRow
@@ -26,7 +26,10 @@ _Found = TypeVar("_Found")
 def best_alternative(
     expected: Expectation, attempt: Callable[[Expectation], tuple[_Found, Layout]]
 ) -> tuple[_Found, Layout]:
-    """The one whose reading scores best. If none fits, the outcome of the first stands."""
+    """Try each alternative of `expected`, and return the outcome whose columns score best.
+
+    If none fits, return or raise what the first one gave.
+    """
     outcomes: list[tuple[_Found, Layout] | InputError] = []
     fitting: dict[float, tuple[_Found, Layout]] = {}
     for alternative in expected.alternatives():
@@ -46,9 +49,9 @@ def best_alternative(
 
 
 def find_layout(sample: Sample) -> Layout:
-    every = readings.every(sample)
+    every = column_choices.every(sample)
     if sample.options.columns:
-        chosen, doubt = stated_readings(sample, every), None
+        chosen, doubt = stated_choices(sample, every), None
     else:
         usual_rows = sample.without_odd_rows()
         scores = score.rank(usual_rows, every)
@@ -61,8 +64,8 @@ def find_layout(sample: Sample) -> Layout:
         layout.score = score.score_of(sample, chosen[0], every)
     if doubt:
         layout.warnings.append(doubt)
-    for reading in chosen:
-        _check_directions(sample, layout, reading)
+    for choice in chosen:
+        _check_directions(sample, layout, choice)
     usual = UsualRow.of(sample, pair)
     layout.start = first_line(sample, pair, layout.header, usual)
     layout.above = [row for row in sample.all_rows if row.line < layout.start]
@@ -86,7 +89,7 @@ def _lay_out(sample: Sample, chosen: list[ColumnChoice]) -> Layout:
     header = None if sample.header_is_title else sample.header
     by_position = sample.delimiter == WHITE_SPACE or header is None or header.comment
     layout = Layout(
-        pairs=[reading.pair for reading in chosen],
+        pairs=[choice.pair for choice in chosen],
         system=sample.expected.system,
         angular=sample.expected.angular,
         width=sample.width,
@@ -103,12 +106,12 @@ def _lay_out(sample: Sample, chosen: list[ColumnChoice]) -> Layout:
     return layout
 
 
-def _header_cells(header: Row, reading: ColumnChoice) -> dict[int, int]:
-    """Which cell of the header belongs to each field, given the fields of its two names."""
+def _header_cells(header: Row, choice: ColumnChoice) -> dict[int, int]:
+    """Return, for each field, the index of the header's cell that belongs to it."""
     cells = range(len(header.cells))
-    if reading.names is None or reading.naming is Naming.EXACT:
+    if choice.names is None or choice.naming is Naming.EXACT:
         return {cell: cell for cell in cells}
-    (left_name, right_name), pair = sorted(reading.names.columns), reading.pair
+    (left_name, right_name), pair = sorted(choice.names.columns), choice.pair
     left, right = sorted(pair.leading)
     fields = {left + cell - left_name: cell for cell in cells if cell < right_name}
     fields = {field: cell for field, cell in fields.items() if 0 <= field < right}
@@ -123,7 +126,7 @@ def _laid_over(header: Row, cells: dict[int, int]) -> Row:
 
 
 def _append_at(sample: Sample, layout: Layout) -> int:
-    """So that --append gives the results the same columns in every row."""
+    """Return the column where --append puts the results. It is the same in every row."""
     widths = [len(row.cells) for row in sample.data] or [layout.width]
     if sample.delimiter != WHITE_SPACE:
         return max(widths) if layout.allows_longer_rows else layout.width
@@ -137,7 +140,7 @@ def _append_at(sample: Sample, layout: Layout) -> int:
 
 
 def _check_commas(sample: Sample, best: ColumnChoice) -> None:
-    """8000,5,7000,5 may be four numbers or two."""
+    """Raise if some commas may be decimal commas: 8000,5,7000,5 may be four numbers or two."""
     if sample.delimiter != "," or sample.header_is_exact or best.names or not sample.numeric:
         return
     start = sample.numeric[0]
@@ -154,7 +157,7 @@ def _check_commas(sample: Sample, best: ColumnChoice) -> None:
 
 
 def _check_order_of_degrees(sample: Sample, best: ColumnChoice) -> None:
-    """Stop if unnamed degrees are in Iceland only in the other order, with longitudes west."""
+    """Raise if unnamed degrees are in Iceland only in the other order, with longitudes west."""
     if best.names or not sample.expected.system or best.pair.is_wkt or sample.fits(best.pair):
         return
     other = angle_columns.west_if_in_iceland(sample, best.pair.swapped())
@@ -166,13 +169,13 @@ def _check_order_of_degrees(sample: Sample, best: ColumnChoice) -> None:
         )
 
 
-def _check_directions(sample: Sample, layout: Layout, reading: ColumnChoice) -> None:
-    """Hold the header's directions against the system's axes."""
-    header, system, pair = layout.header, layout.system, reading.pair
+def _check_directions(sample: Sample, layout: Layout, choice: ColumnChoice) -> None:
+    """Compare the header's directions with the system's axes, and raise or warn if they differ."""
+    header, system, pair = layout.header, layout.system, choice.pair
     if header is None or system is None or pair.is_wkt:
         return
     first_cell, second_cell = map(header.cell, pair.leading)
-    first, second = reading.header_axes or (
+    first, second = choice.header_axes or (
         heading(first_cell).direction,
         heading(second_cell).direction,
     )
@@ -199,18 +202,18 @@ def _check_directions(sample: Sample, layout: Layout, reading: ColumnChoice) -> 
 
 
 def _find_other_pairs(sample: Sample, layout: Layout, every: list[ColumnChoice]) -> None:
-    """Those that the header names, and the columns of WKT."""
+    """Record the other pairs that the header names, and any other columns of WKT."""
     taken = {column for pair in layout.pairs for column in pair.columns}
-    for reading in every:
-        pair = reading.pair
-        if pair.columns & taken or not (pair.is_wkt or reading.naming is Naming.EXACT):
+    for choice in every:
+        pair = choice.pair
+        if pair.columns & taken or not (pair.is_wkt or choice.naming is Naming.EXACT):
             continue
         taken |= pair.columns
         layout.other_columns |= pair.columns
         text = f"not converted: {layout.labels(pair)}"
         if np.isfinite(sum(sample.points(pair))).any():
-            layout.filled_pairs[pair] = reading.header_axes
-        if layout.system and reading.header_axes in sample.expected.axes:
+            layout.filled_pairs[pair] = choice.header_axes
+        if layout.system and choice.header_axes in sample.expected.axes:
             layout.second_pairs.append(pair)  # the check of the result tells what they are
         elif pair.is_wkt and sample.fits(pair) and not sample.options.columns:
             both = f"{layout.pairs[0].option} {pair.option}"

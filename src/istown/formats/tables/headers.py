@@ -53,6 +53,11 @@ ICELANDIC = {
 _PARTNERS = {(across, up) for across in ("east", "west") for up in ("north", "south")}
 _PARTNERS |= {("longitude", "latitude"), ("x", "y")}
 
+#: A longer cell is no header.
+_MAX_CHARACTERS = 80
+#: Only this many cells of a row are searched for headers and numbers.
+MAX_CELLS_SEARCHED = 500
+
 
 class Heading(NamedTuple):
     """What the words of a header cell say."""
@@ -71,7 +76,9 @@ class Heading(NamedTuple):
 
 
 def heading(cell: object) -> Heading:
-    is_words = isinstance(cell, str) and len(cell) <= 80 and not _HAS_VALUE.search(cell)
+    is_words = (
+        isinstance(cell, str) and len(cell) <= _MAX_CHARACTERS and not _HAS_VALUE.search(cell)
+    )
     return _heading(str(cell)) if is_words else Heading()
 
 
@@ -92,7 +99,7 @@ def is_no_coordinate(cell: object) -> bool:
     found = heading(cell)
     if found.role:
         return found.role in ("name", "height")
-    parts = words(str(cell)[:80])
+    parts = words(str(cell)[:_MAX_CHARACTERS])
     return any(map(_MEASUREMENT.fullmatch, [*parts, "".join(parts)]))
 
 
@@ -115,12 +122,12 @@ def mentions_coordinates(cell: object) -> bool:
 
 def other_words(cell: object) -> set[str]:
     """Return the words of a header cell that name no axis, such as the "stöð" of "stöð austur"."""
-    tokens = _tokens(str(cell)[:80])
+    tokens = _tokens(str(cell)[:_MAX_CHARACTERS])
     return {token for token in tokens if _MEANINGS.get(token) not in ("x", "y", *ICELANDIC)}
 
 
 def _tokens(cell: str) -> list[str]:
-    """Its words without their endings, also those glued together as in GridN and X1."""
+    """Return the words of a header cell without their endings. GridN and X1 are two words each."""
     text = re.sub(r"\b[áÁ]\b", "at", unicodedata.normalize("NFC", cell))  # "á" is not austur
     text = re.sub("[σΣδΔ∆±]", " delta ", text)
     text = re.sub(r"\b([a-w])(?=[XYZ]\b)", r"\1q", text)  # the s of sX is not south
@@ -151,20 +158,30 @@ class NamedPair(NamedTuple):
 
 
 def pairs(cells: Sequence[object]) -> list[NamedPair]:
-    """Partners with like qualifiers take their columns first, and directions before x and y."""
+    """Return the pairs of columns that a header names as coordinates.
+
+    Partners with the same qualifier take their columns first. Directions come before x and y.
+    """
     kept: list[NamedPair] = []
-    for _, equals in itertools.groupby(sorted(_all_partners(cells), key=_priority), key=_priority):
+    for _, equals in itertools.groupby(sorted(_all_partners(cells), key=_weakness), key=_weakness):
         taken = {column for pair in kept for column in pair.columns}
         kept += _nearest_partners([pair for pair in equals if taken.isdisjoint(pair.columns)])
     return sorted(kept)
 
 
-def _priority(pair: NamedPair) -> tuple[bool, bool]:
-    return pair.qualifiers_differ, "x" in pair.axes
+class _Weakness(NamedTuple):
+    """How weakly two headers belong together. The smaller of two takes its columns first."""
+
+    qualifiers_differ: bool
+    lacks_directions: bool
+
+
+def _weakness(pair: NamedPair) -> _Weakness:
+    return _Weakness(pair.qualifiers_differ, lacks_directions="x" in pair.axes)
 
 
 def _all_partners(cells: Sequence[object]) -> Iterator[NamedPair]:
-    headings = {column: heading(cell) for column, cell in enumerate(cells[:500])}
+    headings = {column: heading(cell) for column, cell in enumerate(cells[:MAX_CELLS_SEARCHED])}
     meaningful = [column for column in headings if headings[column].meanings]
     for one, other in itertools.permutations(meaningful, 2):
         first, second = headings[one], headings[other]
@@ -176,7 +193,10 @@ def _all_partners(cells: Sequence[object]) -> Iterator[NamedPair]:
 def _partners(
     columns: tuple[int, int], first: Heading, second: Heading, axes: tuple[str, str]
 ) -> NamedPair | None:
-    """None if the pair rests on a letter that more likely means something else."""
+    """Return two headers as a pair, or None.
+
+    They are no pair if that depends on a single letter that probably means something else.
+    """
     differ = first.qualifier != second.qualifier
     lone = [each for each, axis in zip((first, second), axes, strict=True) if axis != each.role]
     if lone and "x" in axes:
@@ -187,7 +207,7 @@ def _partners(
 
 
 def _nearest_partners(candidates: list[NamedPair]) -> list[NamedPair]:
-    """Where names repeat, as in x, y, x, y, neighbours belong together.
+    """Return the pairs whose columns are nearest to each other, as in x, y, x, y.
 
     A column that is left over then shares its partner with another.
     """

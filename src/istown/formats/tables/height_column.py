@@ -19,17 +19,22 @@ _OTHER_UNITS = {"cm", "mm", "dm", "ft", "feet", "foot", "fet", "km"}
 #: An Icelandic compound such as stikuhæð is the height of something. These are of the ground.
 _COMPOUND = re.compile(r"(\w+)haedm?")
 _OF_THE_GROUND = ("land", "yfirbords", "jardvegs", "punkt", "punkta")
-#: In metres: the most that a standard deviation is.
-_DEVIATION = 0.2
+#: A column that stays within this may hold standard deviations, and is not taken for heights.
+_MAX_DEVIATION_M = 0.2
+#: A height of this size or more, up or down, stands for no data.
+_NO_DATA_FROM_M = 9999
 
 
 def is_no_data(z: Floats) -> Mask:
-    """Such as -9999, -32768 and -999.99."""
-    return np.asarray((np.abs(z) >= 9999) | (z[..., None] == _NINES).any(axis=-1))
+    """Return which heights stand for no data, as -9999, -32768 and -999.99 do."""
+    return np.asarray((np.abs(z) >= _NO_DATA_FROM_M) | (z[..., None] == _NINES).any(axis=-1))
 
 
 def with_height(sample: Sample, layout: Layout, pair: Pair) -> Pair:
-    """Raises if heights are to be converted, and no one column holds them in metres."""
+    """Return the pair with its column of heights, if exactly one column holds them in metres.
+
+    Otherwise raise if heights are to be converted, or return the pair as it is.
+    """
     if pair.is_wkt:
         return pair
     candidates = [pair.z] if pair.z is not None else _candidates(sample, layout, pair)
@@ -41,7 +46,10 @@ def with_height(sample: Sample, layout: Layout, pair: Pair) -> Pair:
 
 
 def likely_height(sample: Sample, layout: Layout) -> int | None:
-    """For the score on the ground, which itself sees through a wrong guess."""
+    """Return the column that probably holds the heights, or None.
+
+    It is only for the score on the ground, which ignores numbers that are not like heights.
+    """
     [pair] = layout.pairs
     if pair.z is not None or pair.is_wkt:
         return pair.z
@@ -97,7 +105,7 @@ def _by_name(header: Row, pair: Pair) -> list[int]:
 
 
 def _by_values(sample: Sample, pair: Pair, after: int) -> list[int]:
-    """The column after the coordinates, and any that looks more like heights than it does."""
+    """Return the column after the coordinates, and others if they look more like heights."""
     if _looks_like_heights(sample, pair, after):
         return [after]
     others = (column for column in sample.numeric if column > 0 and column not in pair.columns)
@@ -105,11 +113,11 @@ def _by_values(sample: Sample, pair: Pair, after: int) -> list[int]:
 
 
 def _looks_like_heights(sample: Sample, pair: Pair, column: int) -> bool:
-    """Rather than like codes, years or standard deviations."""
+    """Return whether a column looks like heights, and not like codes or standard deviations."""
     values = sample.numbers(column)
     values = values[~is_no_data(values)]
     if not values.any():
         return True
     is_code = sample.is_whole(column) and not sample.is_whole(min(pair.columns))
     is_possible = values.min() > LOWEST and values.max() < HIGHEST
-    return bool(is_possible and np.abs(values).max() > _DEVIATION and not is_code)
+    return bool(is_possible and np.abs(values).max() > _MAX_DEVIATION_M and not is_code)

@@ -44,7 +44,7 @@ class Layout:
     filled_pairs: dict[Pair, AxisNames | None] = field(default_factory=dict)
     #: What the header calls the first pair.
     header_axes: AxisNames | None = None
-    #: Where no system is known: the reading's score, if its points fit any.
+    #: Where no system is known: the score of the chosen columns, if its points fit any.
     score: float | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -65,7 +65,7 @@ class Layout:
         return next(row for row in self.above if row.line == self.header.line)
 
     def label(self, *group: int) -> str:
-        """A column as messages name it."""
+        """Return a column's name for a message."""
         label = "column " + "+".join(str(column + 1) for column in group)
         name = self.header.cell(group[0]) if self.header else ""
         if name:
@@ -76,7 +76,7 @@ class Layout:
         return " and ".join(self.label(*group) for group in pair.groups)
 
     def headings(self, column: int) -> list[str]:
-        """A column's text in the header, and in any rows between that and the data."""
+        """Return a column's text in the header, and in any rows between the header and the data."""
         if self.header is None:
             return []
         below = [row for row in self.above if row.line > self.header.line]
@@ -90,4 +90,4 @@ class Table(Protocol):
     layout: Layout
 
     def batches(self) -> Iterator[list[Row]]:
-        """The rows below the header."""
+        """Yield the rows below the header, some at a time."""

@@ -1,4 +1,4 @@
-"""Finding the numbers that were not converted, and that make points near those that were."""
+"""PairLeftBehind the numbers that were not converted, and that make points near those that were."""
 
 import itertools
 import math
@@ -13,7 +13,7 @@ import numpy as np
 from istown.formats.expectation import Expectation
 from istown.formats.tables.headers import is_no_coordinate, may_name_a_point
 from istown.formats.tables.layout import Layout
-from istown.formats.tables.numbers import parse_or_none
+from istown.formats.tables.numbers import YEARS_AFTER, YEARS_BEFORE, parse_or_none
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import MAX_COLUMNS
@@ -21,8 +21,16 @@ from istown.formats.tables.score import HEIGHTS_UNDER
 from istown.formats.tables.strays import Spread
 from istown.systems.steps import Floats, Ints, Mask
 
-#: In metres: how near numbers must be if they look like coordinates, and if they could be others.
-NEAR, _VERY_NEAR = 2500, 200
+#: Numbers that look like coordinates are a point if they lie this near to a converted point.
+NEAR_M = 2500
+#: Numbers that could be something else must lie this near.
+_VERY_NEAR_M = 200
+#: Two columns hold points if at least this share of their candidates lie near.
+_MIN_SHARE_NEAR = 0.5
+#: The other order of two columns is taken if it puts their points this many times nearer.
+_MUCH_NEARER = 3
+#: Under the names of axes, smaller numbers may be offsets or standard deviations.
+_MAX_OFFSET_M = 100
 #: How many points are enough to judge two columns by.
 _ENOUGH = 50
 
@@ -35,7 +43,7 @@ class Place(NamedTuple):
     in_remark: bool = False
 
 
-class Finding(NamedTuple):
+class PairLeftBehind(NamedTuple):
     line: int
     pair: Pair
     in_remark: bool
@@ -60,7 +68,7 @@ class LeftBehind:
 
     @cached_property
     def fewest_digits(self) -> int:
-        """A point in the area has a coordinate with at least this many digits before its mark."""
+        """The digits before the decimal mark that any point in the area has, in one coordinate."""
         system = self._layout.system
         if system is None or system.box is None or system.angular:
             return 0
@@ -69,7 +77,7 @@ class LeftBehind:
         return len(str(int(from_origin))) if from_origin >= 1 else 0
 
     def places(self, width: int) -> list[Place]:
-        """Where to look in rows of up to this width."""
+        """Return the pairs of columns to search, in rows of up to this width."""
         lefts = range(min(width, MAX_COLUMNS) - 1)
         free = [Place(c, c + 1) for c in lefts if c not in self._taken and c + 1 not in self._taken]
         return [place for place in self._named + free if not self._has_enough(place)]
@@ -109,7 +117,10 @@ class LeftBehind:
         return self._expected.fits(x, y) | self._expected.fits(y, x)
 
     def add(self, place: Place, x: Floats, y: Floats, lines: Ints) -> None:
-        """NaN stands for a cell that is no number."""
+        """Keep the numbers of a place that lie in the area.
+
+        NaN stands for a cell with no number.
+        """
         fitting = np.flatnonzero(self._fit(x, y))
         if fitting.size:
             candidates = self._candidates[place]
@@ -119,12 +130,18 @@ class LeftBehind:
             candidates.lines += lines[some].tolist()
 
     def first_in_the_area(self) -> int | None:
-        """The line of the first numbers that could be a point, wherever the others are."""
+        """Return the line of the first numbers that could be a point, or None.
+
+        They need not lie near the converted points.
+        """
         lines = (each.lines for place, each in self._candidates.items() if not place.in_remark)
         return min(map(min, lines), default=None)
 
-    def near(self, spread: Spread) -> Iterator[Finding]:
-        """From left to right, and no column twice."""
+    def near(self, spread: Spread) -> Iterator[PairLeftBehind]:
+        """Yield the pairs whose points lie near the converted ones, the nearest first.
+
+        No column is in two of them.
+        """
         used: set[tuple[int, bool]] = set()
         found = filter(None, (self._judge(place, spread) for place in self._candidates))
         for _, finding in sorted(found):
@@ -133,8 +150,8 @@ class LeftBehind:
                 used |= columns
                 yield finding
 
-    def _judge(self, place: Place, spread: Spread) -> tuple[float, Finding] | None:
-        """How near the place's points lie, and what to say, if they are near."""
+    def _judge(self, place: Place, spread: Spread) -> tuple[float, PairLeftBehind] | None:
+        """Return the mean distance and the pair, if a place's points lie near the others."""
         candidates = self._candidates[place]
         x, y = np.array(candidates.x), np.array(candidates.y)
         pair, metres = Pair.of(place.first, place.second), spread.distances(x, y)
@@ -144,15 +161,15 @@ class LeftBehind:
             if any(map(is_no_coordinate, self._other_names(place))):
                 return None
             pair, metres = self._likelier_order(pair, metres, spread.distances(y, x))
-        is_near = metres < np.where(self._look_like_coordinates(place, x, y), NEAR, _VERY_NEAR)
+        is_near = metres < np.where(self._look_like_coordinates(place, x, y), NEAR_M, _VERY_NEAR_M)
         if place.in_remark and pair.columns == self._layout.pairs[0].columns:
             is_dated = _are_years(x) | _are_years(y)
             is_near |= self._layout.angular | ((np.hypot(x, y) > HEIGHTS_UNDER) & ~is_dated)
         # One comment may hold a point, but a column of points holds little else.
-        if not is_near.any() or (not place.in_remark and is_near.mean() < 0.5):
+        if not is_near.any() or (not place.in_remark and is_near.mean() < _MIN_SHARE_NEAR):
             return None
         line = candidates.lines[int(is_near.argmax())]
-        return float(metres[is_near].mean()), Finding(line, pair, place.in_remark)
+        return float(metres[is_near].mean()), PairLeftBehind(line, pair, place.in_remark)
 
     def _other_names(self, place: Place) -> list[str]:
         """Return the headers of these numbers, if they are unlike the names of coordinates."""
@@ -167,13 +184,16 @@ class LeftBehind:
         return names
 
     def _likelier_order(self, pair: Pair, as_is: Floats, swapped: Floats) -> tuple[Pair, Floats]:
-        """That of the converted pair, unless the other lies much nearer."""
+        """Return the pair and its distances, in the order of the converted pair or the other.
+
+        The other order is taken only if it puts the points much nearer.
+        """
         usual, other = (pair, as_is), (pair.swapped(), swapped)
         first, second = self._layout.pairs[0].leading
         if first > second:
             usual, other = other, usual
         (_, usual_metres), (_, other_metres) = usual, other
-        return other if 3 * other_metres.mean() < usual_metres.mean() else usual
+        return other if _MUCH_NEARER * other_metres.mean() < usual_metres.mean() else usual
 
     def _look_like_coordinates(self, place: Place, x: Floats, y: Floats) -> Mask:
         """Return which pairs look like coordinates, and not like heights, codes or quantities."""
@@ -181,8 +201,8 @@ class LeftBehind:
             return np.zeros(x.size, bool)
         if self._layout.angular:
             return np.ones(x.size, bool)
-        if place in self._named:  # unless they are offsets or deviations
-            return np.asarray(np.hypot(x, y) > 100)
+        if place in self._named:
+            return np.asarray(np.hypot(x, y) > _MAX_OFFSET_M)
         are_large = (np.abs(x) > HEIGHTS_UNDER) & (np.abs(y) > HEIGHTS_UNDER)
         if place.in_remark or not self._layout.usual or self._layout.usual.has_decimals:
             return np.asarray(are_large & ((x % 1 != 0) | (y % 1 != 0)))
@@ -190,4 +210,4 @@ class LeftBehind:
 
 
 def _are_years(values: Floats) -> Mask:
-    return np.asarray((values > 1900) & (values < 2050) & (values % 1 == 0))
+    return np.asarray((values > YEARS_AFTER) & (values < YEARS_BEFORE) & (values % 1 == 0))

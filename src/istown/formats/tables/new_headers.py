@@ -15,7 +15,10 @@ _ICELANDIC_WORDS = {*map(fold, _IN_ICELANDIC.values()), "nafn", "punktur", "heit
 def new_headers(
     header: Row, columns: Sequence[int], operation: Operation, append: bool, tag: str
 ) -> list[str]:
-    """Headers for one pair's `columns`: the old one wherever it stays true. `tag` ends new ones."""
+    """Return the headers for the `columns` of one pair.
+
+    An old header stays if it is still true. `tag` is added to each new one.
+    """
     meanings = (*operation.target.axis_names, "height")
     vocabulary = _IN_ICELANDIC if _is_icelandic(header) else _IN_ENGLISH
     plain = {meaning: vocabulary.get(meaning, meaning) + tag for meaning in meanings}
@@ -42,7 +45,7 @@ def _is_icelandic(header: Row) -> bool:
 
 
 def _says_just(cell: object, meaning: str) -> bool:
-    """A lone "a" is too slight a sign of austur."""
+    """Return whether a header has this meaning and no other word. A lone "a" does not count."""
     found = heading(cell)
     return found.meanings == (meaning,) and not found.qualifier and cell not in ("a", "A")
 

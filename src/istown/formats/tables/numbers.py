@@ -25,7 +25,13 @@ _ANGLE = (
     rf"(?:(?:(?<=['′’´m]) ?|[ :])(?P<s>{_PART})(?: ?(?:[\"″”]|['′’´]{{2}}|(?-i:s)))?)?)?"
     r" ?(?P<after>[NSEWVA])?"
 )
-LONGITUDE, LATITUDE = "longitude", "latitude"
+#: A whole number between these two may be a year.
+YEARS_AFTER = 1900
+YEARS_BEFORE = 2050
+#: A longer text is no number.
+_MAX_CHARACTERS = 64
+LONGITUDE = "longitude"
+LATITUDE = "latitude"
 #: The axis and the sign that each letter gives. V is vestur and A is austur.
 _HEMISPHERES = {
     "E": (LONGITUDE, 1),
@@ -38,7 +44,7 @@ _HEMISPHERES = {
 
 
 def plain(mark: str) -> str:
-    """The pattern of the commonest numbers, which need no second thought."""
+    """Return the pattern of the commonest numbers, which have no thousands separator."""
     return rf"[+-]?[0-9]{{1,20}}(?:[{mark}][0-9]{{1,30}})?(?:[eE][+-]?[0-9]{{1,2}})?"
 
 
@@ -77,7 +83,7 @@ class Style:
     packing: Packing | None = None
 
     def number(self, cell: object) -> float:
-        """The value of a cell. Raises ValueError with the cause."""
+        """Return the value of a cell. Raise ValueError, with the cause, if it has none."""
         if isinstance(cell, str) and _PLAIN[self.mark](cell) and self.mark not in self.doubtful:
             return float(cell.replace(",", "."))
         if isinstance(cell, int | float) and not isinstance(cell, bool):
@@ -87,7 +93,10 @@ class Style:
         return self._choose(cell, values)
 
     def _choose(self, text: str, values: dict[str, float]) -> float:
-        """Among what the text is worth under each decimal mark."""
+        """Return the right one of a text's possible values.
+
+        Raise ValueError if that is in doubt.
+        """
         if self.stated and self.mark not in values:
             raise ValueError(f"does not have the decimal mark '{self.mark}'")
         if len(set(values.values())) == 1:
@@ -97,7 +106,7 @@ class Style:
         return values[self.mark]
 
     def degrees(self, cell: object, axis: str) -> float:
-        """The value of a LONGITUDE or a LATITUDE."""
+        """Return the value of a cell in degrees. `axis` is LONGITUDE or LATITUDE."""
         if not isinstance(cell, str):
             value, named = self.number(cell), None
         elif _PLAIN[self.mark](cell):
@@ -112,10 +121,10 @@ class Style:
 
 
 def possible_values(text: str) -> dict[str, float]:
-    """What the text is worth under each decimal mark that makes it a number."""
+    """Return the value of a text under each decimal mark that makes it a number."""
     text = text.translate(_SIGNS).strip()
     values = {}
-    if len(text) <= 64:
+    if len(text) <= _MAX_CHARACTERS:
         for mark, other in (".", ","), (",", "."):
             if _NUMBER[mark].fullmatch(text):
                 value = float(text.replace(" ", "").replace(other, "").replace(mark, "."))
@@ -125,7 +134,10 @@ def possible_values(text: str) -> dict[str, float]:
 
 
 def angle(text: str) -> tuple[float, str | None]:
-    """Degrees from decimals, or degrees, minutes and seconds; and the axis that a letter names."""
+    """Return an angle in degrees, and the axis that its letter names, if it has a letter.
+
+    The text has decimal degrees, or degrees, minutes and seconds.
+    """
     text = " ".join(text.translate(_SIGNS).split())
     if (
         " " not in text
@@ -147,7 +159,7 @@ def angle(text: str) -> tuple[float, str | None]:
 
 
 def _from_sexagesimal(texts: list[str]) -> float:
-    """From degrees, and any minutes and seconds."""
+    """Return decimal degrees, from the texts of degrees and of any minutes and seconds."""
     if not all(text.isdecimal() for text in texts[:-1]):
         raise ValueError("has decimals before its last part")
     degrees, minutes, seconds, *_ = (float(text.replace(",", ".")) for text in [*texts, "0", "0"])
@@ -157,7 +169,7 @@ def _from_sexagesimal(texts: list[str]) -> float:
 
 
 def joined(cells: Sequence[object]) -> object:
-    """Degrees, minutes, seconds and a letter from separate cells, as one angle."""
+    """Join degrees, minutes, seconds and a letter from separate cells into one angle."""
     if len(cells) == 1:
         return cells[0]
     texts = [_as_text(cell) for cell in cells]
@@ -176,7 +188,7 @@ def _as_text(cell: object) -> str:
 
 
 def parse_or_none(cell: object, angular: bool = False) -> float | None:
-    """The likeliest value of a cell, or None: for finding the columns, not for converting."""
+    """Return the likeliest value of a cell, or None. Use it to find columns, never to convert."""
     try:
         if not isinstance(cell, str):
             return Style().number(cell)
@@ -191,11 +203,11 @@ def parse_or_none(cell: object, angular: bool = False) -> float | None:
 
 def is_year(value: float) -> bool:
     """Return whether a number is more likely a year than a coordinate. 2000 is not."""
-    return 1900 < value < 2050 and value % 1 == 0 and value % 100 != 0
+    return YEARS_AFTER < value < YEARS_BEFORE and value % 1 == 0 and value % 100 != 0
 
 
 def hemisphere(cell: object) -> str | None:
-    """The axis that a cell's N, S, E or W names."""
+    """Return the axis that a cell's N, S, E or W names, or None."""
     try:
         return angle(cell)[1] if isinstance(cell, str) else None
     except ValueError:
@@ -203,7 +215,7 @@ def hemisphere(cell: object) -> str | None:
 
 
 def marks(cells: Iterable[object], angular: bool = False) -> list[str]:
-    """The decimal mark of each cell that leaves no doubt about it."""
+    """Return the decimal mark of each cell that leaves no doubt about it."""
     found = []
     for cell in cells:
         if isinstance(cell, str) and parse_or_none(cell, angular) is not None:

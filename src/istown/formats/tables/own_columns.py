@@ -33,6 +33,7 @@ from istown.systems.similarity import Points
 from istown.systems.steps import Floats, Ints, Mask, run
 from istown.systems.system import ISN93, System, between, in_all_axes, locate
 
+#: A result may differ from the table's own by this much, besides the rounding of both.
 TOLERANCE_M = 0.1
 #: For a GPS. Degrees whose datum is not given may be a GPS's too.
 GPS_TOLERANCE_M = 5.0
@@ -40,8 +41,10 @@ GPS_TOLERANCE_M = 5.0
 DATUM_SHIFT_M = 1.0
 #: A system also meets the columns if it comes this many times nearer than the one that was given.
 MUCH_NEARER = 1000
-#: The first points are all compared. A long table's others are thinned out evenly.
-_FIRST_POINTS, _MAX_POINTS = 200, 4000
+#: The first points are all compared.
+_FIRST_POINTS = 200
+#: Of the other points, an even sample of at most this many is compared.
+_MAX_POINTS = 4000
 _GPS = {"gps", "gnss", "wgs", "4326"}
 _DATUM_OF_LONLAT = {"93", "1993", "4659"}
 
@@ -56,7 +59,7 @@ class _KeptRow(NamedTuple):
 
 
 class _Comparison(NamedTuple):
-    """The same rows in a town's grid and on the ISN93 plane, by one reading of the columns."""
+    """The same rows in a town's grid and on the ISN93 plane, with the columns read in one way."""
 
     #: The town and axes that the user gave, or that the header gives.
     system: System
@@ -76,9 +79,9 @@ class _Comparison(NamedTuple):
     def usual_miss(self) -> float:
         return median(self.misses())
 
-    def meets_most(self, leeway: float = 0) -> bool:
-        """Return whether most rows agree, if they may differ by `leeway` metres more."""
-        return median(self.misses() - self.tolerances) <= leeway
+    def meets_most(self, extra_m: float = 0) -> bool:
+        """Return whether most rows agree, if they may differ by `extra_m` metres more."""
+        return median(self.misses() - self.tolerances) <= extra_m
 
 
 class OwnColumns:
@@ -198,10 +201,10 @@ class OwnColumns:
 
     def _problem(self, own: OwnPair, comparisons: list[_Comparison]) -> str | None:
         given = min(comparisons, key=_Comparison.usual_miss)
-        leeway = self._leeway(own, given.national_system)
-        rival = _rival(comparisons, given, leeway)
+        extra_m = self._extra_for_unknown_datum(own, given.national_system)
+        rival = _rival(comparisons, given, extra_m)
         misses = given.misses()
-        misses[misses <= given.tolerances + (0 if rival else leeway)] = 0
+        misses[misses <= given.tolerances + (0 if rival else extra_m)] = 0
         if not misses.any():
             return None
         if not rival and not (own.is_same_point and self._could_be_the_points(given)):
@@ -218,7 +221,7 @@ class OwnColumns:
             )
         return text
 
-    def _leeway(self, own: OwnPair, system: System) -> float:
+    def _extra_for_unknown_datum(self, own: OwnPair, system: System) -> float:
         """Return how many metres more degrees may be off, if their header does not say whose."""
         words = words_over(self._layout, own.pair if self._source.grid else self._layout.pairs[0])
         return GPS_TOLERANCE_M if system.angular and not words & (_GPS | _DATUM_OF_LONLAT) else 0
@@ -259,14 +262,16 @@ def _on_isn93(system: System, x: Floats, y: Floats) -> tuple[Points, float]:
         return east + 1j * north, doubt
 
 
-def _rival(comparisons: list[_Comparison], given: _Comparison, leeway: float) -> _Comparison | None:
+def _rival(
+    comparisons: list[_Comparison], given: _Comparison, extra_m: float
+) -> _Comparison | None:
     """Return the town and axes that meet most rows, if the given ones do not.
 
     Rough columns may suit two towns. The given town's other axes then come first.
     """
     assert given.system.grid
     much_nearer = min(given.usual_miss() / MUCH_NEARER, GPS_TOLERANCE_M)
-    for metres_more in 0, max(leeway, much_nearer):
+    for metres_more in 0, max(extra_m, much_nearer):
         if given.meets_most(metres_more):
             return None
         for systems in in_all_axes(given.system.grid), in_all_axes(*registry.grids()):
@@ -278,7 +283,7 @@ def _rival(comparisons: list[_Comparison], given: _Comparison, leeway: float) ->
 
 
 def _last_place(cell: object, marks: str, system: System) -> float:
-    """Return what the last digit of a number or an angle is worth.
+    """Return the size of one unit in the last digit of a number or an angle.
 
     A town's round numbers may be exact by design. Elsewhere, final zeros only fill the column.
     """

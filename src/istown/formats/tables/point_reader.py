@@ -25,6 +25,8 @@ from istown.text import count
 
 #: Gives a column's cells in the rows of the points at some indexes.
 CellsOf = Callable[[int, Ints], Sequence[object]]
+#: A height within this is never a mark of no data, so it needs no slower test.
+_SURELY_A_HEIGHT_M = 998
 
 
 @dataclass
@@ -38,14 +40,17 @@ class Batch:
     problems: dict[int, str] = field(default_factory=dict)
 
     def arrays(self) -> tuple[Floats, Floats, Floats, Ints]:
-        """The x, y and z of all points, and the row of each."""
+        """Return the x, y and z of all points, and the row of each point."""
         points = [point for row in self.points.values() for pair in row for point in pair]
         owners = [index for index, row in self.points.items() for pair in row for _ in pair]
         x, y, z = np.array(points, dtype=float).reshape(-1, 3).T
         return x, y, z, np.array(owners, dtype=np.int64)
 
     def cells(self, owners: Ints, column: int, points: Ints) -> Sequence[object]:
-        """A column's cells in the rows of some points. `owners` has the row of every point."""
+        """Return a column's cells in the rows of some points.
+
+        `owners` has the row of every point.
+        """
         return [self.rows[owner].cell(column) for owner in owners[points].tolist()]
 
 
@@ -165,7 +170,7 @@ class PointReader:
         if pair.z is None or row.cell(pair.z) == "":
             return math.nan
         z = _read_cell(row, (pair.z,), self.layout)
-        if abs(z) > 998 and is_no_data(np.array(z)):
+        if abs(z) > _SURELY_A_HEIGHT_M and is_no_data(np.array(z)):
             self._warn_once(row, "has a height that stands for no data, which is not converted")
             return math.nan
         return z
@@ -220,7 +225,7 @@ class PointReader:
                 batch.problems.setdefault(int(owners[at]), problem)
 
     def _is_odd(self, row: Row, usual: UsualRow) -> bool:
-        """Whether a coordinate is of another kind than usual."""
+        """Return whether a coordinate is of another kind than usual: text, or a whole number."""
         first, second = usual.columns
         kinds = type(row.cell(first)), type(row.cell(second))
         if kinds == (float, float):
@@ -229,7 +234,7 @@ class PointReader:
 
 
 class AwkReader(PointReader):
-    """As in the report's script: comments and rows of under two fields pass, and no others."""
+    """A reader like the report's script. It passes only comments, and rows of under two fields."""
 
     def describe(self) -> None:
         pass
@@ -253,7 +258,10 @@ def _says_east(row: Row, pair: Pair) -> bool:
 
 
 def _read_cell(row: Row, group: Group, layout: Layout, angle: str | None = None) -> float:
-    """A number, or an angle of this kind. Raises ValueError with the column, value and cause."""
+    """Return a number, or an angle of this kind.
+
+    Raise ValueError with the column, the value and the cause if the cell holds none.
+    """
     cell = row.cell(group[0]) if len(group) == 1 else joined([row.cell(c) for c in group])
     if cell == "":
         state = "empty" if layout.is_workbook or group[0] < len(row.cells) else "missing"
@@ -282,7 +290,7 @@ def start_scan(table: Table, scanned: ScanResult) -> PointReader:
 
 
 def scan_rows(rows: list[Row], reader: PointReader, scanned: ScanResult) -> None:
-    """Pass the points of some rows to the survey, or raise at the first bad row."""
+    """Add the points of some rows to `scanned`, or raise at the first bad row."""
     batch = reader.read(rows)
     x, y, z, owners = batch.arrays()
     reader.find_slips(batch, x, y, owners)

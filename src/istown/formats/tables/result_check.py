@@ -1,11 +1,11 @@
-"""A look at what a table's conversion came to, whatever went wrong on the way."""
+"""A check of a table's converted points, which can show a fault from any earlier step."""
 
 from istown.errors import InputError
 from istown.formats.expectation import InSource
 from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.tables.layout import Table
-from istown.formats.tables.left_behind import Finding, LeftBehind
+from istown.formats.tables.left_behind import LeftBehind, PairLeftBehind
 from istown.formats.tables.numbers import LATITUDE, LONGITUDE, write
 from istown.formats.tables.own_columns import OwnColumns
 from istown.formats.tables.strays import Spread
@@ -54,7 +54,7 @@ class ResultCheck:
                 "be one. Name their columns with --columns"
             )
 
-    def _name_other_pairs(self, found: list[Finding]) -> None:
+    def _name_other_pairs(self, found: list[PairLeftBehind]) -> None:
         report, layout = self._report, self._layout
         in_rows = [finding for finding in found if not finding.in_remark]
         for line, pair, _ in sorted(in_rows):
@@ -80,7 +80,7 @@ class ResultCheck:
             )
 
     def _name_strays(self) -> None:
-        """Warn of the far points that look like faults. Mere distance is a note."""
+        """Warn of the far points that look like faults. A point that is only far gets a note."""
         strays = self.spread.strays()
         for is_suspect, said in (True, self._report.warnings), (False, self._report.notes):
             some = [stray for stray in strays if stray.is_suspect == is_suspect]

@@ -30,7 +30,7 @@ class Row(NamedTuple):
         return str(self.cell(column - 1)).rstrip(":=").upper() if column else ""
 
     def columns_named(self, name: str) -> list[int]:
-        """By exact spelling, or else without regard to case and accents."""
+        """Return the columns with exactly this name, or else with it in any case and accents."""
         cells = [str(cell).strip() for cell in self.cells]
         exact = [column for column, cell in enumerate(cells) if cell == name]
         if exact or not fold(name):
@@ -38,5 +38,5 @@ class Row(NamedTuple):
         return [column for column, cell in enumerate(cells) if fold(cell[:200]) == fold(name)]
 
     def show(self) -> str:
-        """Its start, for a message."""
+        """Return the start of the row, for a message."""
         return repr(" ".join(str(cell) for cell in self.cells[:12])[:80])

@@ -18,8 +18,8 @@ from istown.systems.steps import Floats
 RowPoints = list[list[wkt.Point]]
 SUMS = {"samtals", "samtala", "alls", "summa", "sum", "total", "totals", "subtotal"}
 MEANS = {"meðaltal", "average", "mean"}
-#: In metres. A total of rounded numbers may be rounded again.
-_TOLERANCE = 0.011
+#: A total may differ from the exact sum by this much, as it may be rounded to centimetres.
+_TOLERANCE_M = 0.011
 
 
 class RowKind(Enum):
@@ -46,7 +46,7 @@ class _Sum(NamedTuple):
 
 
 class RowKinds:
-    """Tells the kinds of a table's rows. It must be given them in their order."""
+    """A judge of what kind each row is. It must be given the rows in their order."""
 
     def __init__(self, layout: Layout, read_points: Callable[[Row], RowPoints]) -> None:
         self._layout, self._read_points = layout, read_points
@@ -117,7 +117,7 @@ class RowKinds:
         if column is None:
             return True
         first, second, total = (parse_or_none(row.cell(column)) or 0 for row in rows)
-        return total == 0 or abs(first + second - total) < _TOLERANCE
+        return total == 0 or abs(first + second - total) < _TOLERANCE_M
 
     def _add(self, total: complex, count: int) -> None:
         self._all, self._part = self._all.plus(total, count), self._part.plus(total, count)
@@ -133,7 +133,7 @@ class RowKinds:
 
 
 def _agree(one: complex, other: complex) -> bool:
-    return abs(one.real - other.real) < _TOLERANCE and abs(one.imag - other.imag) < _TOLERANCE
+    return abs(one.real - other.real) < _TOLERANCE_M and abs(one.imag - other.imag) < _TOLERANCE_M
 
 
 def _has_sum(above: _Sum, x: Floats, y: Floats) -> bool:
@@ -141,12 +141,12 @@ def _has_sum(above: _Sum, x: Floats, y: Floats) -> bool:
         return False
     sums_of_x = np.cumsum(x)
     sums_of_x -= 2 * x - above.value.real  # less the point's own part, and less the point
-    found = np.flatnonzero(np.abs(sums_of_x) < _TOLERANCE)
+    found = np.flatnonzero(np.abs(sums_of_x) < _TOLERANCE_M)
     found = found[(found + above.points >= 2) & (x[found] != 0)]
     if not found.size:
         return False
     sums_of_y = above.value.imag + np.cumsum(y)[found] - 2 * y[found]
-    return bool((np.abs(sums_of_y) < _TOLERANCE).any())
+    return bool((np.abs(sums_of_y) < _TOLERANCE_M).any())
 
 
 def _has_outgrown(total: float, low: float, high: float) -> bool:
@@ -162,14 +162,20 @@ def label_of(row: Row) -> str:
     return ""
 
 
-def _form_of_label(row: Row) -> tuple[bool, bool]:
-    """Return whether the first cell is empty, and whether it is a word rather than a code."""
+class _LabelForm(NamedTuple):
+    """What the first cell of a row is like."""
+
+    is_empty: bool
+    is_word: bool  # and not a code, such as P12
+
+
+def _form_of_label(row: Row) -> _LabelForm:
     label = str(row.cell(0))
-    return label == "", bool(re.fullmatch(r"\D{3,}", label))
+    return _LabelForm(is_empty=label == "", is_word=bool(re.fullmatch(r"\D{3,}", label)))
 
 
 def is_blank(row: Row, columns: Collection[int], layout: Layout) -> bool:
-    """Whether a row has no coordinates, as opposed to damaged ones."""
+    """Return whether a row has no coordinates. A row with damaged coordinates is not blank."""
     for column in columns:
         if row.cell(column) != "":
             return False
@@ -197,7 +203,7 @@ def _kind_of_words(row: Row, layout: Layout) -> RowKind | None:
 
 
 def _repeats_header(row: Row, layout: Layout) -> bool:
-    """With the same words, and those of the coordinates in the same places."""
+    """Return whether a row has the header's words, with the coordinates in the same columns."""
     header = layout.header_as_written
     if not _wording(row) or _wording(row) != _wording(header):
         return False
@@ -209,5 +215,5 @@ def _repeats_header(row: Row, layout: Layout) -> bool:
 
 
 def _wording(row: Row) -> str:
-    """A line of words without its numbers, so that each page's title is like the first."""
+    """Return a row's words without its numbers, so that each page's title is like the first."""
     return re.sub(r"[\W\d_]+", " ", " ".join(map(str, row.cells))[:300]).strip()

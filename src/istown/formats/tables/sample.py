@@ -29,11 +29,16 @@ SAMPLE_ROWS = 200
 #: How many columns are searched for coordinates where no header or option names them.
 MAX_COLUMNS = 100
 #: In place of a delimiter.
-WHITE_SPACE, CELLS = "white space", "cells"
+WHITE_SPACE = "white space"
+CELLS = "cells"
 
 _DITTO = re.compile(r"(?i)\W*+(do|ditto|sama|s\.s)?\W*").fullmatch
 #: Iceland's longitudes are under this, and its latitudes over it.
 _LONGITUDES_UNDER = 30
+#: The steps of a chainage may differ from the distances between the points by this share.
+_CHAINAGE_TOLERANCE = 0.02
+#: Fewer rows than this may have the same number of decimals by chance.
+_MIN_ROWS_FOR_DECIMALS = 3
 
 
 class NoCoordinatesError(InputError):
@@ -83,7 +88,7 @@ class Sample:
         return parse_or_none(row.cell(column), self.expected.angular)
 
     def values(self, *group: int) -> Floats:
-        """A column, or the angle in several. NaN where there is no number."""
+        """Return the values of a column, or of an angle in several. NaN stands for no number."""
         if group not in self._values:
             cells = (joined([row.cell(column) for column in group]) for row in self.data)
             values = [parse_or_none(cell, self.expected.angular) for cell in cells]
@@ -91,7 +96,7 @@ class Sample:
         return self._values[group]
 
     def numbers(self, column: int) -> Floats:
-        """The same, without the cells that are no numbers."""
+        """Return the values of a column, without the cells that are not numbers."""
         values = self.values(column)
         return values[np.isfinite(values)]
 
@@ -111,11 +116,11 @@ class Sample:
         return x, y
 
     def count_fitting(self, pair: Pair) -> int:
-        """How many rows lie in the area, read this way."""
+        """Return how many rows lie in the area, if this pair holds their points."""
         return int(self.expected.fits(*self.points(pair)).sum())
 
     def fits(self, pair: Pair) -> bool:
-        """Whether most of its points lie in the area."""
+        """Return whether most points of a pair lie in the area."""
         x, y = self.points(pair)
         return 2 * self.count_fitting(pair) > int(np.isfinite(x + y).sum())
 
@@ -123,7 +128,7 @@ class Sample:
         return self.expected.score(*self.points(pair))
 
     def filled(self, column: int) -> list[object]:
-        """A column's cells, without those that are empty or only say "the same"."""
+        """Return a column's cells, without those that are empty or only say "the same"."""
         cells = (row.cell(column) for row in self.data)
         return [cell for cell in cells if not (isinstance(cell, str) and _DITTO(cell))]
 
@@ -138,7 +143,7 @@ class Sample:
         return found
 
     def is_whole(self, column: int) -> bool:
-        """Whether its numbers are whole, and none is written with decimals."""
+        """Return whether a column's numbers are whole, and none is written with decimals."""
         if column not in self._is_whole:
             texts = (cell for cell in self.filled(column) if isinstance(cell, str))
             has_mark = any(re.fullmatch(r"\W?\d+[.,]\d*", text) for text in texts)
@@ -146,9 +151,11 @@ class Sample:
         return self._is_whole[column]
 
     def decimals(self, column: int) -> int | None:
-        """How many it is written with, if that is the same in three rows or more."""
+        """Return a column's number of decimals, if it has three rows or more and they all agree."""
         counts = [_written_decimals(cell) for cell in self.filled(column)]
-        return counts[0] if len(counts) > 2 and len(set(counts)) == 1 else None
+        return (
+            counts[0] if len(counts) >= _MIN_ROWS_FOR_DECIMALS and len(set(counts)) == 1 else None
+        )
 
     def error(self, row: Row, problem: str) -> InputError:
         return InputError(f"{self.name}, line {row.line}: {problem}")
@@ -160,7 +167,7 @@ class Sample:
         return headers.is_no_coordinate(self.header.cell(column))
 
     def is_chainage(self, column: int) -> bool:
-        """Whether it grows by the distance from point to point of the pair beside it."""
+        """Return whether a column grows by the distance between the points of another pair."""
         steps = np.diff(self.values(column))
         if steps.size < 2 or not steps.min() > 0:
             return False
@@ -169,7 +176,7 @@ class Sample:
                 across, along = np.diff(self.values(left)), np.diff(self.values(left + 1))
                 # Along an axis, a coordinate grows by the distance too.
                 if across.any() and along.any():
-                    if np.allclose(np.hypot(across, along), steps, rtol=0.02):
+                    if np.allclose(np.hypot(across, along), steps, rtol=_CHAINAGE_TOLERANCE):
                         return True
         return False
 

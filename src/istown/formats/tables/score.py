@@ -1,4 +1,4 @@
-"""One score for each reading of a table, and the choice by its lead."""
+"""One score for each choice of a table's columns. The best is taken if its lead is clear."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,15 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 from istown.errors import InputError
+from istown.formats.tables.column_choices import ColumnChoice, Naming
 from istown.formats.tables.headers import mentions_coordinates
 from istown.formats.tables.numbers import LATITUDE, LONGITUDE, is_year
-from istown.formats.tables.readings import ColumnChoice, Naming
 from istown.formats.tables.sample import NoCoordinatesError, Sample
 
-#: The lead that converts without a word, and the one that converts with a warning.
-SURE, LIKELY = 4, 2
+#: With this lead in the score, a table is converted without a warning.
+SURE = 4
+#: With this lead it is converted with a warning. With less, istown stops.
+LIKELY = 2
+#: When it stops, it offers the choices whose score is within this of the best.
+_OFFERED_WITHIN = 2 * SURE
+#: A column of whole numbers counts up if it always grows, and its smallest step is at most this.
+_MAX_COUNTING_STEP = 3
 #: In metres. Most heights are under this, and most coordinates over it.
 HEIGHTS_UNDER = 700
+#: A lower score on the ground counts as this.
 _WORST_GROUND = -5
 _MAX_OFFERS = 4
 #: How many columns of measurements count against a pair to their right.
@@ -25,29 +32,29 @@ _DEGREES = LONGITUDE, LATITUDE
 
 
 class _Case:
-    """A reading among its rivals. Each method gives how much of one kind of evidence it has."""
+    """A choice among its rivals. Each method gives how much of one kind of evidence it has."""
 
-    def __init__(self, sample: Sample, reading: ColumnChoice, rivals: list[ColumnChoice]) -> None:
-        self.sample, self.reading, self.rivals, self.pair = sample, reading, rivals, reading.pair
-        self.left, self.right = sorted(reading.pair.leading)
+    def __init__(self, sample: Sample, choice: ColumnChoice, rivals: list[ColumnChoice]) -> None:
+        self.sample, self.choice, self.rivals, self.pair = sample, choice, rivals, choice.pair
+        self.left, self.right = sorted(choice.pair.leading)
         #: An angle in several columns, or a geometry, is told by its form and not by these kinds.
-        self.is_two_numbers = len(reading.pair.columns) == 2
+        self.is_two_numbers = len(choice.pair.columns) == 2
 
     def is_named(self) -> bool:
-        return self.reading.naming is Naming.EXACT
+        return self.choice.naming is Naming.EXACT
 
     def may_be_named(self) -> bool:
-        return self.reading.naming is Naming.POSSIBLE
+        return self.choice.naming is Naming.POSSIBLE
 
     def has_qualifier(self) -> bool:
-        return self.reading.is_qualified
+        return self.choice.is_qualified
 
     def has_other_axes(self) -> bool:
-        return self.reading.header_axes not in (None, *self.sample.expected.axes)
+        return self.choice.header_axes not in (None, *self.sample.expected.axes)
 
     def has_plainer_rival(self) -> bool:
-        named = _named_beside(self.sample, self.reading, self.rivals)
-        plainer = [rival for rival in named if rival.rank < self.reading.rank]
+        named = _named_beside(self.sample, self.choice, self.rivals)
+        plainer = [rival for rival in named if rival.vagueness < self.choice.vagueness]
         if not plainer:
             return False
         return not self.sample.fits(self.pair) or any(self.sample.fits(r.pair) for r in plainer)
@@ -60,8 +67,12 @@ class _Case:
         return self.pair.is_wkt and not any(rival.names for rival in self.rivals)
 
     def is_outside(self) -> bool:
-        """Degrees lie in the area of a grid that holds its origin, but not as its points."""
-        if self.reading.header_axes == _DEGREES and not self.sample.expected.angular:
+        """Return whether most points lie outside the area.
+
+        Named degrees always do, if metres are expected. They would fit a grid whose area holds its
+        origin.
+        """
+        if self.choice.header_axes == _DEGREES and not self.sample.expected.angular:
             return True
         return bool(self.sample.data) and not self.sample.fits(self.pair)
 
@@ -80,7 +91,11 @@ class _Case:
     def left_counts_up(self) -> bool:
         steps = np.diff(self.sample.numbers(self.left))
         is_whole = self.is_two_numbers and self.sample.is_whole(self.left)
-        return is_whole and steps.size > 0 and bool((steps > 0).all() and steps.min() <= 3)
+        return (
+            is_whole
+            and steps.size > 0
+            and bool((steps > 0).all() and steps.min() <= _MAX_COUNTING_STEP)
+        )
 
     def has_chainage(self) -> bool:
         return self.is_two_numbers and any(map(self.sample.is_chainage, self.pair.leading))
@@ -93,7 +108,7 @@ class _Case:
 
     def _is_small(self, column: int) -> bool:
         values = np.abs(self.sample.numbers(column))
-        in_degrees = self.sample.expected.angular or self.reading.header_axes == _DEGREES
+        in_degrees = self.sample.expected.angular or self.choice.header_axes == _DEGREES
         return (
             self.is_two_numbers
             and not in_degrees
@@ -111,7 +126,7 @@ class _Case:
         """Return whether the pair lies in the area, with numbers that are no heights or years."""
         if not self.sample.fits(self.pair):
             return False
-        if self.reading.header_axes in self.sample.expected.axes or not self.is_two_numbers:
+        if self.choice.header_axes in self.sample.expected.axes or not self.is_two_numbers:
             return True
         are_years = any(all(map(is_year, self.sample.numbers(c))) for c in self.pair.leading)
         is_small = self.left_is_small() or self.right_is_small()
@@ -160,23 +175,24 @@ WEIGHTS = [
 ]
 
 
-def rank(sample: Sample, readings: list[ColumnChoice]) -> dict[ColumnChoice, float]:
-    """The score of each, best first."""
-    if not readings:
+def rank(sample: Sample, choices: list[ColumnChoice]) -> dict[ColumnChoice, float]:
+    """Return the score of each choice, with the best first."""
+    if not choices:
         raise _no_coordinates(sample)
-    fitting = [reading for reading in readings if sample.fits(reading.pair)]
+    fitting = [choice for choice in choices if sample.fits(choice.pair)]
     if sample.expected.has_other_points:
-        readings = fitting or readings
+        choices = fitting or choices
     if not fitting:  # so --from is probably wrong, and the header shows best how
-        readings = [each for each in readings if each.naming is Naming.EXACT] or readings
-    scores = {
-        each: score_of(sample, each, readings) if len(readings) > 1 else 0 for each in readings
-    }
+        choices = [each for each in choices if each.naming is Naming.EXACT] or choices
+    scores = {each: score_of(sample, each, choices) if len(choices) > 1 else 0 for each in choices}
     return dict(sorted(scores.items(), key=lambda item: -item[1]))
 
 
 def choose(sample: Sample, scores: dict[ColumnChoice, float]) -> tuple[ColumnChoice, str | None]:
-    """The best reading, with a warning if its lead is small. Raises if it has none to speak of."""
+    """Return the best choice, and a warning if its lead is small.
+
+    Raise if the lead is too small to choose.
+    """
     best, *others = scores
     _check_has_coordinates(sample, list(scores))
     if not others:
@@ -186,22 +202,22 @@ def choose(sample: Sample, scores: dict[ColumnChoice, float]) -> tuple[ColumnCho
     lead = scores[best] - scores[others[0]]
     inside = [] if sample.fits(best.pair) else [r for r in others if could_be_points(sample, r)]
     if lead < LIKELY:
-        close = [each for each in scores if scores[each] > scores[best] - 2 * SURE]
+        close = [each for each in scores if scores[each] > scores[best] - _OFFERED_WITHIN]
         raise _stop(sample, list(dict.fromkeys(inside + close)))
     if inside or lead < SURE:
         return best, _doubt(sample, best, (inside or others)[0])
     return best, None
 
 
-def could_be_points(sample: Sample, reading: ColumnChoice) -> bool:
-    """Return whether a reading gives points in the area, whatever its rivals give."""
-    return _Case(sample, reading, []).could_be_points()
+def could_be_points(sample: Sample, choice: ColumnChoice) -> bool:
+    """Return whether a choice gives points in the area, whatever its rivals give."""
+    return _Case(sample, choice, []).could_be_points()
 
 
 def _check_has_coordinates(sample: Sample, ranked: list[ColumnChoice]) -> None:
     """Raise if the best pair is something else, and no other pair could be the coordinates."""
     best, header = _Case(sample, ranked[0], ranked), sample.header
-    if best.reading.names or (header and any(map(mentions_coordinates, header.cells))):
+    if best.choice.names or (header and any(map(mentions_coordinates, header.cells))):
         return
     beside_stations = filter(_Case.has_stations, (_Case(sample, each, ranked) for each in ranked))
     if header and best.is_called_something_else():
@@ -211,34 +227,44 @@ def _check_has_coordinates(sample: Sample, ranked: list[ColumnChoice]) -> None:
         why = f"columns {section.left + 1} and {section.right + 1} look like chainages and heights"
     else:
         return
-    if not any(could_be_points(sample, reading) for reading in ranked):
+    if not any(could_be_points(sample, choice) for choice in ranked):
         raise NoCoordinatesError(
             f"{sample.name}: the table holds no coordinates, as {why}. If they are coordinates "
             f"after all, use {best.pair.option}"
         )
 
 
-def score_of(sample: Sample, reading: ColumnChoice, rivals: list[ColumnChoice]) -> float:
-    case = _Case(sample, reading, rivals)
+def score_of(sample: Sample, choice: ColumnChoice, rivals: list[ColumnChoice]) -> float:
+    case = _Case(sample, choice, rivals)
     return sum(evidence.weight * evidence.amount(case) for evidence in WEIGHTS)
 
 
 def _named_beside(
-    sample: Sample, reading: ColumnChoice, readings: list[ColumnChoice]
+    sample: Sample, choice: ColumnChoice, choices: list[ColumnChoice]
 ) -> list[ColumnChoice]:
-    """Those that the header names as the system's axes, if it lies as it does for `reading`."""
-    if reading.naming not in (Naming.EXACT, Naming.POSSIBLE):
+    """Return the choices that the header names as the system's axes.
+
+    The header must lie over the fields as it does for `choice`.
+    """
+    if choice.naming not in (Naming.EXACT, Naming.POSSIBLE):
         return []
-    alike = (r for r in readings if (r.naming, r.shift) == (reading.naming, reading.shift))
+    alike = (r for r in choices if (r.naming, r.shift) == (choice.naming, choice.shift))
     return [each for each in alike if each.header_axes in sample.expected.axes]
 
 
 def _named_as_well(
-    sample: Sample, best: ColumnChoice, readings: list[ColumnChoice]
+    sample: Sample, best: ColumnChoice, choices: list[ColumnChoice]
 ) -> list[ColumnChoice]:
-    """Between pairs that the header names alike and that fit alike, only the user can choose."""
-    named, fits = _named_beside(sample, best, readings), sample.fits(best.pair)
-    equals = [each for each in named if each.rank == best.rank and sample.fits(each.pair) == fits]
+    """Return the best choice and those that are named as clearly and fit as well, if any are.
+
+    Only the user can choose between them.
+    """
+    named, fits = _named_beside(sample, best, choices), sample.fits(best.pair)
+    equals = [
+        each
+        for each in named
+        if each.vagueness == best.vagueness and sample.fits(each.pair) == fits
+    ]
     if best not in equals or len(equals) == 1:
         return []
     return sorted(equals, key=lambda each: min(each.pair.columns))
@@ -259,33 +285,33 @@ def _doubt(sample: Sample, best: ColumnChoice, runner_up: ColumnChoice) -> str:
     )
 
 
-def _stop(sample: Sample, readings: list[ColumnChoice]) -> InputError:
-    offered = readings[:_MAX_OFFERS]
+def _stop(sample: Sample, choices: list[ColumnChoice]) -> InputError:
+    offered = choices[:_MAX_OFFERS]
     row = sample.data[_first_point(sample, offered[0])] if sample.data else sample.header
     assert row
-    options = " or ".join(reading.pair.option for reading in offered)
+    options = " or ".join(choice.pair.option for choice in offered)
     lines = [
         f"in {row.show()}, several pairs of columns could be the coordinates. "
         f"Say which are meant: {options}"
     ]
     if sample.data:
-        lines += [f"  {_offer(sample, reading)}" for reading in offered]
+        lines += [f"  {_offer(sample, choice)}" for choice in offered]
     best, runner_up, *_ = offered
     if best.pair.columns.isdisjoint(runner_up.pair.columns):
         lines.append("Repeat the option to convert several pairs.")
     return sample.error(row, "\n".join(lines))
 
 
-def _first_point(sample: Sample, reading: ColumnChoice) -> int:
+def _first_point(sample: Sample, choice: ColumnChoice) -> int:
     """Return the index of the first row that has both coordinates."""
-    x, y = sample.points(reading.pair)
+    x, y = sample.points(choice.pair)
     return int(np.isfinite(x + y).argmax())
 
 
-def _offer(sample: Sample, reading: ColumnChoice) -> str:
+def _offer(sample: Sample, choice: ColumnChoice) -> str:
     if not sample.data:
-        return f"{reading.pair.option} is possible too"
-    first = _first_point(sample, reading)
-    x, y = (f"{values[first]:.12g}" for values in sample.points(reading.pair))
-    where = "inside" if sample.fits(reading.pair) else "outside"
-    return f"{reading.pair.option} reads the first point as {x}, {y} ({where} the area)"
+        return f"{choice.pair.option} is possible too"
+    first = _first_point(sample, choice)
+    x, y = (f"{values[first]:.12g}" for values in sample.points(choice.pair))
+    where = "inside" if sample.fits(choice.pair) else "outside"
+    return f"{choice.pair.option} reads the first point as {x}, {y} ({where} the area)"

@@ -1,4 +1,4 @@
-"""Stopping at a row whose point is out of place because its fields are."""
+"""Finding a row whose point is wrong because its fields are in the wrong columns."""
 
 import math
 import re
@@ -15,18 +15,23 @@ from istown.formats.tables.strays import Cluster
 from istown.places.ground import median
 from istown.systems.steps import Floats, Mask
 
-#: How many times nearer the other points another reading of a row must lie.
+#: Other fields of a row are its point if they lie this many times nearer to the other points.
 _MUCH_NEARER = 3
 #: How far the first rows reach beyond their own spread, in metres and in degrees.
-_MARGIN, _ANGULAR_MARGIN = 150, 0.003
-#: How many signs of a title a row must show, and the factor that makes a number's size a sign.
-_SIGNS_OF_A_TITLE, _OTHER_SIZE = 4, 10
+_MARGIN_M = 150
+_MARGIN_DEGREES = 0.003
+#: A row with this many signs of a title is a title.
+_SIGNS_OF_A_TITLE = 4
+#: One sign is a number that is this many times larger or smaller than usual.
+_OTHER_SIZE = 10
+#: Each year in the row is a sign too, up to this many.
+_MAX_SIGNS_FROM_YEARS = 2
 #: With this many signs a first row is still a point, but it gets a note.
 _SIGNS_OF_DOUBT = 2
-#: In gon. No observed angle is larger.
-_FULL_CIRCLE = 400
-#: In metres: how far beyond the first rows two angles must lie, if they are read as a point.
-_ANGLES_BEYOND = 500
+#: No observed angle is larger.
+_FULL_CIRCLE_GON = 400
+#: How far beyond the first rows two angles must lie, if they are read as a point.
+_ANGLES_BEYOND_M = 500
 
 
 class UsualRow(NamedTuple):
@@ -35,7 +40,7 @@ class UsualRow(NamedTuple):
     columns: tuple[int, int]
     angular: bool
     width: int
-    #: The middle value of each column of numbers.
+    #: The median of each column of numbers.
     typical: dict[int, float]
     #: Whether the leftmost coordinate is written with decimals, so that a whole one is odd.
     has_decimals: bool
@@ -61,12 +66,12 @@ class UsualRow(NamedTuple):
             width=sample.width,
             typical={column: median(sample.numbers(column)) for column in sample.numeric},
             has_decimals=not sample.is_whole(min(pair.leading)),
-            points=Cluster.of((x + 1j * y)[usual], _ANGULAR_MARGIN if angular else _MARGIN),
+            points=Cluster.of((x + 1j * y)[usual], _MARGIN_DEGREES if angular else _MARGIN_M),
             record_code=code if has_codes else None,
         )
 
     def suspects(self, x: Floats, y: Floats, widths: np.ndarray, is_odd: Mask) -> list[int]:
-        """The rows worth a closer look. `is_odd` is for a coordinate of another kind than usual."""
+        """Return the rows to check with `slip`. `is_odd` marks a coordinate of an unusual kind."""
         some = np.flatnonzero(is_odd | (widths != self.width))
         is_far = np.abs(x[some] + 1j * y[some] - self.points.centre) > self.points.radius
         has_a_field_more = is_odd[some] & (widths[some] > self.width)
@@ -74,7 +79,7 @@ class UsualRow(NamedTuple):
         return found
 
     def has_whole_coordinate(self, row: Row) -> bool:
-        """Whether it has a whole number, as in a name, where the others have decimals."""
+        """Return whether a row has a whole number where the others have decimals, as a name may."""
         cell = row.cell(min(self.columns))
         return self.has_decimals and str(cell).removeprefix("-").isdecimal()
 
@@ -107,7 +112,7 @@ class UsualRow(NamedTuple):
             abs(complex(x, y) - centre) > radius,
             any(small * _OTHER_SIZE < large for small, large in sizes),
         ]
-        years = min(sum(map(is_year, numbers.values())), 2)
+        years = min(sum(map(is_year, numbers.values())), _MAX_SIGNS_FROM_YEARS)
         return sum(signs) + years
 
     def may_be_no_positions(self, x: Floats, y: Floats) -> Mask:
@@ -115,8 +120,8 @@ class UsualRow(NamedTuple):
         centre, radius = self.points
         found = is_placeholder(x, y) & (abs(centre) > radius)
         if self.record_code is not None:
-            are_angles = (np.minimum(x, y) >= 0) & (np.maximum(x, y) <= _FULL_CIRCLE)
-            found |= are_angles & (np.abs(x + 1j * y - centre) > radius + _ANGLES_BEYOND)
+            are_angles = (np.minimum(x, y) >= 0) & (np.maximum(x, y) <= _FULL_CIRCLE_GON)
+            found |= are_angles & (np.abs(x + 1j * y - centre) > radius + _ANGLES_BEYOND_M)
         return np.asarray(found)
 
     def why_no_position(self, row: Row, x: float, y: float) -> str | None:
@@ -128,7 +133,7 @@ class UsualRow(NamedTuple):
         return None
 
     def slip(self, row: Row, point: complex) -> str | None:
-        """Why a suspect row's point cannot be believed, if its shape shows that."""
+        """Return why a row's fields seem to be in the wrong columns, or None."""
         numbers = self._numbers(row)
         is_whole, is_alike = self.has_whole_coordinate(row), numbers.keys() == self.typical.keys()
         if self.is_title(row):
@@ -143,7 +148,10 @@ class UsualRow(NamedTuple):
         return self._shifted(row, numbers, reach) or self._gap(row, numbers)
 
     def _reach_of_extra_number(self, numbers: dict[int, float]) -> float:
-        """A name's number can lie among the points by chance. It pushes every number along."""
+        """Return how far to search for the real point, if a name may have added a number.
+
+        Such a number can lie among the points by chance. It moves every later number one field on.
+        """
         after_name = (column for column in self.typical if column >= min(self.columns))
         return 2 * self.points.radius if all(c + 1 in numbers for c in after_name) else 0
 
@@ -160,7 +168,10 @@ class UsualRow(NamedTuple):
         return None
 
     def _gap(self, row: Row, numbers: dict[int, float]) -> str | None:
-        """A blank field in a list lets the next column's number slide into its place."""
+        """Return a message if a coordinate seems to be missing, or None.
+
+        In a list with white space, the number of the next column then takes its place.
+        """
         right = max(self.columns)
         after = right + abs(self.columns[0] - self.columns[1])  # labels may stand between them
         if self.typical.keys() <= numbers.keys() or after not in self.typical:
@@ -174,7 +185,7 @@ class UsualRow(NamedTuple):
         return None
 
     def thousands(self, row: Row, point: complex) -> str | None:
-        """A text among a workbook's numbers, such as 8.012, may have a thousands separator."""
+        """Return a message if a workbook's text, such as 8.012, may have a thousands separator."""
         first, second = self.columns
         small = {first: point.real, second: point.imag}
         large = {column: _largest(row.cell(column), small[column]) for column in small}

@@ -10,18 +10,27 @@ from istown.systems.similarity import Points
 from istown.systems.steps import Floats, Ints, Mask
 from istown.systems.system import System
 
-#: A stray's nearest neighbour is further than this many metres, and this many radii of the rest.
-_FAR, _RADII = 1000, 1.5
-#: A point this near a house is in a part of the town, however lonely.
-_NEAR_A_HOUSE = 100
-#: In metres. Placeholders, counts and most heights are under this.
-_SMALL = 250
+#: A stray is at least this far from its nearest neighbour.
+_FAR_M = 1000
+#: That distance is also at least this many radii of the cluster of the other points.
+_FAR_RADII = 1.5
+#: It is also at least this many cells, as only one point of each cell is kept.
+_FAR_CELLS = 4
+#: The radius of a cluster is this many times the median distance from its centre.
+_MEDIANS_IN_RADIUS = 2
+#: A point this near a house is in a part of the town, and is no stray.
+_NEAR_A_HOUSE_M = 100
+#: Placeholders, counts and most heights are under this.
+_SMALL_M = 250
 #: Fewer points than this say nothing of where another should lie.
 _FEWEST_OTHERS = 3
 _FIRST_POINTS = 200
-_FIRST_CELL_SIZE, _MAX_CELLS = 100, 4000
+#: The side of a cell. It is doubled whenever there are too many cells.
+_FIRST_CELL_SIZE_M = 100
+_MAX_CELLS = 4000
 #: Metres in a degree of longitude and of latitude, in Iceland.
-EASTWARDS, NORTHWARDS = 46_000, 111_000
+EASTWARDS = 46_000
+NORTHWARDS = 111_000
 
 
 class Cluster(NamedTuple):
@@ -33,7 +42,7 @@ class Cluster(NamedTuple):
     @classmethod
     def of(cls, points: Points, margin: float = 0) -> "Cluster":
         centre = complex(median(points.real), median(points.imag))
-        return cls(centre, 2 * median(np.abs(points - centre)) + margin)
+        return cls(centre, _MEDIANS_IN_RADIUS * median(np.abs(points - centre)) + margin)
 
 
 class Stray(NamedTuple):
@@ -53,7 +62,7 @@ class Spread:
             self._scales = (
                 (NORTHWARDS, EASTWARDS) if system.north_first else (EASTWARDS, NORTHWARDS)
             )
-        self._cell_size = _FIRST_CELL_SIZE
+        self._cell_size = _FIRST_CELL_SIZE_M
         self._points: Points = np.empty(0, complex)
         self._lines: Ints = np.empty(0, np.int64)
         #: Whether the cell has other points too, not counting repeats of its first.
@@ -78,7 +87,10 @@ class Spread:
                 self._keep(x[rest][beyond], y[rest][beyond], lines[rest][beyond])
 
     def _is_beyond(self, core: Cluster, x: Floats, y: Floats) -> Mask:
-        """Beyond the square around it, which is much quicker to test than the circle."""
+        """Return which points lie beyond the square around a cluster.
+
+        A circle is slower to test.
+        """
         (centre, radius), (x_scale, y_scale) = core, self._scales
         beyond = (x < (centre.real - radius) / x_scale) | (x > (centre.real + radius) / x_scale)
         beyond |= (y < (centre.imag - radius) / y_scale) | (y > (centre.imag + radius) / y_scale)
@@ -105,14 +117,17 @@ class Spread:
         self._has_company = np.bincount(cell, weights=is_company) > 0
 
     def distances(self, x: Floats, y: Floats) -> Floats:
-        """Roughly, in metres: from each of a few other points to the nearest of the table's."""
+        """Return about how many metres each point is from the nearest point of the table."""
         gaps = np.abs(self._in_metres(x, y)[:, None] - self._points)
-        return np.asarray(gaps.min(axis=1, initial=np.inf) - (self._cell_size - _FIRST_CELL_SIZE))
+        return np.asarray(gaps.min(axis=1, initial=np.inf) - (self._cell_size - _FIRST_CELL_SIZE_M))
 
     def strays(self) -> list[Stray]:
-        """In the order of the file. Those outside the area of use have a warning of their own."""
+        """Return the points that lie far from all the others, in the order of the file.
+
+        Points outside the area of use are left out, as they have a warning of their own.
+        """
         # Placeholders and counts gather at the origin, so company there proves nothing.
-        at_origin = np.abs(self._points) < _SMALL
+        at_origin = np.abs(self._points) < _SMALL_M
         found = []
         for index in np.flatnonzero(~self._has_company | at_origin):
             others = ~at_origin if at_origin[index] else np.arange(at_origin.size) != index
@@ -128,21 +143,24 @@ class Spread:
 
     def _lonely_by(self, point: complex, others: Points) -> float | None:
         metres = float(np.abs(others - point).min())
-        if metres < max(_FAR, 4 * self._cell_size) or metres < _RADII * Cluster.of(others).radius:
+        if (
+            metres < max(_FAR_M, _FAR_CELLS * self._cell_size)
+            or metres < _FAR_RADII * Cluster.of(others).radius
+        ):
             return None
         x_scale, y_scale = self._scales
         landing = land(
             self._system, np.array([point.real / x_scale]), np.array([point.imag / y_scale])
         )
-        return metres if landing.inside and landing.metres.min() > _NEAR_A_HOUSE else None
+        return metres if landing.inside and landing.metres.min() > _NEAR_A_HOUSE_M else None
 
 
 def _has_numbers_out_of_place(point: complex, others: Points) -> bool:
     """Return whether a far point is a placeholder, a count, a slipped row or a swapped pair."""
-    if np.abs(others - complex(point.imag, point.real)).min() < _SMALL:
+    if np.abs(others - complex(point.imag, point.real)).min() < _SMALL_M:
         return True
     small, large = sorted([point.real, point.imag], key=abs)
-    is_their_coordinate = np.abs(np.append(others.real, others.imag) - large).min() < _SMALL
-    return abs(small) < _SMALL and bool(
-        small % 1 == 0 or abs(large) < _SMALL or is_their_coordinate
+    is_their_coordinate = np.abs(np.append(others.real, others.imag) - large).min() < _SMALL_M
+    return abs(small) < _SMALL_M and bool(
+        small % 1 == 0 or abs(large) < _SMALL_M or is_their_coordinate
     )

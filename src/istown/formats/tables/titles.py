@@ -13,12 +13,15 @@ from istown.formats.tables.sample import Sample, is_units
 from istown.formats.tables.score import HEIGHTS_UNDER
 from istown.formats.tables.slips import UsualRow
 
-#: In metres: how far beyond the first rows a damaged point's small numbers may lie.
-_NEAR = 500
+#: How far beyond the first rows a damaged point's small numbers may lie.
+_NEAR_M = 500
 
 
 def first_line(sample: Sample, pair: Pair, header: Row | None, usual: UsualRow | None) -> int:
-    """Titles end at the header, at the first point, or at a line that is a damaged point."""
+    """Return the number of the first line below the titles and the header.
+
+    Without a header, that is the first point, or an earlier line that is a damaged point.
+    """
     x, y = sample.points(pair)
     points = itertools.compress(sample.data, np.isfinite(x + y))
     point = next((row for row in points if not (usual and usual.is_title(row))), None)
@@ -42,7 +45,10 @@ def _check_above_header(sample: Sample, pair: Pair, header: Row, point: Row) -> 
 
 
 def _line_below(sample: Sample, pair: Pair, header: Row) -> int:
-    """Below its second row too, if it has one: units, or more words about the coordinates."""
+    """Return the number of the line below the header.
+
+    The header may have a second row, with units or with more words about the coordinates.
+    """
     below = next((row for row in sample.rows if row.line > header.line), None)
     if below and (is_units(below) or _is_more_header(sample, pair, below)):
         return below.line + below.span
@@ -95,5 +101,5 @@ def _could_be_point(sample: Sample, point: complex, usual: UsualRow | None) -> b
         return True
     if usual.has_decimals and (is_year(x) or is_year(y)):
         return False
-    is_near = abs(point - usual.points.centre) < usual.points.radius + _NEAR
+    is_near = abs(point - usual.points.centre) < usual.points.radius + _NEAR_M
     return is_near or min(abs(x), abs(y)) > HEIGHTS_UNDER

@@ -19,7 +19,7 @@ class Rounded(float):
 
 
 def converted_rows(table: Table, converter: Converter) -> Iterator[Row]:
-    """Every row with its results in place."""
+    """Yield every row with its results in place."""
     header, names = table.layout.header, converter.names()
     for row in table.layout.above:
         if header and row.line == header.line:

@@ -24,7 +24,10 @@ def is_wkt(cell: object) -> bool:
 
 
 def points(cell: object, arcs: bool = True) -> list[Point]:
-    """z is NaN where there is none. Raises ValueError with the cause."""
+    """Return the vertices of a geometry, with NaN for a missing z.
+
+    Raise ValueError, with the cause, if the geometry cannot be converted.
+    """
     start = _START.match(text := str(cell))
     if not start or text.count("(") != text.count(")"):
         raise ValueError("is not a whole WKT geometry")
@@ -45,7 +48,7 @@ def _point(position: re.Match[str], third_is_z: bool) -> Point:
 
 
 def rewrite(text: str, moved: Iterator[tuple[float, ...]], places: tuple[int, int, int]) -> str:
-    """The geometry with the next points of `moved`, written with these decimals of x, y and z."""
+    """Return the geometry with the next points of `moved`. `places` are the decimals of x, y, z."""
     x_places, y_places, z_places = places
 
     def position(old: re.Match[str]) -> str:

@@ -22,10 +22,13 @@ from istown.systems.steps import Floats, Ints, Mask, all_finite
 
 #: Below this many bytes, setting up the fast path costs more than it saves.
 FAST_FROM = 2048
+#: In bytes. A larger block that the fast path declines is halved, and tried again.
 _GENERAL_UP_TO = 16_384
 _Done = TypeVar("_Done")
-#: The first letters of the words for a sum, and the bit that makes an ASCII letter lower case.
-_START_LETTERS, _LOWER_CASE = 3, 0x20
+#: The bit that makes an ASCII letter lower case.
+_LOWER_CASE = 0x20
+#: This many letters of a label are compared with the words for a sum, before it is read.
+_START_LETTERS = 3
 _SUM_LETTERS = [{ord(word[at]) for word in SUMS} for at in range(_START_LETTERS)]
 
 
@@ -42,10 +45,10 @@ def by_either_path(
             yield done
             return
     # Halving keeps one odd line from slowing its whole block, and the general path small.
-    middle = block.find(b"\n" if b"\n" in block else b"\r", len(block) // 2) + 1
-    if len(block) > _GENERAL_UP_TO and 0 < middle < len(block):
-        yield from by_either_path(block[:middle], fast, general)
-        yield from by_either_path(block[middle:], fast, general)
+    halfway = block.find(b"\n" if b"\n" in block else b"\r", len(block) // 2) + 1
+    if len(block) > _GENERAL_UP_TO and 0 < halfway < len(block):
+        yield from by_either_path(block[:halfway], fast, general)
+        yield from by_either_path(block[halfway:], fast, general)
     else:
         yield from general(block)
 
@@ -105,7 +108,7 @@ class BlockPoints:
                 raise IrregularError
 
     def _read_points(self) -> list[Floats]:
-        """x, y and any z. With several pairs, each row's points follow each other."""
+        """Return x, y and any z. With several pairs, the points of each row follow each other."""
         pairs = [self._read_pair(pair) for pair in self.reader.pairs]
         if len(pairs) == 1:
             return pairs[0]
@@ -121,7 +124,10 @@ class BlockPoints:
         return found
 
     def _check_blank_rows(self, x: Floats, y: Floats) -> None:
-        """Both coordinates must be empty, and a row that ends before them must be harmless."""
+        """Decline the block unless each row without a point is truly blank.
+
+        Both its coordinates must be empty. A row that ends before them must not hide a point.
+        """
         pairs = self.reader.pairs
         if (np.isnan(x) != np.isnan(y)).any() or np.isinf(x).any() or np.isinf(y).any():
             raise IrregularError
@@ -132,7 +138,7 @@ class BlockPoints:
                 raise IrregularError
 
     def _check_rows(self, x: Floats, y: Floats) -> None:
-        """Totals and slipped rows are left to the general path."""
+        """Decline the block if it may have a total or a slipped row."""
         if self.dialect.awk:
             return
         if self.reader.kinds.may_have_total(*self._first_pair(x, y)) or self._has_word_for_sum():
@@ -171,7 +177,7 @@ class BlockPoints:
         return (x[~np.isnan(x)], y[~np.isnan(x)]) if self.has_blank_rows else (x, y)
 
     def cells(self, column: int, points: Ints) -> list[str]:
-        """A column's cells in the rows of some points."""
+        """Return a column's cells in the rows of some points."""
         starts, ends = self.fields.column(column)
         parts = [b""]
         for row in self.lines.searchsorted(self.point_lines[points]).tolist():
@@ -179,7 +185,7 @@ class BlockPoints:
         return self.dialect.cells(parts)
 
     def _remark_on_heights(self, x: Floats, z: Floats) -> None:
-        """The reader says each thing once, so it is given the first row of each kind."""
+        """Give the warnings about heights. Each is given once, for the first row of its kind."""
         is_blank_with_height, has_no_data = np.isnan(x) & ~np.isnan(z), ~np.isnan(x) & is_no_data(z)
         firsts = {int(kind.argmax()) for kind in (is_blank_with_height, has_no_data) if kind.any()}
         for at in sorted(firsts):

@@ -60,7 +60,7 @@ class _Block:
             raise IrregularError
 
     def _line_pieces(self, result: tuple[Floats, ...]) -> list[Piece]:
-        """What the general path does to a line, for all rows at once."""
+        """Return the pieces of all new lines. They are what the general path would write."""
         pairs = len(self.converter.pairs)
         columns = [axis[pair::pairs] for pair in range(pairs) for axis in result]
         both = zip(columns, self.converter.places, strict=True)

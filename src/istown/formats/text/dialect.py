@@ -16,10 +16,17 @@ _HEADING = rb"[^ \t]+(?: (?:%s))?(?: [(\[][^)\]]{1,20}[)\]])?(?![^ \t])" % _SECO
 #: A number after its label, as in AutoCAD's X=8000.000. The label is part of the gap.
 _LABELLED = rb"(?<![^ \t=])(?![XYZxyz] ?=|=)[^ \t]+"
 _MARK = rb"(?:[^\w \t.,+-]{1,6})"  # a degree, minute or second sign, in any encoding
-_D, _MS = rb"\d{1,3}(?:[.,]\d+)?", rb"[0-5]?\d(?:[.,]\d+)?"
+_DEGREES = rb"\d{1,3}(?:[.,]\d+)?"
+_SIXTIETHS = rb"[0-5]?\d(?:[.,]\d+)?"
 _SPACED = rb"%s%s?(?:(?<!\d) ?| )" % (rb"\d{1,3}", _MARK)
-_BODY = rb"(?:%s(?:\d{1,2}%s?(?:(?<!\d) ?| ))?%s|%s)%s?" % (_SPACED, _MARK, _MS, _D, _MARK)
-_SIGNED = rb"-?\d{1,3}%s ?(?:\d{1,2}%s ?)?%s%s" % (_MARK, _MARK, _MS, _MARK)
+_BODY = rb"(?:%s(?:\d{1,2}%s?(?:(?<!\d) ?| ))?%s|%s)%s?" % (
+    _SPACED,
+    _MARK,
+    _SIXTIETHS,
+    _DEGREES,
+    _MARK,
+)
+_SIGNED = rb"-?\d{1,3}%s ?(?:\d{1,2}%s ?)?%s%s" % (_MARK, _MARK, _SIXTIETHS, _MARK)
 _ANGLE = rb"(?:[NSEWVA] ?%s|%s ?[NSEWVA]|%s)(?![^ \t])|" % (_BODY, _BODY, _SIGNED)
 _COMMENT = re.compile(rb"[ \t]*#(?!N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#{3,}[,;\t]\S)|\x1a$")
 _BARE = re.compile(rb'[^\x00-\x09\x0b-\x20"\x80-\xff]*').fullmatch
@@ -60,7 +67,10 @@ class Dialect:
         return line.lstrip().startswith(b"#") if self.awk else bool(_COMMENT.match(line))
 
     def split(self, line: bytes, header: bool = False) -> list[bytes]:
-        """Gaps and fields in turn: field i is at 2*i + 1. Raises ValueError for bad quoting."""
+        """Split a line into gaps and fields in turn, so that field i is at 2*i + 1.
+
+        Raise ValueError if its quotes are wrong.
+        """
         if self.name_end and (gap := re.search(self.name_end, line)):
             lead, *rest = self._split(line[gap.end() :], header)
             return [b"", line[: gap.start()], gap[0] + lead, *rest]
@@ -91,7 +101,7 @@ class Dialect:
         return fields
 
     def stays_open(self, line: bytes) -> bool:
-        """Whether a line that starts inside quotes also ends inside quotes."""
+        """Return whether a line that starts inside quotes also ends inside quotes."""
         try:
             self.split(b'"\n' + line)
         except ValueError as error:
@@ -99,7 +109,7 @@ class Dialect:
         return False
 
     def cells(self, parts: list[bytes]) -> list[str]:
-        """The text of the fields, without padding and quotes."""
+        """Return the text of the fields, without padding and quotes."""
         joined = b"\n".join(parts[1::2])
         if _BARE(joined) and len(parts) > 1:  # ASCII without quotes or padding, as most are
             return joined.decode().split("\n")
@@ -113,7 +123,7 @@ class Dialect:
         return cells
 
     def field(self, value: bytes, old: bytes = b"") -> bytes:
-        """`value` as a field, with the padding and quotes of the one it replaces."""
+        """Return `value` as a field, with the padding and the quotes of the `old` field."""
         core = old.strip(b" \t")
         if not value and self.delimiter is None:
             return b""
@@ -123,7 +133,7 @@ class Dialect:
 
 
 def _oddly_quoted(line: bytes, at: int, delimiter: bytes) -> bytes:
-    """A field that starts with a quote, but is not a whole quoted field."""
+    """Return a field that starts with a quote, but is not a whole quoted field. Or raise."""
     rest = line[at:]
     if b"\n" not in line and rest.startswith(b'"' + delimiter):  # a ditto mark
         return b'"'

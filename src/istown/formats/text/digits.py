@@ -17,11 +17,15 @@ from istown.formats.text.dialect import Dialect
 from istown.formats.text.fields import Array, Fields, IrregularError, Spans
 from istown.systems.steps import Floats, Ints, Mask
 
+#: Fields have one shape if only their digits differ. At most this many shapes are read.
 _MAX_SHAPES = 64
+#: The longest field that is read, in words of eight characters.
 _MAX_WORDS = 5
 #: With more, a whole number is not exact as a float.
 _MAX_DIGITS = 15
-_ZERO, _ONE, _MINUS = b"01-"
+_ZERO = ord("0")
+_ONE = ord("1")
+_MINUS = ord("-")
 #: Times a byte, this gives a word with that byte in all eight places.
 _EACH_BYTE = 0x0101010101010101
 _LAST_BYTES = ~pieces.FIRST_BYTES[::-1]
@@ -46,7 +50,10 @@ class Notation(NamedTuple):
 
 
 def parse(fields: Fields, group: Group, notation: Notation) -> Floats:
-    """NaN for an empty field. Raises IrregularError for one that is no plain number."""
+    """Return the numbers of a column, with NaN for an empty field.
+
+    Raise IrregularError for a field that only the general path can read.
+    """
     if notation.angle and notation.style.packing:
         raise IrregularError
     if len(group) > 1:
@@ -66,7 +73,7 @@ def parse(fields: Fields, group: Group, notation: Notation) -> Floats:
 
 
 def parse_or_none(fields: Fields, column: int, notation: Notation) -> Floats:
-    """The numbers in a column that may hold anything, and NaN for the rest."""
+    """Return the numbers in a column that may hold anything, with NaN for the other fields."""
     starts, ends = fields.inner(column)
     first, last = fields.data.take(starts), fields.data.take(ends - 1)
     may_be = (_is_digit(first) | (first == _MINUS)) & _is_digit(last)
@@ -91,7 +98,7 @@ def may_have_digits(fields: Fields, column: int, count: int, mark: str) -> bool:
 
 
 def have_mark(fields: Fields, spans: Spans, mark: str) -> Mask:
-    """Which of these numbers are written with the decimal mark."""
+    """Return which of these numbers are written with the decimal mark."""
     found = np.zeros(len(spans.starts), bool)
     for word, _ in pieces.text(fields, *spans):
         is_mark = np.asarray(word).view(np.uint8) == ord(mark)
@@ -104,7 +111,7 @@ def _is_digit(characters: Array) -> Mask:
 
 
 def _parse_spans(fields: Fields, spans: Spans, notation: Notation) -> Floats:
-    """By the quickest way that works."""
+    """Return the numbers in some fields, read in the quickest way that works."""
     mark = notation.style.mark
     if notation.unsigned_is_west:
         return _by_shape(fields, spans, notation)
@@ -118,7 +125,7 @@ def _parse_spans(fields: Fields, spans: Spans, notation: Notation) -> Floats:
 
 
 def _one_by_one(fields: Fields, spans: Spans, mark: str) -> Floats:
-    """For long numbers, and those with exponents."""
+    """Read the fields with Python's float. This is for long numbers, and those with exponents."""
     listed = pieces.join([pieces.text(fields, *spans), pieces.literal(b"\n")], len(spans.starts))
     has_line_each = listed.count(b"\n") == len(spans.starts)
     if not has_line_each or not re.fullmatch(f"(?:{plain(mark)}\n)*+".encode(), listed):
@@ -129,9 +136,10 @@ def _one_by_one(fields: Fields, spans: Spans, mark: str) -> Floats:
 def _by_shape(
     fields: Fields, spans: Spans, notation: Notation, gap: bytes = b" ", forgiving: bool = False
 ) -> Floats:
-    """Fields that differ only in their digits are read alike, as the general parser reads one.
+    """Read together the fields that differ only in their digits.
 
-    `forgiving` gives NaN for those that cannot be read.
+    The general parser reads one model of each shape. With `forgiving`, a field that cannot be read
+    gives NaN.
     """
     words = [word for word, _ in pieces.text(fields, *spans)]
     if not 0 < len(words) <= _MAX_WORDS:
@@ -156,7 +164,10 @@ def _by_shape(
 
 
 def _like(model: bytes, digits: Array, notation: Notation) -> Floats:
-    """The values of fields that are `model`, in which each digit is 1, but for their `digits`."""
+    """Return the values of fields that have the shape of `model`, with their own `digits`.
+
+    Every digit in `model` is 1.
+    """
     value = _value_of(model, notation)
     if notation.angle is None:
         sizes = _numbers_like(model, abs(value), digits)
@@ -209,7 +220,10 @@ def _places_of_digits(model: bytes, start: int, end: int) -> list[int]:
 
 
 def _scaled_like(size: float, digits: Array, places: list[int]) -> Floats:
-    """The digits as numbers, with as many decimals as make the model's ones worth `size`."""
+    """Return the digits as numbers, with as many decimals as the model has.
+
+    `size` is the value of the model, in which every digit is 1.
+    """
     whole = digits[:, places[0]].astype(np.int64)
     for at in places[1:]:
         whole *= 10
@@ -220,7 +234,7 @@ def _scaled_like(size: float, digits: Array, places: list[int]) -> Floats:
 
 
 def _short_decimals(fields: Fields, spans: Spans, mark: str) -> Floats:
-    """Decimals of up to 16 characters, rounded exactly as float() does."""
+    """Read decimal numbers of up to 16 characters, rounded exactly as float() rounds them."""
     starts, ends = spans
     negative = fields.data.take(starts) == _MINUS
     length = ends - starts - negative
@@ -246,7 +260,7 @@ def _short_decimals(fields: Fields, spans: Spans, mark: str) -> Floats:
 
 
 def _read_word(characters: Array, length: Ints, mark: str, behind: int) -> tuple[Ints, Ints, int]:
-    """The last `length` characters of words that have `behind` more after them in their fields.
+    """Read the last `length` characters of each word. `behind` more follow them in the field.
 
     Returns their number, in which a decimal mark counts as the digit 0; how many characters there
     are from the mark to the field's end, or 0 without a mark; and how many marks there are in all.

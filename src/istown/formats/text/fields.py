@@ -15,7 +15,13 @@ MAX_TEXT = 64
 STAND_IN = b"\x01"
 #: How many bytes are put before a block, so that whole words can be read before its first field.
 _PAD = 16
-_TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _GREATER = b'\t\n\r "#>'
+_TAB = ord("\t")
+_LF = ord("\n")
+_CR = ord("\r")
+_SPACE = ord(" ")
+_QUOTE = ord('"')
+_HASH = ord("#")
+_GREATER = ord(">")
 
 
 class Spans(NamedTuple):
@@ -25,8 +31,8 @@ class Spans(NamedTuple):
     ends: Ints
 
 
-class Lines(NamedTuple):
-    """Each array has an item for each line."""
+class LineSpans(NamedTuple):
+    """Where the lines of a block are. Each array has an item for each line."""
 
     #: How many line breaks come before it in the block, also those inside quotes.
     numbers: Ints
@@ -38,8 +44,8 @@ class Lines(NamedTuple):
     first_fields: Ints
     widths: Ints
 
-    def only(self, some: Mask) -> "Lines":
-        return Lines(*(array[some] for array in self))
+    def only(self, some: Mask) -> "LineSpans":
+        return LineSpans(*(array[some] for array in self))
 
 
 class Padding:
@@ -78,7 +84,7 @@ class Fields(NamedTuple):
     data: Array
     spans: Spans
     #: The lines that are rows of data.
-    rows: Lines
+    rows: LineSpans
     #: Whether every line is a row, and all are equally wide.
     is_regular: bool
     #: The index and the text of each comment line.
@@ -93,7 +99,10 @@ class Fields(NamedTuple):
     padding: Padding | None
 
     def lead_starts(self) -> Ints:
-        """Where the text before each row starts. Comments and blank lines go with the next row."""
+        """Return where the text before each row starts.
+
+        Comments and blank lines belong to the next row.
+        """
         return _after(self.rows.ends - 1)
 
     def column(self, column: int) -> Spans:
@@ -111,7 +120,7 @@ class Fields(NamedTuple):
         return Spans(np.where(column < widths, starts, ends), ends)
 
     def inner(self, column: int) -> Spans:
-        """The same, within any quotes."""
+        """Return a column's fields without their padding and without their quotes."""
         starts, ends = self.column(column)
         if not self.has_quotes:
             return Spans(starts, ends)
@@ -122,7 +131,7 @@ class Fields(NamedTuple):
         return self.data[self.rows.starts[row] : self.rows.text_ends[row]].tobytes()
 
     def words(self, at: Ints, count: int) -> Array:
-        """`count` words from each offset, a row for each word."""
+        """Return `count` words from each offset, with a row for each word."""
         size = 8 * count
         windows: Array = np.ndarray((len(self.data) - size + 1,), f"V{size}", self.data, strides=1)
         return windows[at].view("<u8").reshape(-1, count).T
@@ -133,7 +142,10 @@ class IrregularError(Exception):
 
 
 def split(block: bytes, dialect: Dialect, has_segments: bool = False) -> Fields:
-    """Raises IrregularError for mixed line ends or odd quoting. `has_segments` passes > lines."""
+    """Find the fields of a block. Raise IrregularError for mixed line ends or odd quotes.
+
+    With `has_segments`, a line that starts with > is not a row.
+    """
     splitter = _Splitter(block, dialect)
     spans, lines = splitter.fields_and_lines()
     comments = splitter.comments(lines)
@@ -182,7 +194,7 @@ class _Splitter:
         self.padding = Padding(self.data) if dialect.delimiter and b" " in block else None
         self.has_quotes = b'"' in block and not dialect.awk and self._a_field_starts_with_quote()
 
-    def fields_and_lines(self) -> tuple[Spans, Lines]:
+    def fields_and_lines(self) -> tuple[Spans, LineSpans]:
         gaps = self._gaps_outside_quotes() if self.has_quotes else np.flatnonzero(self.is_gap)
         gap_bytes = self.data.take(gaps)
         last_fields = np.flatnonzero(gap_bytes == self.line_end)
@@ -198,7 +210,7 @@ class _Splitter:
         starts, numbers = _after(line_ends), np.arange(len(line_ends))
         if self.quoted_breaks.size:
             numbers += self.quoted_breaks.searchsorted(starts)
-        lines = Lines(
+        lines = LineSpans(
             numbers=numbers,
             starts=starts,
             text_ends=text_ends,
@@ -208,10 +220,10 @@ class _Splitter:
         )
         return spans, lines
 
-    def text(self, lines: Lines, index: int) -> bytes:
+    def text(self, lines: LineSpans, index: int) -> bytes:
         return self.block[lines.starts[index] - _PAD : lines.text_ends[index] - _PAD]
 
-    def comments(self, lines: Lines) -> list[tuple[int, bytes]]:
+    def comments(self, lines: LineSpans) -> list[tuple[int, bytes]]:
         if b"#" not in self.block:
             return []
         with_hash = np.searchsorted(lines.ends, np.flatnonzero(self.body == _HASH), "right")
@@ -219,7 +231,7 @@ class _Splitter:
         return [(index, text) for index, text in texts.items() if self.dialect.is_comment(text)]
 
     def _before_carriage_returns(self, line_ends: Ints) -> Ints:
-        """Either every line ends in CRLF, or none does."""
+        """Return where the text of each line ends. Decline a block that mixes CRLF and LF."""
         if self.line_end == _CR or b"\r" not in self.block:
             return line_ends
         returns = line_ends - 1
@@ -240,7 +252,7 @@ class _Splitter:
         return np.asarray(self.is_gap.take(after) | (self.data.take(after) == _CR))
 
     def _a_field_starts_with_quote(self) -> bool:
-        """Whether any may. Other quotes are only text, as in 16.5"N."""
+        """Return whether any field may start with a quote. Other quotes are text, as in 16.5"N."""
         return bool(self._start_fields(np.flatnonzero(self.body == _QUOTE)).any())
 
     def _gaps_outside_quotes(self) -> Ints:
@@ -267,20 +279,20 @@ class _Splitter:
 
 
 def _check_white_space(gaps: Array) -> None:
-    """Other control characters are no gaps to the general path."""
+    """Decline other control characters, as the general path does not take them for gaps."""
     if not ((gaps == _SPACE) | (gaps == _TAB) | (gaps == _LF) | (gaps == _CR)).all():
         raise IrregularError
 
 
 def _without_empty_fields(spans: Spans, last_fields: Ints) -> tuple[Spans, Ints]:
-    """A run of white space is one gap."""
+    """Remove the empty fields, so that a run of white space is one gap."""
     filled = spans.starts < spans.ends
     if filled.all():
         return spans, last_fields
     return Spans(spans.starts[filled], spans.ends[filled]), np.cumsum(filled)[last_fields] - 1
 
 
-def _join_words(words: Spans, rows: Lines, first_row: list[bytes]) -> tuple[Spans, Lines]:
+def _join_words(words: Spans, rows: LineSpans, first_row: list[bytes]) -> tuple[Spans, LineSpans]:
     """Make one field of the words of each angle, in every row as in the first."""
     edges = np.cumsum([0, *(len(field.split()) for field in first_row)])
     if edges[-1] != rows.widths[0]:
@@ -293,7 +305,7 @@ def _join_words(words: Spans, rows: Lines, first_row: list[bytes]) -> tuple[Span
 
 
 def _after(positions: Ints, start: int = _PAD) -> Ints:
-    """Where stretches start that each end at one of `positions`."""
+    """Return where each stretch starts, given that the stretches end at `positions`."""
     starts = np.empty_like(positions)
     starts[0] = start
     np.add(positions[:-1], 1, out=starts[1:])

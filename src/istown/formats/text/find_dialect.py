@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from istown.formats.expectation import Expectation
 from istown.formats.format import Options
-from istown.formats.tables import readings
+from istown.formats.tables import column_choices
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.sample import WHITE_SPACE, Sample
 from istown.formats.text.dialect import Dialect
@@ -103,7 +103,9 @@ def _score(sample: Sample) -> _Score:
 
 
 def _possible_pairs(sample: Sample) -> list[Pair]:
-    pairs = [reading.pair for reading in readings.geometries(sample)] + readings.unnamed(sample)
+    pairs = [choice.pair for choice in column_choices.geometries(sample)] + column_choices.unnamed(
+        sample
+    )
     if sample.delimiter != "," or sample.expected.angular or sample.naming_header:
         return pairs
     # 8000,5 700,5 is not 8000 and 5 700.

@@ -13,6 +13,7 @@ from typing import BinaryIO
 from istown import progress
 from istown.errors import InputError
 
+#: In bytes.
 MAX_LINE = 1_000_000
 #: Each block costs the fast path a fixed time, and some 25 times its size in memory.
 BLOCK = 768 << 10
@@ -23,6 +24,12 @@ _BOMS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+#: Without a byte order mark, this many bytes are searched for the zeros of UTF-16.
+_BYTES_TO_GUESS_FROM = 400
+#: In UTF-16, zeros in the even or in the odd places make up more than this share of all bytes.
+_MIN_SHARE_OF_ZEROS = 1 / 3
+#: Zeros in the other places make up less than this share.
+_MAX_SHARE_OF_OTHER_ZEROS = 1 / 10
 
 
 def count_lines(block: bytes) -> int:
@@ -34,7 +41,11 @@ class Lines:
     def __init__(
         self, stream: BinaryIO, name: str, start: bytes = b"", eager: bool = False
     ) -> None:
-        """`start` was already taken from the stream. `eager` never waits for a full block."""
+        """Find the encoding of a stream from its first bytes.
+
+        `start` was already taken from the stream. With `eager`, reading never waits for a full
+        block.
+        """
         self.name, self._stream = name, stream
         self._read = getattr(stream, "read1", stream.read) if eager else stream.read
         if eager and sys.platform == "linux":
@@ -45,7 +56,7 @@ class Lines:
         while len(start) < 4 and b"\n" not in start and (more := self._read(BLOCK)):
             start += more
         self.bom = next((bom for bom in _BOMS if start.startswith(bom)), b"")
-        self.codec = _BOMS[self.bom] if self.bom else _unmarked_utf16(start[:400])
+        self.codec = _BOMS[self.bom] if self.bom else _unmarked_utf16(start[:_BYTES_TO_GUESS_FROM])
         self._start = start[len(self.bom) :]
         #: The number of the next line. Whoever takes a block adds its lines.
         self.number = 1
@@ -57,7 +68,7 @@ class Lines:
         return InputError(f"{self.name}, line {number}: the line is over the limit of 1 MB")
 
     def blocks(self) -> Iterator[bytes]:
-        """Whole lines. Only the last block can lack a line end."""
+        """Yield blocks of whole lines. Only the last block can lack a line end."""
         rest = b""
         for chunk in self._chunks():
             data = rest + chunk
@@ -92,6 +103,7 @@ class Lines:
 
 def _unmarked_utf16(start: bytes) -> str | None:
     even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) * 3 > len(start) and min(even, odd) * 10 < len(start):
+    fewer, more = sorted(zeros / max(len(start), 1) for zeros in (even, odd))
+    if more > _MIN_SHARE_OF_ZEROS and fewer < _MAX_SHARE_OF_OTHER_ZEROS:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

@@ -18,6 +18,10 @@ Piece = list[tuple[Array | np.uint64, int]]
 FIRST_BYTES = np.array([(1 << 8 * n) - 1 for n in range(9)], dtype="<u8")
 #: How many digits are looked up at a time.
 _GROUP = 4
+#: Whole numbers below this are exact as floats.
+_MAX_EXACT = 1e15
+#: If more than this share of the bytes are not NUL, `replace` removes the NULs quickest.
+_MOSTLY_TEXT = 0.95
 
 
 def literal(byte: bytes) -> Piece:
@@ -25,12 +29,12 @@ def literal(byte: bytes) -> Piece:
 
 
 def only(piece: Piece, lines: Mask) -> Piece:
-    """The piece in these lines, and nothing in the others."""
+    """Return a piece that has this text in these lines, and nothing in the others."""
     return [(np.where(lines, word, np.uint64(0)), width) for word, width in piece]
 
 
 def text(fields: Fields, starts: Ints, ends: Ints) -> Piece:
-    """A stretch of each line, as it is."""
+    """Return a piece that copies a stretch of each line."""
     length = ends - starts
     longest = int(length.max())
     if longest > MAX_TEXT:
@@ -47,7 +51,7 @@ def text(fields: Fields, starts: Ints, ends: Ints) -> Piece:
 
 
 class Copier:
-    """Copies stretches of any length from a block, in a time that is in proportion to their bytes.
+    """A copier of stretches of any length. Its time grows only with the number of their bytes.
 
     A piece has a stand-in for each long stretch, which is put back after the pieces are joined.
     """
@@ -81,7 +85,7 @@ class Copier:
 
 
 def number(values: Floats, decimals: int, mark: str) -> Piece:
-    """Numbers as `numbers.write` gives them, and nothing for NaN."""
+    """Return a piece with numbers as `numbers.write` gives them, and with nothing for NaN."""
     if np.isnan(values.max()):
         known = ~np.isnan(values)
         return (
@@ -98,10 +102,10 @@ def number(values: Floats, decimals: int, mark: str) -> Piece:
 
 
 def _scaled_to_whole(values: Floats, decimals: int) -> Ints:
-    """Without the sign and the decimal mark."""
+    """Return the rounded values as whole numbers, without the sign and the decimal mark."""
     scaled = np.abs(values) * 10.0**decimals
     largest = float(scaled.max())
-    if not largest < 1e15:
+    if not largest < _MAX_EXACT:
         raise IrregularError
     rounded = np.rint(scaled)
     whole: Ints = rounded.astype(np.int64)
@@ -121,7 +125,7 @@ def _fraction(rest: Ints, digits: int) -> Piece:
 
 
 def _whole_part(rest: Ints) -> Piece:
-    """A group keeps its leading zeros only where higher digits come before it."""
+    """Return a piece with the digits of whole numbers, without leading zeros."""
     piece: Piece = []
     digits = len(str(int(rest.max())))
     keep = 1  # the number 0 still has a digit
@@ -138,7 +142,10 @@ def _whole_part(rest: Ints) -> Piece:
 
 @cache
 def _digits(width: int, keep: int) -> Array:
-    """Words for all numbers of `width` digits. Leading zeros are NUL, but for the last `keep`."""
+    """Return a word for every number of `width` digits.
+
+    Leading zeros become NUL, except in the last `keep` places.
+    """
     numbers = np.arange(10**width)
     table = np.zeros((len(numbers), 8), np.uint8)
     for place in range(width):
@@ -148,7 +155,7 @@ def _digits(width: int, keep: int) -> Array:
 
 
 def join(pieces: list[Piece], lines: int) -> bytes:
-    """Lay the pieces side by side, and squeeze out the padding."""
+    """Put the pieces side by side, and remove the padding."""
     parts = [part for piece in pieces for part in piece]
     size = max(sum(width for _, width in parts), 8)
     table = np.zeros((size // 8 + 2, lines), "<u8")
@@ -163,7 +170,7 @@ def join(pieces: list[Piece], lines: int) -> bytes:
 
 
 def _line_by_line(table: Array, size: int) -> Array:
-    """The first `size` bytes of each line, from a table with a row for each word."""
+    """Return the first `size` bytes of each line, from a table with a row for each word."""
     lines = table.shape[1]
     output = np.empty(lines * size + 8, np.uint8)
     # A line's last word reaches into the next line, so the first words are written last.
@@ -173,7 +180,10 @@ def _line_by_line(table: Array, size: int) -> Array:
 
 
 def _without_padding(characters: Array) -> bytes:
-    """`replace` leaps from NUL to NUL, and `translate` looks at every byte."""
-    if np.count_nonzero(characters) > 0.95 * characters.size:
+    """Return the bytes without any NUL.
+
+    `replace` is quicker where there are few, and `translate` where there are many.
+    """
+    if np.count_nonzero(characters) > _MOSTLY_TEXT * characters.size:
         return characters.tobytes().replace(b"\0", b"")
     return characters.tobytes().translate(None, b"\0")

@@ -10,7 +10,7 @@ from istown.formats.format import Options
 from istown.formats.source import Source
 from istown.formats.tables.find_layout import best_alternative, find_layout
 from istown.formats.tables.layout import Layout
-from istown.formats.tables.left_behind import NEAR
+from istown.formats.tables.left_behind import NEAR_M
 from istown.formats.tables.numbers import joined, parse_or_none
 from istown.formats.tables.row import Row
 from istown.formats.tables.sample import SAMPLE_ROWS
@@ -21,12 +21,15 @@ from istown.formats.text.lines import MAX_LINE, Lines, count_lines
 from istown.formats.text.records import Record, split_records
 
 #: How many bytes and lines are searched for the sample's rows, among comments and blank lines.
-_MAX_HEAD, _MAX_SAMPLE_LINES = 2_000_000, 20_000
+_MAX_HEAD_BYTES = 2_000_000
+_MAX_SAMPLE_LINES = 20_000
+#: A file with a NUL among this many first bytes is not text.
+_BYTES_CHECKED_FOR_NUL = 4096
 
 
 class TextTable:
     def __init__(self, lines: Lines, dialect: Dialect, layout: Layout, head: bytes = b"") -> None:
-        """`head` is the start of the file, which has already been taken from `lines`."""
+        """Make a table from lines. `head` is the start of the file, already taken from `lines`."""
         self.name, self.lines, self.dialect, self.layout = lines.name, lines, dialect, layout
         self.file, self.head = lines.name, head
         #: The lines above the first row of data.
@@ -44,7 +47,7 @@ class TextTable:
         return bool(self._open_record)
 
     def records(self, block: bytes) -> list[Record]:
-        """The rows that end in this block. An empty block is the end of the file."""
+        """Return the rows that end in this block. An empty block is the end of the file."""
         records: list[Record] = []
         if self._open_record and b'"' not in block.replace(b'""', b""):
             self._open_record += block
@@ -98,7 +101,7 @@ class TextTable:
         if layout.usual is None or layout.angular:
             return True
         centre, radius = layout.usual.points
-        return abs(complex(x, y) - centre) < radius + NEAR
+        return abs(complex(x, y) - centre) < radius + NEAR_M
 
     @property
     def _next_line(self) -> int:
@@ -115,7 +118,7 @@ class TextTable:
 
 
 def read(given: Source, expected: Expectation, options: Options) -> TextTable:
-    """Work out the dialect and the layout from the first lines."""
+    """Open a text table, and find its dialect and its layout from the first lines."""
     lines = Lines(given.stream, given.name, given.start)
     blocks = lines.blocks()
     head, sample_lines = _read_head(lines, blocks)
@@ -137,9 +140,9 @@ def read(given: Source, expected: Expectation, options: Options) -> TextTable:
 
 
 def _read_head(lines: Lines, blocks: Iterator[bytes]) -> tuple[bytes, list[bytes]]:
-    """The first blocks, and as many of their lines as make a sample."""
+    """Return the first blocks, and as many of their lines as a sample needs."""
     head, sample_lines, rows = b"", list[bytes](), 0
-    while rows < SAMPLE_ROWS and len(head) < _MAX_HEAD and (block := next(blocks, b"")):
+    while rows < SAMPLE_ROWS and len(head) < _MAX_HEAD_BYTES and (block := next(blocks, b"")):
         head += block
         lines.number += count_lines(block)
         for line in block.splitlines(keepends=True):
@@ -152,7 +155,7 @@ def _read_head(lines: Lines, blocks: Iterator[bytes]) -> tuple[bytes, list[bytes
 
 
 def _check_is_text(head: bytes, name: str) -> None:
-    if b"\0" in head[:4096]:
+    if b"\0" in head[:_BYTES_CHECKED_FOR_NUL]:
         line = count_lines(head[: head.index(0)]) + 1
         raise InputError(f"{name}, line {line}: a NUL byte; this is not a text file")
     if not head.strip():
@@ -160,7 +163,7 @@ def _check_is_text(head: bytes, name: str) -> None:
 
 
 def _working_encoding(lines: Lines, stated: str | None) -> str | None:
-    """What the blocks are in, if that is known."""
+    """Return the encoding of the blocks, or None if it is not known."""
     if lines.bom or lines.codec or (stated and "utf" in codecs.lookup(stated).name):
         return "utf-8"
     return stated

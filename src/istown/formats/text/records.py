@@ -19,7 +19,7 @@ class Record(NamedTuple):
 def split_records(
     lines: Iterable[bytes], first: int, dialect: Dialect, sampling: bool = False
 ) -> tuple[list[Record], bytes]:
-    """The records in some lines, and the bytes of one that a quoted line break keeps open.
+    """Return the records in some lines, and the bytes of a last one whose quote is still open.
 
     When `sampling`, the dialect may be the wrong one, so a line that it cannot split is one field.
     """
@@ -41,7 +41,7 @@ def split_records(
 
 
 def split_comment(line: bytes) -> tuple[bytes, bytes]:
-    """The comment sign with its spaces, and the rest."""
+    """Split a comment into its sign with the spaces around it, and the rest."""
     rest = line.lstrip(b" \t").lstrip(b"#").lstrip(b" ")
     return line[: len(line) - len(rest)], rest
 

@@ -12,7 +12,7 @@ from istown.formats.text.read import TextTable
 
 
 def scan(table: Table, scanned: ScanResult) -> None:
-    """Pass a text table's points to the survey."""
+    """Add a text table's points to `scanned`."""
     assert isinstance(table, TextTable)
     reader = start_scan(table, scanned)
 

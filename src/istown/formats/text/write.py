@@ -37,7 +37,10 @@ class TextConversion:
         self.gap = table.dialect.delimiter or b" "
 
     def blocks(self) -> Iterator[bytes]:
-        """The output, in the working encoding of `Lines`. Rows before a bad one do come out."""
+        """Yield the output, in the encoding of the blocks of `Lines`.
+
+        The rows before a bad one are yielded before the error is raised.
+        """
         yield self._top()
         for block in itertools.chain(self.table.blocks, [b""]):
             yield from by_either_path(block, self._convert_at_once, self._convert_row_by_row)
@@ -88,7 +91,7 @@ class TextConversion:
         return sign + self._with_replaced(parts, values, cells.get)
 
     def _encode(self, name: str) -> bytes:
-        """In the file's encoding, or in ASCII if its first lines do not show one."""
+        """Encode a name as the file is encoded, or in ASCII if the first lines do not show how."""
         head, encoding = self.table.head, self.dialect.encoding
         if encoding is None and not head.isascii():
             encoding = "utf-8" if head.decode("utf-8", "ignore").encode() == head else "cp1252"
@@ -116,7 +119,7 @@ class TextConversion:
         return self._with_added(record.parts, values, self.layout.append_at) + end
 
     def _unchanged(self, record: Record) -> bytes:
-        """When appending, a full row gets empty fields where the others get results."""
+        """Return a row without a point. With --append, a full row gets empty result fields."""
         is_full_row = not record.row.comment and len(record.row.cells) >= self.layout.width
         if self.append and self.dialect.delimiter and is_full_row:
             nothing: list[bytes | None] = [None for _ in self.converter.written]
@@ -134,7 +137,10 @@ class TextConversion:
         values: list[bytes | None],
         field_of: Callable[[int], int | None] = int,
     ) -> bytes:
-        """None leaves a field as it is. A header's fields may be others than its columns."""
+        """Return a line with new values in the result columns. None leaves a field as it is.
+
+        `field_of` gives the field of a column, as a header's fields may differ from the columns.
+        """
         for column, value in zip(self.converter.written, values, strict=True):
             if value is not None:
                 self._replace(parts, field_of(column), value)
@@ -149,7 +155,10 @@ class TextConversion:
                 parts[at - 1] = b""
 
     def _with_added(self, parts: list[bytes], values: list[bytes | None], at: int) -> bytes:
-        """The new fields come after this many old ones. None gives an empty one."""
+        """Return a line with new fields after the first `at` old ones.
+
+        None gives an empty field.
+        """
         width = len(parts) // 2
         before, after = parts, b""
         if width > at:

@@ -27,13 +27,16 @@ class _Form:
 
 class CellWriter:
     def __init__(self, styles: Styles, places: dict[int, int], reformat: bool) -> None:
-        """`places` has the decimals of each column. `reformat` gives them to styled cells too."""
+        """Make a writer. `places` has the decimals of each column.
+
+        With `reformat`, cells that have a number format get these decimals too.
+        """
         self._styles, self._places, self._reformat = styles, places, reformat
         #: By column and old style.
         self._forms: dict[tuple[int, int], _Form] = {}
 
     def edited(self, piece: Piece, edits: dict[int, Edits], prefix: str) -> bytes:
-        """`edits` goes by line."""
+        """Return the XML of a piece with new values. `edits` has the edits of each line."""
         data, offset, parts, done = piece.data, piece.offset, list[bytes](), 0
         for row in piece.rows:
             if row_edits := edits.get(row.line):
@@ -42,7 +45,7 @@ class CellWriter:
         return b"".join([*parts, data[done:]])
 
     def _row(self, piece: Piece, row: XmlRow, edits: Edits, prefix: str) -> bytes:
-        """From its tag to the end of its last cell."""
+        """Return the XML of an edited row, from its tag to the end of its last cell."""
         data, offset = piece.data, piece.offset
         columns, places = list(row.cells), list(row.cells.values())
         first, end = places[0][0] - offset, row.cells_end - offset
@@ -84,7 +87,7 @@ class CellWriter:
         return self._forms.setdefault((column, style), _Form(template.encode(), new))
 
     def widths(self) -> dict[int, int]:
-        """What each column needs, to show its new numbers."""
+        """Return the width that each column needs to show its new numbers."""
         needs: dict[int, int] = {}
         for (column, _), form in self._forms.items():
             needed = self._styles.width(form.style, form.largest, self._places[column])
@@ -93,6 +96,6 @@ class CellWriter:
 
 
 def _opening(prefix: str, column: int, style: int) -> str:
-    """A cell's tag so far, with %d for its line."""
+    """Return the start of a cell's tag, with %d for its line."""
     start = f'<{prefix}c r="{get_column_letter(column + 1)}%d"'
     return f'{start} s="{style}"' if style else start

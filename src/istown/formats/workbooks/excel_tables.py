@@ -13,7 +13,7 @@ from istown.formats.workbooks.read import Workbook
 
 
 class ExcelTable:
-    """It repeats the names in its header cells, and Excel requires the two to agree."""
+    """An Excel table. It repeats the names in its header cells, and the two must agree."""
 
     def __init__(self, member: str, document: Document) -> None:
         self.member, self.document, root = member, document, document.root
@@ -60,14 +60,14 @@ def tables_of(book: Workbook) -> list[ExcelTable]:
 
 
 def extend_ranges(document: Document, node: Node, right: int) -> None:
-    """Of a table or a filter, and of the filter and the sorting within it."""
+    """Extend a table or a filter to the column `right`, with the filter and sorting in it."""
     document.set(node, {"ref": Range.of(node.get("ref"))._replace(right=right)})
     for inner in *node.all("autoFilter"), *node.all("sortState"):
         extend_ranges(document, inner, right)
 
 
 def extend_filter_name(book: Workbook, right: int) -> None:
-    """A hidden name repeats the range of a sheet's filter."""
+    """Extend the hidden name that repeats the range of a sheet's filter."""
     root = book.document.root
     index = str(list(root.all("sheets", "sheet")).index(book.sheet))
     for name in root.all("definedNames", "definedName"):

@@ -19,7 +19,9 @@ _BEFORE_CALCULATION = "sheets", "functionGroups", "externalReferences", "defined
 _TEXT = re.compile(r'"[^"]*"')
 #: These functions work out which cells they use, so their text does not show it.
 _COMPUTED = re.compile(r"(?i)\b(INDIRECT|OFFSET)\(|\):|:INDEX\(")
-_CELL, _COLUMN, _LINE = r"\$?[A-Z]{1,3}\$?\d+", r"\$?[A-Z]{1,3}", r"\$?\d+"
+_CELL = r"\$?[A-Z]{1,3}\$?\d+"
+_COLUMN = r"\$?[A-Z]{1,3}"
+_LINE = r"\$?\d+"
 _REFERENCE = re.compile(
     r"(?:(?P<sheet>'(?:[^']|'')+'|[\w.:]+)!|(?<![\w.$]))"
     rf"(?P<cells>{_CELL}(?::{_CELL})?|{_COLUMN}:{_COLUMN}|{_LINE}:{_LINE})(?![\w.(!])"
@@ -103,7 +105,7 @@ def in_cells(book: Workbook, titles: list[str]) -> Iterator[Formula]:
 
 
 def check_no_reference(book: Workbook, old_names: list[str]) -> None:
-    """To the columns of tables that are renamed."""
+    """Raise if a formula or a name refers to a table column that is being renamed."""
     for formula in _formulas_anywhere(book):
         # In a reference, ' goes before each of the table's special signs.
         plain = unescape(formula).replace("'", "").lower()

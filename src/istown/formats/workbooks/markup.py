@@ -11,7 +11,10 @@ _TAG = re.compile(rb"""<(?:[^>"']|"[^"]*"|'[^']*')*>""")
 
 
 def new_parser() -> "expat.XMLParserType":
-    """Names keep their prefixes. Entities could expand without bound, so a DTD is refused."""
+    """Return an XML parser that keeps the prefixes of names.
+
+    It refuses a DTD, because entities could expand without limit.
+    """
 
     def refuse(*_: object) -> None:
         raise ValueError("it has a document type declaration")
@@ -33,7 +36,7 @@ def tag_end(data: bytes | bytearray, start: int) -> int:
 
 
 def element(name: str, attributes: Mapping[str, object], content: str | None = None) -> str:
-    """Without content, it is an empty tag."""
+    """Return the XML of an element. Without content, it is an empty tag."""
     start = start_tag(name, attributes)
     return f"{start[:-1]}/>" if content is None else f"{start}{content}</{name}>"
 
@@ -75,7 +78,7 @@ class Node:
         return self.get(attribute) in ("1", "true")
 
     def all(self, *path: str) -> Iterator["Node"]:
-        """The elements at a path of local names."""
+        """Yield the elements at a path of local names."""
         first, *rest = path
         for child in self.children:
             if local_name(child.name) == first:
@@ -89,7 +92,7 @@ class Document:
     """A part of a workbook. Edits must not overlap."""
 
     def __init__(self, data: bytes, only: Collection[str] | None = None) -> None:
-        """`only` names the children of the root that are wanted, where others may be huge."""
+        """Parse the XML. With `only`, the root keeps just these children, as others may be huge."""
         self.data, self._only = data, only
         self._edits: list[tuple[int, int, str]] = []
         top = Node("", {}, 0, 0)
@@ -126,7 +129,7 @@ class Document:
             node.text += text
 
     def content(self, node: Node) -> str | None:
-        """As XML. None for an empty tag."""
+        """Return the XML inside an element, or None for an empty tag."""
         if node.is_empty_tag:
             return None
         return self.data[node.content_start : node.content_end].decode()
@@ -151,7 +154,7 @@ class Document:
         return bool(self._edits)
 
     def edited(self, start: int = 0, end: int | None = None) -> bytes:
-        """Its bytes between two of the old offsets."""
+        """Return the document's bytes with the edits made, between two of the old offsets."""
         end = len(self.data) if end is None else end
         parts, done = [], start
         for first, last, xml in sorted(self._edits, key=lambda edit: edit[:2]):

@@ -18,16 +18,24 @@ from istown.formats.tables.row import Row
 from istown.formats.tables.values import Rounded, converted_rows
 from istown.formats.text.read import TextTable
 from istown.formats.text.row_count import has_more_rows_than
+from istown.formats.workbooks.ranges import SHEET_COLUMNS, SHEET_ROWS
 from istown.formats.workbooks.xls import OldWorkbook
 
-_MAX_ROWS, _MAX_COLUMNS, _MAX_TEXT = 1_048_576, 16_384, 32_767
+#: Excel's limits, in characters: of the text in a cell, and of a sheet's title.
+_MAX_TEXT = 32_767
+_MAX_TITLE = 31
+#: In characters.
+_WIDTH_OF_RESULTS = 16
 
 
 def write_new(table: Table, output: Path, job: Job, options: Options) -> None:
-    """Text stays text, except the coordinates and heights. Other sheets keep their values."""
-    if isinstance(table, TextTable) and has_more_rows_than(_MAX_ROWS, table, job, options):
+    """Write a converted table as a new workbook.
+
+    Text stays text, except for the coordinates and the heights. Other sheets keep their values.
+    """
+    if isinstance(table, TextTable) and has_more_rows_than(SHEET_ROWS, table, job, options):
         raise InputError(
-            f"{table.name} has more than the {_MAX_ROWS} rows that a sheet holds; write a .csv"
+            f"{table.name} has more than the {SHEET_ROWS} rows that a sheet holds; write a .csv"
         )
     old = table if isinstance(table, OldWorkbook) else None
     chosen: dict[str, Table] = {"Sheet1": table}
@@ -36,7 +44,7 @@ def write_new(table: Table, output: Path, job: Job, options: Options) -> None:
     book = openpyxl.Workbook(write_only=True)
     try:
         for title, rows in (old.sheets if old else {"Sheet1": []}).items():
-            sheet = book.create_sheet(title[:31].translate(dict.fromkeys(b"\\*?:/[]", "_")))
+            sheet = book.create_sheet(title[:_MAX_TITLE].translate(dict.fromkeys(b"\\*?:/[]", "_")))
             if title in chosen:
                 converter = Converter(chosen[title], job, options)
                 _widen_results(sheet, converter)
@@ -52,7 +60,7 @@ def _widen_results(sheet: Any, converter: Converter) -> None:
     if converter.options.append:
         results = list(range(append_at, append_at + len(results)))
     for column in results:
-        sheet.column_dimensions[get_column_letter(column + 1)].width = 16
+        sheet.column_dimensions[get_column_letter(column + 1)].width = _WIDTH_OF_RESULTS
 
 
 def _rows(table: Table, converter: Converter) -> Iterator[Row]:
@@ -73,13 +81,13 @@ def _rows(table: Table, converter: Converter) -> Iterator[Row]:
 def _fill(sheet: Any, rows: Iterable[Row], name: str, keep_lines: bool) -> None:
     done = 0
     for row in rows:
-        if done >= _MAX_ROWS and row.is_empty:
+        if done >= SHEET_ROWS and row.is_empty:
             continue
         longest = max((len(cell) for cell in row.cells if isinstance(cell, str)), default=0)
-        if done >= _MAX_ROWS or len(row.cells) > _MAX_COLUMNS or longest > _MAX_TEXT:
+        if done >= SHEET_ROWS or len(row.cells) > SHEET_COLUMNS or longest > _MAX_TEXT:
             raise InputError(
-                f"{name}, line {row.line}: a sheet holds {_MAX_ROWS} rows, {_MAX_COLUMNS} columns "
-                f"and {_MAX_TEXT} letters in a cell; write a .csv"
+                f"{name}, line {row.line}: a sheet holds {SHEET_ROWS} rows, {SHEET_COLUMNS} "
+                f"columns and {_MAX_TEXT} letters in a cell; write a .csv"
             )
         while keep_lines and done < row.line - 1:
             sheet.append([])

@@ -14,6 +14,7 @@ from istown import progress
 from istown.errors import InputError
 from istown.formats.workbooks.markup import Document, local_name, new_parser
 
+#: In bytes.
 MAX_UNPACKED = 200_000_000
 _CHUNK = 1 << 16
 _CONTENT_TYPES = "[Content_Types].xml"
@@ -58,7 +59,7 @@ class Package:
         self._members = {_key(name): name for name in archive.namelist()}
 
     def find(self, name: str) -> str | None:
-        """The member that a name means, whatever its case, slashes and escapes."""
+        """Return the member that a name means, whatever its case, slashes and escapes, or None."""
         return self._members.get(_key(name))
 
     def document(self, name: str) -> Document:
@@ -72,7 +73,10 @@ class Package:
                 progress.report("reading", progress.BYTE, file.tell(), size)
 
     def links(self, member: str) -> dict[str, Link]:
-        """By id, those of a part that lead to a member. "" is the package itself."""
+        """Return the links from a part to other members, by id.
+
+        The part "" is the package itself.
+        """
         folder, file = posixpath.split(member.replace("\\", "/"))
         listing = self.find(posixpath.join(folder, "_rels", f"{file}.rels"))
         if listing is None:
@@ -135,7 +139,7 @@ def _key(name: str) -> str:
 
 
 class RichText:
-    """Collects a shared or inline string from its runs, without its phonetic guides."""
+    """A collector of a shared or inline string from its runs, without its phonetic guides."""
 
     def __init__(self) -> None:
         self.characters: list[str] = []
@@ -158,7 +162,7 @@ class RichText:
 
 
 def unescape(text: str) -> str:
-    """Excel writes a control character as _x000D_. White space alone counts as nothing."""
+    """Restore the control characters that Excel writes as _x000D_. White space alone gives ""."""
     if "_x" in text:
         text = re.sub("_x(00[0-9a-fA-F]{2})_", lambda match: chr(int(match[1], 16)), text)
     return text if text.strip() else ""

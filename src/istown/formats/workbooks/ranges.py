@@ -4,9 +4,13 @@ from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter, range_boundaries
 
+#: The size of a sheet in Excel.
+SHEET_ROWS = 1_048_576
+SHEET_COLUMNS = 16_384
+
 
 class Range(NamedTuple):
-    """Columns count from 0, and lines from 1, as they do in the tables' code."""
+    """A rectangle of cells. Columns count from 0 and lines from 1, as in the code for tables."""
 
     left: int
     top: int
@@ -16,7 +20,7 @@ class Range(NamedTuple):
     @classmethod
     def of(cls, reference: str) -> "Range":
         left, top, right, bottom = range_boundaries(reference)
-        return cls((left or 1) - 1, top or 1, (right or 16_384) - 1, bottom or 1_048_576)
+        return cls((left or 1) - 1, top or 1, (right or SHEET_COLUMNS) - 1, bottom or SHEET_ROWS)
 
     def holds(self, column: int, line: int) -> bool:
         return self.left <= column <= self.right and self.top <= line <= self.bottom

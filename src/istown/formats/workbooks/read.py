@@ -24,7 +24,7 @@ _NEVER_CALCULATED = "=(no stored result, as it was never calculated: open and sa
 
 
 class Workbook:
-    """A workbook, turned to the first of the sheets that are to be converted."""
+    """A workbook with one current sheet. At first, that is the first sheet to be converted."""
 
     def __init__(self, given: Source, expected: Expectation, options: Options) -> None:
         self.file = given.name
@@ -39,18 +39,18 @@ class Workbook:
         for top in tops:
             if layout := self._layouts.get(top.title):
                 layout.width = layout.append_at = max((len(r.cells) for r in top.rows), default=0)
-        self._turn_to(next(iter(self._layouts)))
+        self._select(next(iter(self._layouts)))
 
-    def _turn_to(self, title: str) -> None:
+    def _select(self, title: str) -> None:
         self.title, self.layout = title, self._layouts[title]
         self.name, (self.member, self.sheet) = f"{self.file}, sheet {title}", self._parts[title]
 
     def chosen_sheets(self) -> Iterator["Workbook"]:
-        """Yield the workbook turned to each chosen sheet. They share their styles and parts."""
+        """Yield a copy of the workbook for each chosen sheet. They share their styles and parts."""
         for title in self._layouts:
-            turned = copy.copy(self)
-            turned._turn_to(title)
-            yield turned
+            sheet_copy = copy.copy(self)
+            sheet_copy._select(title)
+            yield sheet_copy
 
     @property
     def members(self) -> dict[str, str]:
@@ -74,7 +74,10 @@ class Workbook:
         self._awaits_calculation = any(each.is_set("fullCalcOnLoad") for each in book.all("calcPr"))
 
     def _worksheets(self) -> Iterator[tuple[str, tuple[str, Node]]]:
-        """By title, the member and the entry of each. Charts and macro modules are listed too."""
+        """Yield the title, the member and the entry of each sheet of cells.
+
+        The workbook's list also has charts and macro modules, which are left out.
+        """
         links = self.package.links(self.main)
         for sheet in self.document.root.all("sheets", "sheet"):
             ids = (value for key, value in sheet.attributes.items() if key.endswith(":id"))
@@ -117,7 +120,7 @@ class Workbook:
         return sheets.make_row(xml.line, xml.values)
 
     def data(self, rows: list[XmlRow]) -> list[Row]:
-        """The rows below the header that are not empty."""
+        """Return the rows below the header that are not empty."""
         found = []
         for xml in rows:
             if xml.line >= self.layout.start and (xml.values or xml.formulas):
@@ -126,7 +129,10 @@ class Workbook:
         return [row for row in found if row.cells]
 
     def _with_unknown_results(self, row: Row, xml: XmlRow) -> Row:
-        """A coordinate that is a formula with no result is not an empty cell."""
+        """Put a message in each coordinate that is a formula with no result.
+
+        The row is then a bad row, and not a blank one.
+        """
         read = {column for pair in self.layout.pairs for column in pair.columns}
         if self.layout.converts_heights:
             read |= {pair.z for pair in self.layout.pairs if pair.z is not None}
@@ -153,6 +159,6 @@ class Workbook:
 
 
 def _never_calculated(row: Row, xml: XmlRow) -> list[int]:
-    """The columns of the formulas with no result. An empty text is a result."""
+    """Return the columns of the formulas that have no result. An empty text is a result."""
     formulas = xml.formulas.items()
     return [at for at, formula in formulas if row.cell(at) == "" and formula["cell type"] != "str"]

@@ -57,7 +57,7 @@ def _put(values: list[object], column: int, value: object) -> None:
 
 
 class SheetParser:
-    """The handlers run for every element of the sheet, so the commonest cases come first."""
+    """A parser of one sheet. Its handlers run for every element, so common cases come first."""
 
     def __init__(self, value_of: ValueOf) -> None:
         self._value_of, self._text = value_of, RichText()
@@ -97,7 +97,7 @@ class SheetParser:
         self.tail = bytes(pending)
 
     def _parse(self, pending: bytearray, offset: int) -> None:
-        """Go on through the whole rows of `pending`, which starts at this offset of the sheet."""
+        """Parse the next whole rows of `pending`, which starts at this offset of the sheet."""
         *rows, rest = pending[self._done - offset :].split(_ROW_END)
         for row in rows:
             is_after_row = self._done == self._row_end + len(_ROW_END)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from istown.errors import InputError
 from istown.formats.expectation import Expectation
 from istown.formats.format import Options
-from istown.formats.tables import headers, readings, score
+from istown.formats.tables import column_choices, headers, score
 from istown.formats.tables.find_layout import best_alternative, find_layout
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.row import Row
@@ -16,7 +16,7 @@ from istown.portable.advice import command
 from istown.text import fold
 
 #: A sheet with no more rows of numbers than this may be a cover.
-_FEW = 2
+_FEW_ROWS = 2
 
 
 class Top(NamedTuple):
@@ -119,14 +119,14 @@ def _holds_points(top: Top, expected: Expectation, heeds_words: bool = False) ->
     With `heeds_words`, numbers do not count if their headers are unlike the names of coordinates.
     """
     sample = Sample(top.rows, expected, Options(), top.title, CELLS)
-    if not sample.header and len(sample.data) < _FEW:
+    if not sample.header and len(sample.data) < _FEW_ROWS:
         return False
-    found = readings.every(sample)
+    found = column_choices.every(sample)
     if heeds_words and (header := sample.header) and not sample.naming_header:
         cells = {each: [str(header.cell(c)) for c in each.pair.leading] for each in found}
         found = [each for each in found if headers.may_name_a_point(*cells[each])]
-    swapped = [reading._replace(pair=reading.pair.swapped()) for reading in found]
-    return any(score.could_be_points(sample, reading) for reading in found + swapped)
+    swapped = [choice._replace(pair=choice.pair.swapped()) for choice in found]
+    return any(score.could_be_points(sample, choice) for choice in found + swapped)
 
 
 def _has_named_points(top: Top, expected: Expectation) -> bool:
@@ -143,17 +143,30 @@ def _titled(tops: Sequence[Top], title: str, name: str) -> list[Top]:
     return found
 
 
+class _Merit(NamedTuple):
+    """How likely a sheet is to hold the points. The greater of two is tried first."""
+
+    is_visible: bool
+    has_data: bool
+    names_coordinates: bool
+    has_points_in_area: bool
+
+
 class _Sheet(NamedTuple):
     title: str
     sample: Sample
-    #: Whether it is visible, has data, has a header, and has points that fit.
-    merit: tuple[bool, bool, bool, bool]
+    merit: _Merit
 
     @classmethod
     def of(cls, top: Top, name: str, expected: Expectation, options: Options) -> "_Sheet":
         sample = Sample(top.rows, expected, options, f"{name}, sheet {top.title}", CELLS)
-        fits = any(sample.fits(reading.pair) for reading in readings.every(sample))
-        merit = top.visible, bool(sample.data), sample.naming_header is not None, fits
+        fits = any(sample.fits(choice.pair) for choice in column_choices.every(sample))
+        merit = _Merit(
+            is_visible=top.visible,
+            has_data=bool(sample.data),
+            names_coordinates=sample.naming_header is not None,
+            has_points_in_area=fits,
+        )
         return cls(top.title, sample, merit)
 
 
@@ -172,7 +185,7 @@ def _likeliest(sheets: list[_Sheet], name: str) -> tuple[str, Layout]:
 
 def _check_is_no_cover(sheet: _Sheet, sheets: list[_Sheet], name: str) -> None:
     rows = len(sheet.sample.data)
-    if sheet.sample.naming_header or rows > _FEW:
+    if sheet.sample.naming_header or rows > _FEW_ROWS:
         return
     for other in sheets:
         if other.merit == sheet.merit and len(other.sample.data) > rows:

@@ -8,13 +8,18 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from istown.formats.workbooks.markup import Document, Node, element
 from istown.formats.workbooks.package import Package
 
-GENERAL, TEXT = "General", "@"
+GENERAL = "General"
+TEXT = "@"
+#: Excel keeps the ids of number formats up to this one for itself.
 _LAST_BUILT_IN = 163
+#: Bold digits are taken to be this many times as wide.
 _BOLD = 1.1
+#: Excel's default.
+_FONT_POINTS = 11
 
 
 class Styles:
-    """A style is an index into the workbook's list of cell formats."""
+    """The styles of a workbook. A style is an index into its list of cell formats."""
 
     def __init__(self, package: Package, member: str | None) -> None:
         self.member = member
@@ -34,7 +39,10 @@ class Styles:
         return self._formats[style] if style < len(self._formats) else GENERAL
 
     def with_decimals(self, style: int, places: int) -> int:
-        """A style like this one that shows these decimals. General shows what there is room for."""
+        """Return a style like this one that shows these decimals.
+
+        General stays as it is, as it shows all the decimals that there is room for.
+        """
         if self.format(style) == GENERAL:
             return style
         code = f"{0:.{places}f}"
@@ -45,7 +53,7 @@ class Styles:
         return self._added[style, code]
 
     def width(self, style: int, value: float, places: int) -> int:
-        """What a value needs, with room for a minus, in characters of the workbook's first font."""
+        """Return the width that a value and a minus need, in characters of the first font."""
         code, *_ = self.format(style).split(";")
         if code != GENERAL:
             shown = re.search(r"\.([0#?]+)", code)
@@ -62,7 +70,7 @@ class Styles:
         return max(_font_width(self._fonts[number]) / _font_width(self._fonts[0]), 1)
 
     def edited(self) -> dict[str, bytes]:
-        """The part with the added styles, if there are any."""
+        """Return the part with the added styles by its member, or nothing if none were added."""
         document, root = self._document, self._document.root
         styles, formats = root.find("cellXfs"), root.find("numFmts")
         if not self._added or not self.member or styles is None:
@@ -86,7 +94,7 @@ class Styles:
 
 
 def _font_width(font: Node) -> float:
-    size = next((float(each.get("val") or 11) for each in font.all("sz")), 11) or 11
+    size = next((float(each.get("val") or 0) for each in font.all("sz")), 0) or _FONT_POINTS
     is_bold = any(each.get("val", "1") in ("1", "true") for each in font.all("b"))
     return size * _BOLD if is_bold else size
 

@@ -2,6 +2,7 @@
 
 from istown.formats.workbooks.markup import Document, element
 
+#: In characters. It is Excel's default.
 _DEFAULT_WIDTH = 8.43
 #: The attributes of a <col>, which is about the columns from "min" to "max".
 _Span = dict[str, str]
@@ -27,7 +28,10 @@ def widen(sheet: Document, widths: dict[int, int], unhide: bool) -> None:
 def _with_width(
     spans: list[_Span], number: int, width: int, default: float, unhide: bool
 ) -> list[_Span]:
-    """A column that is too narrow is cut out of its span, and gets one of its own."""
+    """Return the spans with one column at least this wide.
+
+    A column that is too narrow is taken out of its span, and gets a span of its own.
+    """
     span = next((each for each in spans if int(each["min"]) <= number <= int(each["max"])), {})
     must_show = unhide and span.get("hidden") in ("1", "true")
     if not must_show and float(span.get("width") or default) >= width:

@@ -197,7 +197,7 @@ class _Patcher:
                     table.rename(column, value)
 
     def around_rows(self) -> tuple[bytes, bytes]:
-        """The sheet's XML before its rows, and after them."""
+        """Return the sheet's XML before its rows, and its XML after them."""
         head = self._parser.head
         sheet = Document(head + self._parser.tail, only=_OUTLINE)
         for dimension in sheet.root.all("dimension"):
@@ -261,7 +261,7 @@ class _Patcher:
 
 
 def _first_free_column(book: Workbook) -> int:
-    """After all values, formulas and merged cells."""
+    """Return the first column after all values, formulas and merged cells."""
     parser: SheetParser = book.new_parser()
     used = 0
     for piece in book.pieces(parser, book.member):

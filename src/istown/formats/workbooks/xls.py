@@ -13,11 +13,13 @@ from istown.formats.tables.row import Row
 from istown.formats.tables.sample import SAMPLE_ROWS
 from istown.formats.workbooks import package, sheets
 from istown.formats.workbooks.markup import new_parser
-from istown.formats.workbooks.ranges import cell_name
+from istown.formats.workbooks.ranges import SHEET_COLUMNS, cell_name
 
-_BATCH = 5000
+_BATCH_ROWS = 5000
 #: An .ods sheet is held as one rectangle, so a stray cell far from the rest fills the memory.
 _MAX_CELLS = 2_000_000
+#: A larger sheet is still read if it has at most this many cells for each filled one.
+_MAX_CELLS_FOR_EACH_FILLED = 20
 
 
 class OldWorkbook:
@@ -55,29 +57,29 @@ class OldWorkbook:
         self.file, self._layouts = given.name, sheets.choose(tops, given.name, expected, options)
         for title, layout in self._layouts.items():
             layout.width = layout.append_at = max(len(row.cells) for row in self.sheets[title])
-        self._turn_to(next(iter(self._layouts)))
+        self._select(next(iter(self._layouts)))
         self.layout.notes.append(
             "only values are read: formulas, formats and charts stay behind, and errors such as "
             "#N/A become empty cells"
         )
 
-    def _turn_to(self, title: str) -> None:
+    def _select(self, title: str) -> None:
         self.title, self.layout = title, self._layouts[title]
         self.name = f"{self.file}, sheet {title}"
 
     def chosen_sheets(self) -> Iterator["OldWorkbook"]:
-        """Yield the workbook turned to each chosen sheet."""
+        """Yield a copy of the workbook for each chosen sheet."""
         for title in self._layouts:
-            turned = copy.copy(self)
-            turned._turn_to(title)
-            yield turned
+            sheet_copy = copy.copy(self)
+            sheet_copy._select(title)
+            yield sheet_copy
 
     def batches(self) -> Iterator[list[Row]]:
         start, width = self.layout.start, self.layout.width
         rows = [row for row in self.sheets[self.title] if row.line >= start]
-        for at in range(0, len(rows), _BATCH):
+        for at in range(0, len(rows), _BATCH_ROWS):
             progress.report("reading", "row", at, len(rows))
-            some = rows[at : at + _BATCH]
+            some = rows[at : at + _BATCH_ROWS]
             yield [r._replace(cells=[*r.cells, *[""] * (width - len(r.cells))]) for r in some]
 
 
@@ -88,7 +90,7 @@ def _plain(value: object) -> object:
 
 
 class _OdsExtent:
-    """Follows the rows and cells of an .ods, each of which may stand for many."""
+    """A count of the rows and cells of an .ods. One element there may stand for many."""
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -117,8 +119,8 @@ class _OdsExtent:
 
     def _add_cell(self) -> None:
         self._width, self._filled = max(self._width, self._columns), self._filled + 1
-        if self._rows * self._width > max(_MAX_CELLS, 20 * self._filled):
-            cell = cell_name(min(self._columns, 16_384) - 1, self._rows)
+        if self._rows * self._width > max(_MAX_CELLS, _MAX_CELLS_FOR_EACH_FILLED * self._filled):
+            cell = cell_name(min(self._columns, SHEET_COLUMNS) - 1, self._rows)
             raise InputError(
                 f"{self._name}, sheet {self._title}: cell {cell} lies so far from the rest that "
                 "the sheet is too large to read. Delete it, or save the workbook as .xlsx"

@@ -14,7 +14,7 @@ from istown.text import fold
 
 
 class Naming(Enum):
-    """How the header bears on a pair of columns."""
+    """What the header says about a pair of columns."""
 
     NONE = auto()
     #: It has one cell for each field, and these two are named.
@@ -25,13 +25,22 @@ class Naming(Enum):
     ORDER = auto()
 
 
+class Vagueness(NamedTuple):
+    """How vaguely a header names the system. The smaller of two is the clearer."""
+
+    lacks_system_name: bool = True  # "east", and not "east_isn93"
+    has_extra_words: bool = True  # "sX", and not "X"
+    lacks_directions: bool = True  # "x, y" for a national system
+
+
 class ColumnChoice(NamedTuple):
+    """Two columns that may hold the points, and what the header says of them."""
+
     pair: Pair
     naming: Naming = Naming.NONE
     #: The header's two cells, in the order of the pair.
     names: NamedPair | None = None
-    #: How plainly they name the system, least first: by its name, unqualified, by directions.
-    rank: tuple[bool, bool, bool] = (True, True, True)
+    vagueness: Vagueness = Vagueness()
 
     @property
     def header_axes(self) -> AxisNames | None:
@@ -47,32 +56,40 @@ class ColumnChoice(NamedTuple):
     @property
     def is_qualified(self) -> bool:
         """Whether the names have other words than the system's own name."""
-        lacks_system_name, has_qualifier, _ = self.rank
-        return self.names is not None and lacks_system_name and has_qualifier
+        vagueness = self.vagueness
+        return self.names is not None and vagueness.lacks_system_name and vagueness.has_extra_words
 
 
 def every(sample: Sample) -> list[ColumnChoice]:
-    """Each pair of columns once, with the most that the header says of it."""
+    """Return each possible pair of columns once, with the most that the header says of it."""
     by_header = named(sample)
     found: dict[tuple[int, int], ColumnChoice] = {}
-    for reading in sorted(by_header, key=lambda each: _doubts(sample, each)):
-        found.setdefault(reading.pair.leading, reading)
+    for choice in sorted(by_header, key=lambda each: _doubts(sample, each)):
+        found.setdefault(choice.pair.leading, choice)
     for pair in unnamed(sample):
         if pair.swapped().leading not in found:
-            reading = _with_order(sample, pair, by_header)
-            found.setdefault(reading.pair.leading, reading)
+            choice = _with_order(sample, pair, by_header)
+            found.setdefault(choice.pair.leading, choice)
         if sample.header_is_title:  # its order is too weak to rule out the usual one
             found.setdefault(pair.leading, ColumnChoice(pair))
     return [*sorted(found.values(), key=lambda each: min(each.pair.columns)), *geometries(sample)]
 
 
-def _doubts(sample: Sample, reading: ColumnChoice) -> tuple[object, ...]:
-    """Of several names that could lie over two columns, the one with the least is theirs."""
-    return reading.header_axes not in sample.expected.axes, abs(reading.shift), reading.rank
+class _Doubts(NamedTuple):
+    """What speaks against two names. Of several over the same columns, the smallest is theirs."""
+
+    has_other_axes: bool
+    fields_away: int
+    vagueness: Vagueness
+
+
+def _doubts(sample: Sample, choice: ColumnChoice) -> _Doubts:
+    has_other_axes = choice.header_axes not in sample.expected.axes
+    return _Doubts(has_other_axes, abs(choice.shift), choice.vagueness)
 
 
 def named(sample: Sample) -> list[ColumnChoice]:
-    """The pairs that the header names, wherever it could lie."""
+    """Return the pairs that the header names, for each way that it could lie over the fields."""
     naming = Naming.EXACT if sample.header_is_exact else Naming.POSSIBLE
     found = []
     for names in _named_pairs(sample):
@@ -81,12 +98,12 @@ def named(sample: Sample) -> list[ColumnChoice]:
             are_numbers = {first, second} <= set(sample.numeric)
             if are_numbers or (shift == 0 and not sample.header_is_title):
                 pair = angle_columns.widened(sample, Pair.of(first, second))
-                found.append(ColumnChoice(pair, naming, names, _rank(sample, names)))
+                found.append(ColumnChoice(pair, naming, names, _vagueness(sample, names)))
     return found
 
 
 def _named_pairs(sample: Sample) -> Iterator[NamedPair]:
-    """Each in the order of the system's axes, if it suits them."""
+    """Yield the header's pairs, each in the order of the system's axes if it has those axes."""
     if sample.header is None:
         return
     axes = sample.expected.axes
@@ -106,7 +123,7 @@ def _are_degrees(sample: Sample, names: NamedPair) -> bool:
 
 
 def _header_shifts(sample: Sample) -> list[int]:
-    """From flush left to flush right."""
+    """Return how many fields to the right the header's cells may belong, the nearest first."""
     assert sample.header
     if sample.header_is_exact or not sample.data:
         return [0]
@@ -114,17 +131,24 @@ def _header_shifts(sample: Sample) -> list[int]:
     return sorted(range(min(spare, 0), max(spare, 0) + 1), key=abs)[:MAX_COLUMNS]
 
 
-def _rank(sample: Sample, names: NamedPair) -> tuple[bool, bool, bool]:
+def _vagueness(sample: Sample, names: NamedPair) -> Vagueness:
     system = sample.expected.system
     # A town's x, y is as good as its directions, since east, north may be ISN93.
     is_town = bool(system and system.grid)
     is_vague = not is_town and (names.by_lone_letters or names.axes == XY)
     names_system = system is not None and names.qualifier == fold(system.label)
-    return not names_system, bool(names.qualifier), is_vague
+    return Vagueness(
+        lacks_system_name=not names_system,
+        has_extra_words=bool(names.qualifier),
+        lacks_directions=is_vague,
+    )
 
 
 def _with_order(sample: Sample, pair: Pair, by_header: list[ColumnChoice]) -> ColumnChoice:
-    """Where the header's positions cannot be trusted, its one pair of names still has an order."""
+    """Return an unnamed pair in the order that the header gives, if it gives one.
+
+    A header whose positions cannot be trusted still shows which coordinate comes first.
+    """
     suited = [each for each in _named_pairs(sample) if each.axes in sample.expected.axes]
     plain = [each for each in suited if not each.qualifier] or suited
     if len(plain) != 1:
@@ -138,7 +162,9 @@ def _with_order(sample: Sample, pair: Pair, by_header: list[ColumnChoice]) -> Co
     first, second = names.columns
     if not pair.unlabelled and first > second:
         pair = pair.swapped()
-    return ColumnChoice(pair._replace(unlabelled=False), Naming.ORDER, names, _rank(sample, names))
+    return ColumnChoice(
+        pair._replace(unlabelled=False), Naming.ORDER, names, _vagueness(sample, names)
+    )
 
 
 def unnamed(sample: Sample) -> list[Pair]:
@@ -163,7 +189,10 @@ def _labelled(sample: Sample) -> list[Pair]:
 
 
 def _neighbours(sample: Sample, left: int) -> Pair:
-    """From left to right, unless the letters of hemispheres say otherwise."""
+    """Return two neighbouring columns as a pair.
+
+    The left one is first, unless the letters N, S, E or W say otherwise.
+    """
     if sample.expected.angular:
         first, second = LONGITUDE, LATITUDE
         if sample.expected.north_first:
@@ -175,7 +204,7 @@ def _neighbours(sample: Sample, left: int) -> Pair:
 
 
 def geometries(sample: Sample) -> list[ColumnChoice]:
-    """The columns of WKT."""
+    """Return a choice for each column of WKT."""
     return [
         ColumnChoice(Pair.of(column, column))
         for column in range(min(sample.width, MAX_COLUMNS))
