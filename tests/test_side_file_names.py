@@ -20,8 +20,14 @@ ONLY_OF = {
     **dict.fromkeys([".flt", ".bil", ".bip", ".bsq"], "a.hdr"),
     ".rst": "a.rdc",
     ".sdat": "a.sgrd",
+    ".bmp": "a.bpw a.wld",
+    ".gif": "a.gfw a.wld",
+    ".jp2": "a.j2w a.wld",
+    ".sid": "a.sdw a.wld",
+    ".ecw": "a.eww a.wld",
 }
 PARTS = {
+    ".mif": "a.mid",
     ".shp": "a.shx a.dbf a.prj a.cpg a.qpj a.qix a.sbn a.sbx a.fbn a.fbx a.ain a.aih a.idm a.ind",
     ".gpkg": "a.gpkg-wal a.gpkg-shm a.gpkg-journal a.gpkg.aux.xml",
     **{suffix: f"{own} {OF_RASTER.format('a' + suffix)}" for suffix, own in ONLY_OF.items()},
@@ -66,14 +72,14 @@ def test_a_tab_belongs_to_a_picture_only_if_it_places_one(kind, belongs):
 
 
 def test_each_kind_of_style():
-    styles = ["a.clr", "a.lyr", "a.lyrx", "a.qml", "a.sld"]
+    styles = ["a.clr", "a.qml", "a.sld"]
     make(*styles, "a.qmd")
 
     assert names(side_files.styles(Path("a.shp"))) == styles
 
 
 def test_each_kind_of_metadata():
-    metadata = ["a.csv.points", "a.csv.xml", "a.csvt", "a.prj", "a.qmd"]
+    metadata = ["a.csv.points", "a.csv.xml", "a.csvt", "a.lyr", "a.lyrx", "a.prj", "a.qmd"]
     make(*metadata, "a.qml")
 
     assert names(side_files.metadata(Path("a.csv"))) == metadata

@@ -21,6 +21,9 @@ from istown.errors import (
 )
 
 if TYPE_CHECKING:
+    from istown.archives.delivering import convert_plan
+    from istown.archives.planning import plan
+    from istown.archives.results import Delivery, Plan, PlanRow, RecordRow
     from istown.clients.crs import crs
     from istown.clients.export import export
     from istown.clients.register import register
@@ -46,6 +49,7 @@ __all__ = [
     "Check",
     "DatumWarning",
     "DefinitionError",
+    "Delivery",
     "Fit",
     "Grid",
     "Heights",
@@ -57,12 +61,16 @@ __all__ = [
     "MissingGridFileError",
     "OutsideAreaWarning",
     "PlacementWarning",
+    "Plan",
+    "PlanRow",
+    "RecordRow",
     "Residual",
     "Summary",
     "UnknownSystemError",
     "check",
     "check_file",
     "convert",
+    "convert_plan",
     "crs",
     "export",
     "fit",
@@ -72,6 +80,7 @@ __all__ = [
     "identify",
     "load_grids",
     "pipeline",
+    "plan",
     "register",
     "transform",
     "transformer",
@@ -79,6 +88,9 @@ __all__ = [
 
 # Each part loads on first use, so commands start quickly and the core never loads file formats.
 _MODULES = {
+    "archives.delivering": ["convert_plan"],
+    "archives.planning": ["plan"],
+    "archives.results": ["Delivery", "Plan", "PlanRow", "RecordRow"],
     "clients.crs": ["crs"],
     "clients.export": ["export"],
     "clients.register": ["register"],

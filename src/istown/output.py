@@ -90,7 +90,7 @@ def _commit(folder: Path, target: Path) -> None:
     (folder / "old").mkdir()
     replaced = dict.fromkeys([*stale, *(target.parent / file.name for file in new)])
     moves = [(old, folder / "old" / old.name) for old in replaced]
-    _move_all_or_none(moves + [(file, target.parent / file.name) for file in new])
+    move_all_or_none(moves + [(file, target.parent / file.name) for file in new])
 
 
 def _may_write(file: Path, target: Path) -> bool:
@@ -107,7 +107,8 @@ def _may_write(file: Path, target: Path) -> bool:
     return owner is None
 
 
-def _move_all_or_none(moves: list[tuple[Path, Path]]) -> None:
+def move_all_or_none(moves: list[tuple[Path, Path]]) -> None:
+    """Move each file to its place. After a failure or an interrupt, move them all back."""
     started = []
     try:
         for origin, place in moves:

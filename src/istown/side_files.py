@@ -17,6 +17,9 @@ _OF_TIFF = ".tfw .tifw .tiffw .tfwx .tifwx .wld"
 _OF_PNG = ".pgw .pngw .pgwx .pngwx .wld"
 _OF_JPEG = ".jgw .jpgw .jpegw .jgwx .jpgwx .wld"
 _OF_RASTER = ".prj *.aux.xml *.ovr *.msk .aux *.aux .rrd"
+#: Of the pictures that istown does not read.
+_WORLD_FILES = {".bmp": ".bpw", ".gif": ".gfw", ".jp2": ".j2w", ".sid": ".sdw", ".ecw": ".eww"}
+_OF_MAPINFO_TABLE = ".dat .id .map .ind"
 #: By the suffix of the main file: what holds its data, its CRS or its index.
 _PARTS = {
     ".shp": f".shx .dbf .prj .cpg .qpj {_INDEXES}",
@@ -25,18 +28,26 @@ _PARTS = {
     ".png": f"{_OF_PNG} {_OF_RASTER}",
     **dict.fromkeys((".jpg", ".jpeg"), f"{_OF_JPEG} {_OF_RASTER}"),
     **dict.fromkeys((".asc", ".grd"), _OF_RASTER),
+    **{suffix: f"{world} .wld {_OF_RASTER}" for suffix, world in _WORLD_FILES.items()},
+    ".mif": ".mid",
     **{suffix: f"{header} {_OF_RASTER}" for suffix, header in GRID_HEADERS.items()},
 }
-_STYLES = ".qml .sld .lyr .lyrx .clr"
+_STYLES = ".qml .sld .clr"
+#: ArcGIS's layer files name their data, so a copy would lead to the unconverted file.
+_LAYER_FILES = ".lyr .lyrx"
 _METADATA = ".qmd *.xml *.vat.dbf *.vat.cpg"
 #: What describes the columns, the CRS or the control points of a file that has no parts.
 _DESCRIPTIONS = ".csvt .prj *.points"
+#: They hold no points, but they name data sets and the CRS of each.
+PROJECTS = (".qgs", ".qgz", ".qlr", ".qgs~", ".qgz~", ".mxd", ".aprx", ".apr", ".wor")
 #: Files that hold no points of their own, whether or not what they belong to is there.
 NEVER_INPUTS = (
-    *f"{_OF_TIFF} {_OF_PNG} {_OF_JPEG} .bpw .gfw .j2w .sdw .eww .aux .rrd .ovr .msk".split(),
+    *f"{_OF_TIFF} {_OF_PNG} {_OF_JPEG} .aux .rrd .ovr .msk".split(),
+    *_WORLD_FILES.values(),
     *GRID_HEADERS.values(),
-    *f"{_INDEXES} {_STYLES} .qmd .xml .csvt .points .qpj .atx".split(),
-    *".qgs .qgz .qgd .qlr .qgs~ .qgz~ .lock .dwl .dwl2 .gpkg-wal .gpkg-shm".split(),  # noqa: SIM905
+    *f"{_INDEXES} {_STYLES} {_LAYER_FILES} .qmd .xml .csvt .points .qpj .atx".split(),
+    *PROJECTS,
+    *".qgd .lock .dwl .dwl2 .gpkg-wal .gpkg-shm".split(),  # noqa: SIM905
     *".shx .dbf .prj .cpg".split(),  # noqa: SIM905
 )
 #: How MapInfo's .tab begins where it only places a picture.
@@ -73,6 +84,25 @@ def _mapinfo_place(path: Path) -> list[Path]:
     return []
 
 
+def _mapinfo_parts(path: Path) -> list[Path]:
+    """Return the other files of a MapInfo table. A list of points may be called .tab too."""
+    if path.suffix.lower() != ".tab" or not path.is_file():
+        return []
+    with path.open("rb") as file:
+        start = file.read(1024)
+    is_table = re.match(rb"(?i)\s*!table\s", start) and not re.match(MAPINFO_PLACE, start)
+    return _existing(_beside(path, _OF_MAPINFO_TABLE)) if is_table else []
+
+
+def mapinfo_owner(path: Path) -> Path | None:
+    """Return the .mif or .tab that a file is a part of, if it is a part of one."""
+    if path.suffix.lower() == ".mid":
+        return next(iter(_existing(_beside(path, ".mif"))), None)
+    if path.suffix.lower() not in _OF_MAPINFO_TABLE.split():
+        return None
+    return next(filter(_mapinfo_parts, _existing(_beside(path, ".tab"))), None)
+
+
 def grid_header(path: Path) -> Path | None:
     return next(iter(_existing(_beside(path, GRID_HEADERS.get(path.suffix.lower(), "")))), None)
 
@@ -91,13 +121,14 @@ def styles(path: Path) -> list[Path]:
 
 def metadata(path: Path) -> list[Path]:
     """And whatever else describes a data set as it is now, so that it would not hold for a copy."""
-    found = _beside(path, f"{_METADATA} {_DESCRIPTIONS}")
+    found = _beside(path, f"{_METADATA} {_DESCRIPTIONS} {_LAYER_FILES}")
     return _existing([file for file in found if file not in parts(path)])
 
 
 def belonging_to(path: Path) -> list[Path]:
     """All that is there, but for the main file."""
-    return [*_existing(parts(path)[1:]), *_mapinfo_place(path), *styles(path), *metadata(path)]
+    mapinfo = [*_mapinfo_place(path), *_mapinfo_parts(path)]
+    return [*_existing(parts(path)[1:]), *mapinfo, *styles(path), *metadata(path)]
 
 
 def other_owner(side: Path, output: Path) -> Path | None:

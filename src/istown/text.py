@@ -24,6 +24,11 @@ def fold(text: str) -> str:
     return "".join(words(text))
 
 
+def name_key(name: str) -> str:
+    """Return the key under which Windows and macOS take two names of files to be the same."""
+    return unicodedata.normalize("NFC", name).lower()
+
+
 def decode(data: bytes) -> str:
     """Read UTF-8, or else Windows-1252, which has Latin-1's Icelandic letters."""
     try:

@@ -75,6 +75,9 @@ def good_files(examples: Path) -> None:
     istown.fit_file(examples / "control-points.csv", code="esk", drop=["P5"]).save(Path("esk.toml"))
     assert_type(istown.load_grids(Path("esk.toml")), tuple[istown.Grid, ...])
     istown.check_file(examples / "benchmarks.csv", decimal_mark="comma", tolerance=1)
+    assert_type(istown.plan(examples / "archive", "plan.csv").rows[0], istown.PlanRow)
+    delivery = istown.convert_plan(examples / "archive", "plan.csv", Path("new"), target=3057)
+    assert_type(delivery.complete, bool)
 
 
 def bad_calls() -> None:
@@ -96,5 +99,6 @@ def bad_calls() -> None:
     istown.convert(io.StringIO(), "b.csv")  # type: ignore
     istown.fit([1], [2], [3], [4], code="esk", axes="ne")  # type: ignore
     istown.fit_file("a.csv", code="esk", axes="ne")  # type: ignore
+    istown.convert_plan("old", "plan.csv", "new")  # type: ignore
     istown.check(None, 2, 3, 4)  # type: ignore
     istown.check_file("a.csv", decimal_mark=",")  # type: ignore

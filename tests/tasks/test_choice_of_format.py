@@ -32,6 +32,7 @@ def convert(name, output):
 @pytest.mark.parametrize("suffix", UNREAD)
 def test_a_format_that_is_only_named_is_not_read_as_a_table(suffix):
     Path("a" + suffix).write_bytes(b"8000 7000\n")
+    Path("a.shp").touch()  # or a .dbf would be a table of its own
 
     with pytest.raises(istown.InputError, match=BY_SUFFIX.get(suffix, "a side file or a project")):
         convert("a" + suffix, "out.txt")

@@ -8,6 +8,7 @@ import pytest
 import istown
 from istown.side_files import NEVER_INPUTS
 from istown.tasks import folder
+from istown.tasks.listing import is_clutter
 
 
 def make(*names, content=b""):
@@ -24,7 +25,7 @@ def test_side_files_are_neither_inputs_nor_skipped():
 
 
 def test_a_side_file_without_its_data_set_is_named_as_skipped():
-    strays = make(*(f"in/stray{ending}" for ending in NEVER_INPUTS), "in/Thumbs.db")
+    strays = make(*(f"in/stray{end}" for end in NEVER_INPUTS if not is_clutter(Path("a" + end))))
     table = make("in/a.csv")
 
     files, skipped = folder.expand(["in"])
@@ -46,8 +47,9 @@ def test_two_stars_enter_subfolders():
     assert folder.expand(["in/**"]) == (tables, {})
 
 
-def test_excels_lock_file_is_left_out():
-    book, _ = make("in/a.xlsx", "in/~$a.xlsx")
+@pytest.mark.parametrize("name", ["~$a.xlsx", "Thumbs.db", "desktop.ini", "a.dwl", "a.shp.sr.lock"])
+def test_what_windows_and_open_programs_leave_is_left_out(name):
+    book, _ = make("in/a.xlsx", f"in/{name}")
 
     assert folder.expand(["in"]) == ([book], {})
 

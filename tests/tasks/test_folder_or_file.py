@@ -41,12 +41,6 @@ def test_side_files_in_capitals_are_inputs_if_there_is_nothing_else():
     assert folder.expand(["A.DBF"]).files == [Path("A.DBF")]
 
 
-@pytest.mark.parametrize(("name", "all_sheets"), [("a.xlsx", True), ("a.csv", False)])
-def test_all_sheets_is_passed_on_to_workbooks_alone(name, all_sheets):
-    options = folder.options_for(Path(name), {"all_sheets": True, "decimals": 2})
-    assert options == {"all_sheets": all_sheets, "decimals": 2}
-
-
 def test_one_plot_of_several_files_is_refused(cli):
     for name in "a.txt", "b.txt":
         Path(name).write_text("8000 7000\n", "ascii")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from istown import __version__
 from istown.cli.point import hide_minus_signs
+from istown.tasks.flags import add_file_flags, add_table_flags, number
 
 _SYSTEMS = """\
 A SYSTEM is a town's code or name (see: istown list), with its axes:
@@ -44,6 +45,7 @@ def run(arguments: Sequence[str] | None) -> int:
         )
 
     _convert(command("convert", "convert a table, drawing, layer, raster or point", _SYSTEMS))
+    _plan(command("plan", "propose a system for every file of an archive"))
     _identify(command("identify", "find the system of a file that does not say"))
     _check(command("check", "prove a town's grid and axes with one benchmark or more", _SYSTEMS))
     command("list", "list the grids").add_argument("--json", action="store_true")
@@ -96,29 +98,12 @@ def _load_command(name: str) -> Callable[..., int | None]:
 
         commands = {
             "convert": files.run_convert,
+            "plan": files.run_plan,
             "identify": files.run_identify,
             "check": files.run_check,
             "fit": files.run_fit,
         }
     return commands[name]
-
-
-def number(text: str) -> float:
-    """Read a number with a decimal point or a decimal comma. argparse shows this name."""
-    return float(text.replace(",", ".").replace("−", "-"))
-
-
-def _table(group: argparse._ArgumentGroup, several_sheets: bool = False) -> None:
-    group.add_argument("--decimal-mark", choices=["comma", "point"], help="where it is in doubt")
-    if several_sheets:
-        group.add_argument(
-            "--sheet", action="append", metavar="NAME", help="a sheet of a workbook; repeatable"
-        )
-        group.add_argument(
-            "--all-sheets", action="store_true", help="convert every sheet that holds coordinates"
-        )
-    else:
-        group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
 def _convert(parser: argparse.ArgumentParser) -> None:
@@ -138,41 +123,18 @@ def _convert(parser: argparse.ArgumentParser) -> None:
     )
     add("--height-from", metavar="H")
     add("--height-to", metavar="H", help="without these two, heights stay as they are")
-    add("--strict", action="store_true", help="stop at a point outside the area of use")
     add("--plot", metavar="FILE", help="draw the points on a map (.png, .svg, .pdf)")
-    add("--encoding", metavar="NAME", help="of the input, if neither UTF nor Windows-1252")
-    add(
-        "--allow-fallback",
-        action="store_true",
-        help="accept half a metre of error if the ISN2004 or ISN2016 grid file is missing",
-    )
-    tables = parser.add_argument_group("tables")
-    add = tables.add_argument
-    add(
-        "--columns",
-        action="append",
-        type=lambda text: text.split(","),
-        metavar="A,B[,Z]",
-        help="names or 1-based positions, in the order of the axes; repeat it for several pairs",
-    )
-    add("--decimals", type=int, metavar="N", help="default: 3 for metres, 9 for degrees")
-    add("--append", action="store_true", help="add columns instead of replacing the coordinates")
-    add("--keep-bad-rows", action="store_true", help="copy bad rows as they are, and count them")
-    add("--skip-bad-rows", action="store_true", help="leave out bad rows and count them")
-    _table(tables, several_sheets=True)
-    add = parser.add_argument_group("GIS layers and rasters").add_argument
-    add("--layer", metavar="NAME", help="convert only this layer")
-    add("--override-crs", action="store_true", help="trust --from over the file's own CRS")
-    add = parser.add_argument_group("drawings and rasters").add_argument
-    add("--max-error", type=float, metavar="METRES", help="of the fitted similarity; default: 0.01")
-    add("--unit", choices=["mm", "cm", "m"], help="of the drawing, and of the output; default: m")
-    add("--allow-unmoved", action="store_true", help="leave entities that cannot be moved")
-    add(
-        "--resample",
-        choices=["nearest", "bilinear"],
-        help="default: bilinear, but nearest for palettes and classes",
-    )
-    add("--fill", type=number, metavar="VALUE", help="of a raster's new corners; default: no data")
+    add("--recursive", action="store_true", help="convert the subfolders too, and keep the tree")
+    add("--plan", metavar="PLAN.csv", help="convert an archive by its plan; see istown plan")
+    add_file_flags(parser)
+
+
+def _plan(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", metavar="FOLDER", help="the archive; no file in it is changed")
+    add("-o", "--output", required=True, metavar="PLAN.csv", help="the plan; it must not exist yet")
+    add("--town", help="the town that the archive is about; default: find it from the files")
+    add("--plot", metavar="FILE.pdf", help="draw a small map of every file")
 
 
 def _identify(parser: argparse.ArgumentParser) -> None:
@@ -190,7 +152,7 @@ def _identify(parser: argparse.ArgumentParser) -> None:
     add("--unit", choices=["mm", "cm", "m"], help="of a drawing; default: m")
     tables = parser.add_argument_group("tables")
     tables.add_argument("--columns", metavar="A,B", help="names or 1-based positions")
-    _table(tables)
+    add_table_flags(tables)
 
 
 def _export(parser: argparse.ArgumentParser) -> None:
@@ -245,4 +207,4 @@ def _control_points(parser: argparse.ArgumentParser) -> None:
     )
     tables = parser.add_argument_group("tables")
     tables.add_argument("--columns", metavar="NAME,X,Y,EAST,NORTH[,Z,H]", help="names or positions")
-    _table(tables)
+    add_table_flags(tables)

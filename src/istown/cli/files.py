@@ -1,4 +1,4 @@
-"""istown convert, identify, check and fit."""
+"""istown convert, plan, identify, check and fit."""
 
 import io
 import os
@@ -13,20 +13,29 @@ import istown
 from istown import progress
 from istown.cli import point
 from istown.cli.bar import Bar
-from istown.errors import OUT_OF_MEMORY
+from istown.formats.format import flag_of
 from istown.formats.source import NamedBytes
 from istown.portable.advice import setting
 from istown.systems.resolve import resolve
 from istown.tasks import folder
-from istown.text import count
+
+#: The flags of convert that may be given beside --plan.
+_FOR_A_WHOLE_PLAN = "target", "height_to", "allow_fallback", "strict", "max_error", "decimals"
 
 
-def run_convert(inputs: list[str], output: str | None, **options: Any) -> int:
+def run_convert(
+    inputs: list[str], output: str | None, plan: str | None, recursive: bool, **options: Any
+) -> int:
+    if plan is not None:
+        return _convert_plan(inputs, plan, output, options)
     if numbers := point.numbers_of(inputs):
         return _convert_point(numbers, output, options)
-    files, skipped = folder.expand(inputs)
+    files, skipped = folder.expand(inputs, recursive, Path(output) if output else None)
     if folder.output_is_folder(inputs, files, output):
-        return _convert_many(files, skipped, Path(output or ""), options)
+        top = folder.top_of(inputs) if recursive else None
+        return _convert_many(files, skipped, Path(output or ""), top, options)
+    if inputs and not files:
+        raise istown.IstownError("give -o the name of a folder")
     if not inputs and sys.stdin.isatty():
         print("istown: reading points from the keyboard; name a file to read it", file=sys.stderr)
     source = files[0] if inputs not in ([], ["-"], [""]) else sys.stdin.buffer
@@ -82,44 +91,58 @@ def _progress_on(bar: Bar | None) -> Iterator[None]:
 
 
 def _convert_many(
-    files: list[Path], skipped: dict[Path, str], destination: Path, options: dict[str, Any]
+    files: list[Path],
+    skipped: dict[Path, str],
+    destination: Path,
+    top: Path | None,
+    options: dict[str, Any],
 ) -> int:
-    if options["plot"] and len(files) > 1:
-        raise istown.IstownError("--plot draws one file; convert that one separately")
-    destination.mkdir(parents=True, exist_ok=True)
-    lines, failed, footprints = [], 0, {}
-    outputs, bar = folder.outputs(files, destination), _bar()
-    for number, (file, output) in enumerate(zip(files, outputs, strict=True), 1):
-        try:
-            if isinstance(output, istown.IstownError):
-                raise output
-            if bar:
-                bar.begin_file(number, len(files))
-            summary = _convert(file, output, folder.options_for(file, options), bar)
-        except MemoryError:
-            failed += 1
-            lines.append(f"FAILED  {file}: {OUT_OF_MEMORY}")
-        except (istown.IstownError, OSError) as error:
-            failed += 1
-            lines.append(
-                f"FAILED  {file}: {' '.join(str(error).split()).removeprefix(f'{file}: ')}"
-            )
-        else:
-            if summary._footprint:
-                footprints[str(file)] = summary._footprint
-            print(f"{file}: {summary}", file=sys.stderr)
-            notice = f", {count(len(summary.warnings), 'warning')}" if summary.warnings else ""
-            lines.append(f"ok      {file} -> {output}: {summary.points} converted{notice}")
-    lines += [
-        f"skipped {path}: {why}" for path, why in skipped.items() if not path.samefile(destination)
-    ]
-    if footprints:
-        from istown.portable.joins import warnings_of_joins
+    from istown.cli import outcomes
+    from istown.tasks.many import ManyFiles
+    from istown.tasks.request import Request
 
-        lines += [f"warning: {warning}" for warning in warnings_of_joins(footprints)]
-    print(f"\nConverted {len(files) - failed} of {count(len(files), 'file')}.", file=sys.stderr)
-    print(*lines, sep="\n", file=sys.stderr)
-    return 1 if failed else 0
+    plot = options.pop("plot")
+    if plot and len(files) > 1:
+        raise istown.IstownError("--plot draws one file; convert that one separately")
+    run, bar = ManyFiles(files, destination, top, Request.of(**options)), _bar()
+    with _progress_on(bar):
+        for outcome in run.convert(plot and Path(plot), bar.begin_file if bar else None):
+            if lines := outcomes.how_it_was_read(outcome):
+                if bar:
+                    bar.clear()
+                print(*lines, sep="\n", file=sys.stderr)
+    print(*outcomes.closing_list(run, skipped), sep="\n", file=sys.stderr)
+    words = {outcome.word for outcome in run.outcomes}
+    return 0 if words & {"ok", "copied"} and "FAILED" not in words else 1
+
+
+def run_plan(folder: str, output: str, **options: Any) -> None:
+    bar = _bar()
+    with _progress_on(bar):
+        result = istown.plan(folder, output, progress=bar.begin_file if bar else None, **options)
+    print(result)
+
+
+def _convert_plan(inputs: list[str], plan: str, output: str | None, options: dict[str, Any]) -> int:
+    if len(inputs) != 1:
+        raise istown.IstownError("with --plan, name one folder: the archive that was planned")
+    if output in (None, "-"):
+        raise istown.IstownError("with --plan, give -o the name of a folder for the results")
+    if options["target"] is None:
+        raise istown.IstownError("say which system to convert to, with --to")
+    bar = _bar()
+    shared = {name: options.pop(name) for name in _FOR_A_WHOLE_PLAN}
+    for name, value in options.items():
+        if value not in (None, False):
+            flag = {"source": "--from"}.get(name, flag_of(name))
+            where = "" if name == "plot" else "; the plan has it for each file"
+            raise istown.IstownError(f"{flag} cannot be used with --plan{where}")
+    with _warnings_in_the_result(), _progress_on(bar):
+        delivery = istown.convert_plan(
+            inputs[0], plan, output, progress=bar.begin_file if bar else None, **shared
+        )
+    print(delivery, file=sys.stderr)
+    return 0 if delivery.complete else 1
 
 
 def run_identify(input: str | None, **options: Any) -> None:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from istown.formats.expectation import Expectation
     from istown.formats.job import Job
     from istown.formats.layers.layer import LayerFile
+    from istown.formats.links import Change
     from istown.formats.rasters.raster import Raster
     from istown.formats.report import ScanResult
     from istown.formats.source import Source
@@ -33,6 +34,8 @@ Function = TypeVar("Function")
 Reader = Callable[["Source", "Expectation", "Options"], Content]
 #: It passes the points to the survey, and writes nothing.
 Scanner = Callable[[Content, "ScanResult"], object]
+#: It tells what a conversion will do to the file, for a drawing that refers to it.
+Foreseer = Callable[[Content, "Job", "Options"], "Change"]
 Writer = Callable[[Content, Destination, "Job", "Options"], None]
 
 
@@ -86,6 +89,8 @@ class Format(Generic[Content]):
     reader: Lazy[Reader[Content]]
     scanner: Lazy[Scanner[Content]]
     writers: Writers = field(default_factory=Writers)
+    #: Only for the formats that a drawing can refer to.
+    foreseer: Lazy[Foreseer[Content]] | None = None
     #: The options that apply when it is read, and those that apply when it is written.
     options: tuple[str, ...] = ()
     output_options: tuple[str, ...] = ()
@@ -133,6 +138,7 @@ class Options:
     override_crs: bool = False
     max_error: float | None = None
     allow_unmoved: bool = False
+    references_converted: bool = False
     unit: str | None = None
     resample: str | None = None
     fill: float | None = None
@@ -163,14 +169,32 @@ class Options:
     def mark(self) -> str | None:
         return {"point": ".", "comma": ","}.get(self.decimal_mark or "")
 
+    @property
+    def given(self) -> dict[str, Any]:
+        """The options that are not left out, by name."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if value is not None and value is not False and value != ""
+        }
+
+    def that_apply(self, reader: AnyFormat, writer: AnyFormat) -> "Options":
+        """Return these options without those that are meant for other formats."""
+        usable = reader.options + writer.output_options
+        return Options(**{name: value for name, value in self.given.items() if name in usable})
+
     def check_apply(self, reader: AnyFormat, writer: AnyFormat) -> None:
-        for name, value in vars(self).items():
-            used = value is not None and value is not False and value != ""
-            if used and name not in reader.options + writer.output_options:
+        """Raise if an option is meant for another format."""
+        for name in self.given:
+            if name not in reader.options + writer.output_options:
                 raise IstownError(
-                    f"--{name.replace('_', '-')} does not apply to {reader.name} written as "
-                    f"{writer.name}"
+                    f"{flag_of(name)} does not apply to {reader.name} written as {writer.name}"
                 )
+
+
+def flag_of(option: str) -> str:
+    """Return the command's flag for an option, such as --all-sheets for all_sheets."""
+    return "--" + option.replace("_", "-")
 
 
 def sheet_names(sheet: str | Sequence[str] | None) -> tuple[str, ...] | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from istown.formats.conversion import Conversion, Where
+from istown.formats.links import Links, no_links
 from istown.formats.report import Report
 from istown.formats.sampling import PointSample, SampledHeights
 from istown.systems.steps import Floats
@@ -15,6 +16,8 @@ class Job:
     report: Report
     #: The file that the user named. A format writes to a scratch file, which then becomes this.
     output: Path | None = None
+    #: What becomes of the files that this one refers to.
+    links: Links = no_links
 
     @property
     def sample(self) -> PointSample:

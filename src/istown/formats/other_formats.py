@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from istown.formats.format import Holds
 from istown.portable.advice import command, unused_name
-from istown.side_files import MAPINFO_PLACE, NEVER_INPUTS, grid_header
+from istown.side_files import MAPINFO_PLACE, NEVER_INPUTS, grid_header, mapinfo_owner
 
 #: How Microsoft's container begins, which MicroStation V8 uses.
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -37,6 +37,10 @@ def _as_geopackage(path: Path, start: bytes) -> str:
     copy = unused_name(path.with_suffix(".gpkg"))
     how = command(f"ogr2ogr -f GPKG{settings}", copy, path)
     return f"Make it a GeoPackage first, in QGIS or with: {how}"
+
+
+def _of_owner(path: Path, start: bytes) -> str:
+    return _as_geopackage(mapinfo_owner(path) or path, b"")
 
 
 def _as_geotiff(path: Path, start: bytes) -> str:
@@ -71,6 +75,21 @@ _OTHER_RASTER = Unread(
     "istown does not work with this kind of raster",
     _as_geotiff,
 )
+_PART_OF_MAPINFO = Unread(
+    "", None, "this is a part of a MapInfo table, and istown does not work with those", _of_owner
+)
+_LONE_DBASE = Unread(
+    "",
+    None,
+    "istown does not read a dBASE table that has no .shp file. Open it in Excel or LibreOffice, "
+    "and save it as .xlsx",
+)
+_SIDE_FILE = Unread(
+    " ".join(NEVER_INPUTS), None, "this is a side file or a project; name the data itself"
+)
+_PART_OF_SHAPEFILE = Unread(".dbf .shx .prj .cpg", None, "name the Shapefile's .shp file")
+#: These hold no points of their own.
+NO_DATA = _SIDE_FILE, _PART_OF_SHAPEFILE
 UNREAD = (
     Unread(
         ".dwg",
@@ -105,8 +124,8 @@ UNREAD = (
         _as_geopackage,
     ),
     _OTHER_RASTER,
-    Unread(".dbf .shx .prj .cpg", None, "name the Shapefile's .shp file"),
-    Unread(" ".join(NEVER_INPUTS), None, "this is a side file or a project; name the data itself"),
+    _PART_OF_SHAPEFILE,
+    _SIDE_FILE,
     Unread(
         ".zip .gz .pdf",
         None,
@@ -120,11 +139,21 @@ def unread_format(path: Path, start: bytes = b"") -> Unread | None:
     is_envi = b"\0" in start and path.suffix == ".dat" and path.with_suffix(".hdr").is_file()
     if is_envi or grid_header(path):
         return _OTHER_RASTER
+    if start and mapinfo_owner(path):
+        return _PART_OF_MAPINFO
+    if start and _is_lone_dbase(path):
+        return _LONE_DBASE
     for each in UNREAD:
         has_its_start = each.start and re.match(each.start, start)
         if path.suffix.lower() in each.suffixes.split() or has_its_start:
             return each
     return None
+
+
+def _is_lone_dbase(path: Path) -> bool:
+    if path.suffix.lower() != ".dbf" or path.stem.lower().endswith(".vat"):
+        return False
+    return not any(path.with_suffix(suffix).is_file() for suffix in (".shp", ".SHP"))
 
 
 def way_out(given: Path, start: bytes, holds: Holds, output: Path) -> str | None:

@@ -1,7 +1,7 @@
 """What is collected while a file is gone through: counts, notes, warnings and samples."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from istown.errors import DatumWarning, InputError, IstownWarning, OutsideAreaWarning
 from istown.formats.conversion import Conversion, Where
@@ -31,19 +31,45 @@ class Findings:
         self.warnings: list[str] = []
         #: The CRSs that the file declares, as far as they name a place.
         self.declared_crs: list[str] = []
+        #: The paths of the other files that it shows, as it writes them.
+        self.references: list[str] = []
+
+
+class Obstacle(NamedTuple):
+    """What would stop a conversion, and the flag that lets it pass."""
+
+    problem: str
+    flag: str
+
+
+class Part(NamedTuple):
+    """A sheet of a workbook, or a layer of a GeoPackage. Each may be in a system of its own."""
+
+    name: str
+    crs: str | None
+    sample: PointSample
 
 
 class ScanResult(Findings):
     """The findings of reading a file's points without moving them."""
 
-    def __init__(self, for_plot: bool) -> None:
+    def __init__(self, for_plot: bool, passes_bad_rows: bool = False) -> None:
         super().__init__()
+        self.passes_bad_rows = passes_bad_rows
         self.points = 0
         self.sample = PointSample(for_plot)
+        self.parts: list[Part] = []
+        self.obstacle: Obstacle | None = None
+
+    def begin_part(self, name: str, crs: str | None = None) -> None:
+        """Let the points that follow count for this part too."""
+        self.parts.append(Part(name, crs, PointSample()))
 
     def add(self, x: Floats, y: Floats, z: SampledHeights) -> None:
         self.points += x.size
         self.sample.add(x, y, z)
+        if self.parts:
+            self.parts[-1].sample.add(x, y, z)
 
 
 class Report(Findings):
@@ -140,11 +166,16 @@ class Report(Findings):
             points=points,
             outside=outside,
             skipped=self.bad_rows + self.unmoved_entities,
-            notes=(*_systems(conversion), *_accuracies(conversion), *self.notes),
+            notes=(*system_notes(conversion), *self.notes),
             warnings=tuple(map(str, warnings)),
             _noun=self.noun,
             _footprint=self.footprint,
         )
+
+
+def system_notes(conversion: Conversion) -> list[str]:
+    """Return the notes that name the systems and give their accuracy."""
+    return [*_systems(conversion), *_accuracies(conversion)]
 
 
 def _systems(conversion: Conversion) -> list[str]:

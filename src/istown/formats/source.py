@@ -13,6 +13,9 @@ from istown.errors import InputError, IstownError
 from istown.formats import catalogue
 from istown.portable.advice import command
 
+#: How many bytes at the start of a file tell its format.
+START_SIZE = 512
+
 File = str | os.PathLike[str] | BinaryIO
 
 
@@ -42,7 +45,7 @@ class Source(ExitStack):
             if isinstance(self._file, str | os.PathLike):
                 self._file = self.enter_context(open(self._file, "rb"))
             self.stream = self._file
-            self.start = self.stream.read(512)
+            self.start = self.stream.read(START_SIZE)
             self.format = catalogue.of_input(self.name, self.start)
         except BaseException as error:
             self.close()

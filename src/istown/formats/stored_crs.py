@@ -1,6 +1,7 @@
 """The CRS that a file declares, and the one that an output is given."""
 
 import re
+from contextlib import suppress
 
 from istown.errors import InputError
 from istown.formats.format import Options
@@ -82,6 +83,18 @@ def crs_to_store(target: System, holder: str) -> str:
 
     require_conic(target, holder)
     return crs_text(target)
+
+
+def prj_text(target: System, holder: str) -> str:
+    """Return the text of a .prj file. Raise if that cannot hold the system."""
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    text = None
+    with suppress(CRSError):
+        text = CRS(crs_to_store(target, holder)).to_wkt("WKT1_ESRI")
+    check_stored_crs(target, text, holder)
+    return text or ""
 
 
 def check_stored_crs(target: System, read_back: str | None, holder: str) -> None:

@@ -7,18 +7,28 @@ benchmarks/archives.py measures the rule. Run it after any change.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Generic
+
+import numpy as np
 
 from . import ground
 from .ground import Landing, S
 
 #: A folder is about a town if this many of the files under it clearly lie there.
-FILES_FOR_A_TOWN = 2
-#: How far the best candidate in a folder's towns must lead the next one there.
-LEAD = 2.0
+FILES_FOR_A_TOWN = 3
+#: How far the best candidate must lead the next: in a folder's towns, and where it has none.
+LEAD_IN_A_TOWN = 2.5
+LEAD_ALONE = 3.5
+#: A small site may land among another town's houses by chance, but a survey of many streets does
+#: not. Such a survey needs only this lead. Its points lie this many metres, as a root mean
+#: square, from the straight line through them.
+LEAD_OF_A_WIDE_SURVEY = 1.5
+WIDE_SURVEY_M = 75
+#: Heights that fit the ground this well show that points are a survey, and not other numbers.
+SUPPORTING_FIT = 0.5
 
 
 @dataclass(frozen=True)
@@ -33,6 +43,10 @@ class Fitting(Generic[S]):
     whereabouts: str
     #: Why it cannot be trusted even without a rival, or None.
     objection: str | None
+    #: Whether the points lie among the houses, or their heights follow the ground.
+    is_supported: bool
+    #: Whether the points lie among the houses, across many streets.
+    is_wide_survey: bool
 
 
 @dataclass(frozen=True)
@@ -61,11 +75,26 @@ def evidence_of(
 ) -> Evidence[S]:
     """Return what is needed of a file's ranking. `town_of` names the town of a landing."""
     fittings = tuple(
-        Fitting(each.system, town_of(each), each.score, str(each), _objection(each))
+        Fitting(
+            each.system,
+            town_of(each),
+            each.score,
+            str(each),
+            _objection(each),
+            is_supported=each.in_town or each.height_fit > SUPPORTING_FIT,
+            is_wide_survey=each.in_town and _width(each) > WIDE_SURVEY_M,
+        )
         for each in ranking
     )
     has_one_leader = len(ground.equally_good(ranking)) == 1
     return Evidence(fittings, has_one_leader and ground.doubt(ranking) is None)
+
+
+def _width(landing: Landing[S]) -> float:
+    """Return the root mean square of the points' distances from the straight line through them."""
+    offsets = landing.points - landing.points.mean()
+    across = np.mean(np.abs(offsets) ** 2) - abs(np.mean(offsets**2))
+    return float(np.sqrt(max(across, 0) / 2))
 
 
 def _objection(landing: Landing[S]) -> str | None:
@@ -76,8 +105,15 @@ def _objection(landing: Landing[S]) -> str | None:
     return None
 
 
-def choose_all(files: Mapping[PurePath, Evidence[S]]) -> dict[PurePath, Choice[S]]:
-    """Return a choice for each file, from its own evidence and that of the files around it."""
+def choose_all(
+    files: Mapping[PurePath, Evidence[S]], town: str | None = None
+) -> dict[PurePath, Choice[S]]:
+    """Return a choice for each file, from its own evidence and that of the files around it.
+
+    `town` is the town that the user says all the folders are about.
+    """
+    if town:
+        return {path: choose(evidence, {town}) for path, evidence in files.items()}
     towns = _towns_of_folders(files)
     return {path: choose(evidence, _towns_around(path, towns)) for path, evidence in files.items()}
 
@@ -103,16 +139,34 @@ def choose(evidence: Evidence[S], towns: set[str]) -> Choice[S]:
     """Return the choice for one file, in a folder that is about these towns, or about none."""
     if not evidence.fittings:
         return Choice(None, None, "no system fits")
-    kept = [each for each in evidence.fittings if each.town in towns] or list(evidence.fittings)
-    best = kept[0]
+    in_towns = [each for each in evidence.fittings if each.town in towns]
+    if not in_towns:
+        return _choose_alone(evidence)
+    first, best = evidence.fittings[0], in_towns[0]
+    if first.score >= best.score + ground.CLEAR:
+        if first.is_wide_survey:
+            return Choice(first, best, "it seems to be from another town than the files beside it")
+        return Choice(best, first, "it fits better in another town")
     others = [each for each in evidence.fittings if each is not best]
-    runner_up = next(iter(kept[1:] or others), None)
+    runner_up = next(iter(in_towns[1:] or others), None)
+    return Choice(best, runner_up, _doubt(in_towns, LEAD_IN_A_TOWN))
+
+
+def _choose_alone(evidence: Evidence[S]) -> Choice[S]:
+    """Return the choice for a file whose neighbours say nothing of its town."""
+    best, *others = evidence.fittings
+    doubt = _doubt(evidence.fittings, LEAD_ALONE)
+    if doubt is None and not evidence.is_clear:
+        doubt = "the points lie away from the houses"
+    return Choice(best, next(iter(others), None), doubt)
+
+
+def _doubt(ranking: Sequence[Fitting[S]], lead: float) -> str | None:
+    """Return why the first of some candidates cannot be trusted, or None."""
+    best, *others = ranking
     if best.objection:
-        return Choice(best, runner_up, best.objection)
-    if evidence.fittings[0].score >= best.score + ground.CLEAR:
-        return Choice(best, evidence.fittings[0], "it fits better in another town")
-    if len(kept) > 1 and best.score < kept[1].score + LEAD:
-        return Choice(best, runner_up, "another system fits about as well")
-    if best.town not in towns and not evidence.is_clear:
-        return Choice(best, runner_up, "the points lie away from the houses")
-    return Choice(best, runner_up, None)
+        return best.objection
+    needed = LEAD_OF_A_WIDE_SURVEY if best.is_wide_survey else lead
+    if others and best.score < others[0].score + needed:
+        return "another system fits too"
+    return None

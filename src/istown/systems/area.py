@@ -85,8 +85,8 @@ def _hints_at_other_systems(
     hints = [
         *_with_other_axes(source, area, x, y),
         *_in_national_systems(source, area, x, y),
-        *_in_other_units(source, area, x, y),
     ]
+    hints = hints or list(_in_other_units(source, area, x, y))
     if not hints and all_out and (source.grid or not area.grid):
         return _in_other_towns(source, others, x, y)
     return hints

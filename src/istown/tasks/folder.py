@@ -5,13 +5,16 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from istown import side_files
 from istown.errors import IstownError
 from istown.formats import catalogue
 from istown.formats.format import AnyFormat, Holds
-from istown.formats.source import Source
+from istown.formats.other_formats import NO_DATA, unread_format
+from istown.formats.source import START_SIZE, Source
+from istown.tasks import listing
+from istown.text import name_key
 
 
 class Inputs(NamedTuple):
@@ -20,47 +23,77 @@ class Inputs(NamedTuple):
     skipped: dict[Path, str]
 
 
-def expand(names: list[str]) -> Inputs:
-    """The files that names, patterns and folders stand for. Windows shells expand nothing."""
-    matches = {name: _meant_by(name) for name in names}
-    # A name that matches no file is kept, so that it fails under that name.
-    found = {path.resolve(): path for name in names for path in matches[name] or [Path(name)]}
-    subfolders = {path for paths in matches.values() for path in paths if _is_folder(path)}
-    files = [path for path in found.values() if path not in subfolders]
-    mains = [file for file in files if file.suffix.lower() not in side_files.NEVER_INPUTS]
-    owned = {side.resolve() for main in mains for side in side_files.belonging_to(main)}
-    entered = {parent for file in files for parent in file.parents}
+def expand(names: list[str], recursive: bool = False, output: Path | None = None) -> Inputs:
+    """Return the files that names, patterns and folders stand for. Windows shells expand nothing.
+
+    With `recursive` subfolders are entered, except `output`.
+    """
+    # A name that matches nothing is kept, so that it fails under that name.
+    matches = [path for name in names for path in _meant_by(name) or [Path(name)]]
+    if recursive:
+        matches = [file for path in matches for file in _under(path, output)]
+    found = {path.resolve(): path for path in matches}.values()
+    subfolders = list(filter(listing.is_folder, found))
+    files = list(listing.with_side_files(path for path in found if path not in subfolders))
+    is_one_named_file = len(found) == 1 and files == list(map(Path, names))
+
     inputs = Inputs([], {})
-    for resolved, path in found.items():
-        if path in subfolders:
-            if path not in entered:
-                inputs.skipped[path] = "a subfolder, which is not entered"
-        elif mains and resolved not in owned and _is_no_data(path):
-            inputs.skipped[path] = "no data set, and no side file of one"
-        elif resolved not in owned:
-            inputs.files.append(path)
+    for file in files:
+        if not is_one_named_file and (why := why_no_data(file)):
+            inputs.skipped[file] = why
+        else:
+            inputs.files.append(file)
+    entered = {parent for file in files for parent in file.parents}
+    for path in subfolders:
+        if path not in entered and not (output and output.is_dir() and path.samefile(output)):
+            how = "as it is a link or cannot be read" if recursive else "without --recursive"
+            inputs.skipped[path] = f"a subfolder, which is not entered {how}"
     return inputs
 
 
 def _meant_by(name: str) -> list[Path]:
-    """Files and subfolders, or nothing if it matches no file."""
-    if _is_folder(Path(name)) and name:
+    """Return the files and subfolders in a folder, or those that a pattern matches."""
+    if listing.is_folder(Path(name)) and name:
         matches = glob.glob(os.path.join(glob.escape(name), "*"))
     else:
         matches = [] if os.path.lexists(name) else glob.glob(name, recursive=True)
-    # Excel leaves ~$ files beside open workbooks.
-    paths = [Path(match) for match in sorted(matches) if not Path(match).name.startswith("~$")]
-    return paths if any(path.exists() and not _is_folder(path) for path in paths) else []
+    return [path for path in map(Path, sorted(matches)) if not listing.is_clutter(path)]
 
 
-def _is_folder(path: Path) -> bool:
-    """An Esri geodatabase is a folder too, but it is one data set."""
-    return os.path.isdir(path) and path.suffix.lower() != ".gdb"
+def _under(path: Path, output: Path | None) -> list[Path]:
+    if not listing.is_folder(path):
+        return [path]
+    if output and output.is_dir() and path.samefile(output):
+        return []
+    return [file for files in listing.walk(path, leaving_out=output) for file in files]
 
 
-def _is_no_data(file: Path) -> bool:
-    is_clutter = file.name.lower().endswith(("thumbs.db", "desktop.ini", "_attachments.zip"))
-    return is_clutter or file.suffix.lower() in side_files.NEVER_INPUTS
+def why_no_data(file: Path) -> str | None:
+    """Return what a file is, if its name and its first bytes show that it holds no points."""
+    if not os.path.isfile(file):
+        return None
+    if listing.is_document(file):
+        return "a document"
+    is_of_project = file.name.lower().endswith("_attachments.zip")
+    if file.suffix.lower() in side_files.NEVER_INPUTS or is_of_project:
+        with suppress(OSError), file.open("rb") as stream:
+            if is_of_project or unread_format(file, stream.read(START_SIZE)) in NO_DATA:
+                return "no data set, and no side file of one"
+    return None
+
+
+def top_of(names: list[str]) -> Path:
+    """Return the deepest folder that holds all that some names and patterns stand for."""
+    tops = []
+    for name in names:
+        path = Path(name)
+        while not listing.is_folder(path) and path != path.parent:
+            path = path.parent
+        tops.append(os.path.abspath(path))
+    try:
+        return Path(os.path.commonpath(tops))
+    except ValueError:
+        raise IstownError("--recursive takes folders on one drive at a time") from None
 
 
 def output_is_folder(names: list[str], files: list[Path], output: str | None) -> bool:
@@ -82,33 +115,35 @@ def _names_a_file(output: str | None, inputs: list[Path]) -> bool:
     return has_suffix_of_input or catalogue.by_suffix(path) is not None
 
 
-def outputs(files: list[Path], folder: Path) -> Iterator[Path | IstownError]:
-    """For each input, its output or why it can have none."""
+def outputs(
+    files: list[Path], folder: Path, top: Path | None = None
+) -> Iterator[Path | IstownError]:
+    """Yield each input's output, or why it can have none. The tree under `top` is mirrored."""
     inputs = {identity: file for file in files for identity in _identities(file)}
     taken: dict[str, Path] = {}
     for file in files:
-        output = folder / _output_name(file)
+        subfolder = os.path.relpath(file.parent, top) if top else ""
+        output = folder / subfolder / output_name(file)
         overwritten = [inputs[identity] for identity in _identities(output) if identity in inputs]
         if overwritten:
             yield IstownError(
                 f"{folder} is a folder where writing would overwrite the input {overwritten[0]}"
             )
-        elif (first := taken.setdefault(output.name.casefold(), file)) != file:
-            yield IstownError(f"{output} is already the output of {first}; convert it separately")
+        elif (first := taken.setdefault(name_key(str(output)), file)) != file:
+            how = "convert it separately"
+            if first.parent != file.parent:
+                how += ", or add --recursive to keep the folders"
+            yield IstownError(f"{output} is already the output of {first}; {how}")
         else:
             yield output
 
 
-def options_for(file: Path, options: dict[str, Any]) -> dict[str, Any]:
-    """Return the options for one of many files. --all-sheets is only meant for the workbooks."""
-    format = _format_of(file)
-    has_sheets = format is not None and "all_sheets" in format.options
-    return options if has_sheets else options | {"all_sheets": False}
+def output_name(file: Path) -> str:
+    """Return the name of a file's output in a folder.
 
-
-def _output_name(file: Path) -> str:
-    """The kinds of workbook that are only read become .xlsx, and those of raster .tif."""
-    format = _format_of(file)
+    The kinds of workbook that are only read become .xlsx, and those of raster become .tif.
+    """
+    format = _format_for_name(file)
     if format is None:
         return file.name
     if format.holds is not Holds.RASTER:
@@ -118,14 +153,28 @@ def _output_name(file: Path) -> str:
     return file.name if file.suffix.lower() in format.suffixes else file.stem + format.suffixes[0]
 
 
-def _format_of(file: Path) -> AnyFormat | None:
-    """By its name, unless it is a raster or is only named like one."""
-    named = catalogue.by_suffix(file)
+def _format_for_name(file: Path) -> AnyFormat | None:
+    """Return the format by the file's name, unless it is a raster or is only named like one."""
+    named, found = catalogue.by_suffix(file), format_of(file)
+    if found and (found.holds is Holds.RASTER or (named and named.may_be_table)):
+        return found
+    return named
+
+
+def format_of(file: Path) -> AnyFormat | None:
+    """Return the format that a file is read as, or None if it cannot be read."""
     if file.is_file():
         with suppress(IstownError), Source(file) as given:
-            if given.format.holds is Holds.RASTER or (named and named.may_be_table):
-                return given.format
-    return named
+            return given.format
+    return None
+
+
+def formats_of(file: Path, output: Path) -> tuple[AnyFormat, AnyFormat] | None:
+    """Return the formats that a file is read as and written as, or None if it cannot be."""
+    if file.is_file():
+        with suppress(IstownError), Source(file) as given:
+            return given.format, catalogue.of_output(output, given, None)
+    return None
 
 
 def _identities(path: Path) -> list[object]:

@@ -40,7 +40,7 @@ def identify_file(
         return f"{given.name} has no points, so there is nothing to identify."
 
     x, y, z = scanned.sample.xyz
-    suited = _suited_to_header(among, content.layout) if reader.holds is Holds.TABLE else among
+    suited = suited_to_header(among, content.layout) if reader.holds is Holds.TABLE else among
     found = rank(x, y, z, suited, town)
     lines = [*_findings(given.name, scanned), ""]
     answer = verdict(Question(x, y, z, town, scanned.declared_crs, _other_flags(options)), found)
@@ -55,8 +55,8 @@ def identify_file(
     return "\n".join([*lines, *table, "", answer])
 
 
-def _suited_to_header(among: list[System], layout: Layout) -> list[System]:
-    """Those with the directions that the header gives, if it gives any that a system has."""
+def suited_to_header(among: list[System], layout: Layout) -> list[System]:
+    """Return the systems with the directions that the header gives, or else all of them."""
     axes = layout.header_axes
     return [system for system in among if axes in (system.axis_names, system.directions)] or among
 

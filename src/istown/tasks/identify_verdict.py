@@ -45,19 +45,30 @@ def verdict(question: Question, found: list[Landing]) -> str:
     )
 
 
+def landing_by_own_crs(
+    crs: str, x: Floats, y: Floats, z: Floats, ranking: list[Landing]
+) -> Landing | None:
+    """Return where points land by the CRS that their file declares, if they fit it."""
+    try:
+        system = resolve(crs)
+    except IstownError:
+        return None
+    own = land(system, *ground.sample(x, y, z))
+    if not own.fits or better(system, x, y, z):
+        return None
+    for best in ranking[:1]:
+        if best.in_town and best.ground_score > own.ground_score + ground.CLEAR:
+            return None
+    return own
+
+
 def _declared_crs_fits(question: Question, found: list[Landing]) -> str | None:
     if len(set(question.declared)) != 1:
         return None
-    try:
-        system = resolve(question.declared[0])
-    except IstownError:
+    own = landing_by_own_crs(question.declared[0], question.x, question.y, question.z, found)
+    if own is None:
         return None
-    own = land(system, *ground.sample(question.x, question.y, question.z))
-    if not own.fits or better(system, question.x, question.y, question.z):
-        return None
-    if found and found[0].in_town and found[0].ground_score > own.ground_score + ground.CLEAR:
-        return None
-    name = system.name if system.label == "CRS" else system.label
+    name = own.system.name if own.system.label == "CRS" else own.system.label
     return f"The file's own CRS, {name}, fits: {own}. Convert it without --from."
 
 

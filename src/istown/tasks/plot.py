@@ -81,11 +81,10 @@ def _worth_showing(points: Points, outside: Mask, area: System) -> Points:
 
 def _draw_lines(axes: Axes, given: PointSample, system: System) -> Points:
     """Returns all their vertices."""
-    vertices = place(system, *np.hstack(given.lines))
-    ends = np.cumsum([line.shape[1] for line in given.lines])
-    lines = np.split(basemap.pairs(vertices), ends[:-1])
+    lines = basemap.placed_lines(given.lines, system)
     axes.add_collection(LineCollection(lines, colors=BLUE, linewidths=0.9, zorder=3))
-    return vertices
+    east, north = np.vstack(lines).T
+    return np.asarray(east + 1j * north)
 
 
 def _draw_points(axes: Axes, points: Points, size: int, colour: str, mark: str, label: str) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from istown.formats.format import Format, Holds, Lazy, Reader, Scanner, Writer, Writers
+from istown.formats.format import Foreseer, Format, Holds, Lazy, Reader, Scanner, Writer, Writers
 
 if TYPE_CHECKING:
     from istown.formats.drawings.drawing import Drawing
@@ -27,6 +27,12 @@ def _writer() -> Writer["Drawing", Path]:
     return write
 
 
+def _foreseer() -> Foreseer["Drawing"]:
+    from istown.formats.drawings.writing import foresee
+
+    return foresee
+
+
 DXF = Format(
     name="a drawing (.dxf)",
     suffixes=(".dxf",),
@@ -35,5 +41,6 @@ DXF = Format(
     reader=Lazy(_reader, "cad"),
     scanner=Lazy(_scanner),
     writers=Writers(drawing=Lazy(_writer)),
-    options=("encoding", "max_error", "allow_unmoved", "unit"),
+    foreseer=Lazy(_foreseer),
+    options=("encoding", "max_error", "allow_unmoved", "unit", "references_converted"),
 )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from istown.formats.drawings import images
 from istown.formats.drawings.codes import (
     EXTENSION_DICTIONARY,
     FLAGS,
@@ -46,6 +47,8 @@ class Block:
     placings: set[tuple[bytes, bool]] = field(default_factory=set)
     #: For an external reference, its file.
     path: bytes | None = None
+    #: The handles of the definitions of its attached pictures.
+    images: set[bytes] = field(default_factory=set)
     base: complex = 0
     #: Points that span its own entities, and the first of its references to other blocks.
     points: list[complex] = field(default_factory=list)
@@ -75,6 +78,8 @@ class Blocks(dict[bytes, Block]):
         #: By an object's handle, that of the dictionary that holds it.
         self.holders: dict[bytes, bytes] = {}
         self.highest_handle = 0
+        #: By the handle of a picture's definition, its file.
+        self.image_paths: dict[bytes, bytes] = {}
         #: By the extension dictionary of a dimension, the space that it is in.
         self._spaces_of_dimensions: dict[bytes, bytes] = {}
         self._outlines: dict[bytes, list[complex]] = {}
@@ -121,6 +126,8 @@ class Blocks(dict[bytes, Block]):
             block.inserts.add(name)
             with suppress(DamageError):  # it matters only if the reference is to change
                 block.placings.add((name, is_mirrored(part)))
+        elif kind == "IMAGE":
+            block.images.add(record.value(images.DEFINITION).upper())
         elif kind == "ACAD_TABLE":  # like a layout, it needs its block as it is
             self[PAPER].inserts.add(record.body().text(NAME))
         elif kind in DIMENSIONS:
@@ -131,6 +138,8 @@ class Blocks(dict[bytes, Block]):
         kind, handle = part.record.kind, part.text(HANDLE)
         if kind == "BLOCK_RECORD" and HANDLE in part.codes:
             self.names_by_handle[handle] = part.text(NAME)
+        elif kind == "IMAGEDEF":
+            self.image_paths[handle] = part.as_written(TEXT_VALUE)
         elif kind == "DICTIONARY":
             for at in part.every(OTHER_NAME):
                 if at + 1 < part.stop and _OWNED.fullmatch(part.raw(at)):

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
 
+from ezdxf.lldxf.encoding import decode_dxf_unicode
+
 from istown.errors import InputError
 from istown.formats.drawings import references
 from istown.formats.drawings.blocks import FOLLOWERS, MODEL, PAPER, Block, Blocks
-from istown.formats.drawings.codes import HANDLE, LAYER, NAME
+from istown.formats.drawings.codes import HANDLE, LAYER, NAME, POINT, VARIABLE_NAME
 from istown.formats.drawings.mover import Mover
 from istown.formats.drawings.planes import STILL, plane_of
 from istown.formats.drawings.stream import Stream
@@ -34,6 +36,16 @@ class Drawing:
                         _measure(record, blocks[space], measurer)
         return blocks
 
+    def base_point(self) -> tuple[complex, float]:
+        """Return the xy and the z of $INSBASE, by which other drawings insert this one."""
+        with self.readable():
+            records = self.stream.records("reading the header")
+            header = next(record for record in records if record.kind).whole()
+            for variable in header.split(VARIABLE_NAME):
+                if variable.text(VARIABLE_NAME) == b"$INSBASE":
+                    return variable.point(POINT)
+        return 0j, 0.0
+
     @contextmanager
     def readable(self) -> Iterator[None]:
         try:
@@ -43,6 +55,15 @@ class Drawing:
 
     def decode(self, text: bytes) -> str:
         return text.decode(self.stream.codec, "replace")
+
+    def decode_path(self, path: bytes) -> str:
+        """Return a path as text. An old DXF may spell its letters as in \\U+00F0."""
+        return str(decode_dxf_unicode(self.decode(path)))
+
+    def references(self) -> list[str]:
+        """Return the paths of all its external references and attached pictures."""
+        paths = {*(block.path for block in self.blocks.values()), *self.blocks.image_paths.values()}
+        return sorted(map(self.decode_path, filter(None, paths)))
 
     def describe(self, entity: Record) -> str:
         part = entity.whole()

@@ -6,10 +6,8 @@ from contextlib import suppress
 from istown.formats.drawings.blocks import DIMENSIONS, LEADERS, MODEL, PAPER, Blocks
 from istown.formats.drawings.codes import FLAGS, HANDLE, NAME, OTHER_NAME, OWNER, VARIABLE_NAME
 from istown.formats.drawings.multileaders import BLOCK_HANDLE, CONTEXT_END, STYLE_BLOCK_HANDLE
-from istown.formats.drawings.planes import Move
 from istown.formats.drawings.tags import Part, Record
 
-FLIP = Move(-1, mirror=True)
 _IS_ANONYMOUS = 1
 _MAX_NAMES = 20
 

@@ -22,7 +22,7 @@ from istown.formats.drawings.codes import (
 from istown.formats.drawings.entities import CONTEXTS, ENTITIES, EXTENDED, OMITTED, Handler
 from istown.formats.drawings.heights import EntityHeights
 from istown.formats.drawings.multileaders import multileader
-from istown.formats.drawings.planes import Move, Plane, level_plane, plane_of, turn_extrusion
+from istown.formats.drawings.planes import FLIP, Move, Plane, level_plane, plane_of, turn_extrusion
 from istown.formats.drawings.rules import apply
 from istown.formats.drawings.tags import Part, Record
 
@@ -141,7 +141,7 @@ class Mover:
         if owner and context:
             return self._move_context(context[1], part, owner)
         if owner and owner.block_is_flipped:
-            references.flip_clip(part)
+            references.move_clip(part, FLIP)
         return True
 
     def _move_context(self, kind: str, part: Part, owner: _Owner) -> bool:

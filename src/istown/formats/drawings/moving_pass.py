@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Iterator
 
 from istown.formats.drawings import references, user_axes, views
+from istown.formats.drawings.attachments import Attachments
 from istown.formats.drawings.blocks import FOLLOWERS, MODEL, PAPER
 from istown.formats.drawings.codes import OTHER_NAME, POINT
 from istown.formats.drawings.drawing import Drawing
 from istown.formats.drawings.labels import Labels
-from istown.formats.drawings.mirrors import FLIP, Mirrors
+from istown.formats.drawings.mirrors import Mirrors
 from istown.formats.drawings.mover import Mover
-from istown.formats.drawings.planes import STILL, Move
+from istown.formats.drawings.planes import FLIP, STILL, Move
 from istown.formats.drawings.tags import Record
 from istown.formats.drawings.tally import Count, Tally
 from istown.formats.drawings.views import Extents
@@ -23,7 +24,14 @@ _NO_RECORD = Record([b"0", b""], [0], 0)
 
 
 class MovingPass:
-    def __init__(self, drawing: Drawing, world: Move, sample: PointSample, count: Count) -> None:
+    def __init__(
+        self,
+        drawing: Drawing,
+        world: Move,
+        sample: PointSample,
+        count: Count,
+        attachments: Attachments | None = None,
+    ) -> None:
         self.drawing, self.blocks, self.world = drawing, drawing.blocks, world
         self.mirrors = Mirrors(self.blocks, world.mirror)
         self.tally = Tally(drawing, world, sample, count)
@@ -33,6 +41,7 @@ class MovingPass:
         self.unmoved_examples: list[str] = []
         self.had_geodata = False
         self._mover = Mover(self.blocks, self.mirrors.flipped)
+        self._attachments = attachments if attachments and attachments.has_links else None
         self._held_back: list[Record] = []
         self._open_entity: Record | None = None
         self._sheets_with_viewports: set[bytes] = set()
@@ -49,6 +58,8 @@ class MovingPass:
                 has_started |= section in (b"BLOCKS", b"ENTITIES")
                 if not has_started:
                     self._held_back.append(record)
+                elif self._attachments and self._attachments.follow(record, space):
+                    yield record
                 elif space is None:
                     yield from self._object(record)
                 else:

@@ -39,6 +39,12 @@ class Move:
     def point(self, xy: complex) -> complex:
         return self.factor * (xy.conjugate() if self.mirror else xy) + self.shift
 
+    def inverse(self) -> "Move":
+        """Return the move that undoes this one."""
+        factor = 1 / (self.factor.conjugate() if self.mirror else self.factor)
+        shift = -Move(factor, self.mirror).vector(self.shift)
+        return Move(factor, self.mirror, shift, -self.height_offset / self.up, 1 / self.up)
+
     def direction(self, xy: complex) -> complex:
         return self.vector(xy) / self.scale
 
@@ -66,6 +72,8 @@ class Move:
 
 
 STILL = Move()
+#: Makes a block its own mirror image.
+FLIP = Move(-1, mirror=True)
 
 
 class Plane(Move):

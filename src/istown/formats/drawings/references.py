@@ -9,12 +9,13 @@ import cmath
 import math
 from typing import NamedTuple
 
-from istown.formats.drawings.codes import EXTRUSION_Z, POINT, ROTATION
-from istown.formats.drawings.planes import Plane
+from istown.formats.drawings.codes import EXTRUSION_Z, POINT, ROTATION, TO_Y, TO_Z
+from istown.formats.drawings.planes import Move, Plane
 from istown.formats.drawings.rules import apply
-from istown.formats.drawings.tags import Part
+from istown.formats.drawings.tags import Part, Record
 
 _X_SCALE, _Y_SCALE, _Z_SCALE, _COLUMN_SPACING, _ROW_SPACING = range(41, 46)
+_COLUMNS, _ROWS = 70, 71
 #: A SPATIAL_FILTER ends in two matrices of 3 rows by 4.
 _MATRIX_CELL, _ROW, _TWO_MATRICES = 40, 4, 24
 
@@ -60,6 +61,31 @@ def placing_of(part: Part) -> Placing:
     return Placing(part.get(ROTATION), part.get(_X_SCALE, 1), part.get(_Y_SCALE, 1))
 
 
+def z_scale_of(part: Part) -> float:
+    return part.get(_Z_SCALE, 1)
+
+
+def is_array(part: Part) -> bool:
+    """Return whether a reference shows its block several times, in rows and columns."""
+    return part.get(_COLUMNS, 1) > 1 or part.get(_ROWS, 1) > 1
+
+
+def supply_placing(record: Record) -> None:
+    """Write out the tags that a reference may leave out, so that they can be changed twice."""
+    record.supply(POINT)
+    record.supply(POINT + TO_Y, after=POINT)
+    record.supply(POINT + TO_Z, after=POINT + TO_Y)
+    record.supply(_X_SCALE, 1)
+    record.supply(_Y_SCALE, 1)
+    record.supply(ROTATION)
+
+
+def set_placing(part: Part, placing: Placing) -> None:
+    part.set(_X_SCALE, placing.x_scale, default=1)
+    part.set(_Y_SCALE, placing.y_scale, default=1)
+    part.set(ROTATION, placing.degrees)
+
+
 def is_mirrored(part: Part) -> bool:
     """Whether a reference shows its block from behind, by a negative scale or by facing down."""
     if part.record.kind != "INSERT":
@@ -92,8 +118,15 @@ def footprint(part: Part, plane: Plane) -> Footprint:
     return Footprint(origin, plane.place(x_tip, z) - origin, plane.place(y_tip, z) - origin)
 
 
-def flip_clip(part: Part) -> None:
-    """An XCLIP of a redefined block. Its first matrix leads to the block's coordinates."""
+def move_clip(part: Part, move: Move) -> None:
+    """Let an XCLIP follow its block's contents. Its first matrix leads to their coordinates."""
     matrices = part.every(_MATRIX_CELL)[-_TWO_MATRICES:]
-    for at in matrices[:_ROW]:
-        part.put(at, -part.at(at))
+    if len(matrices) < _TWO_MATRICES:
+        return
+    x_row, y_row, z_row = (matrices[start : start + _ROW] for start in (0, _ROW, 2 * _ROW))
+    for x_at, y_at in zip(x_row, y_row, strict=True):
+        old = complex(part.at(x_at), part.at(y_at))
+        new = move.point(old) if x_at == x_row[-1] else move.vector(old)
+        part.put(x_at, new.real)
+        part.put(y_at, new.imag)
+    part.put(z_row[-1], move.height(part.at(z_row[-1])))

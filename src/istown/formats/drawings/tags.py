@@ -62,11 +62,14 @@ class Record:
         lines = [line for at in kept for line in self.lines[2 * at : 2 * at + 2]]
         return Record(lines, [self.codes[at] for at in kept], self.line)
 
-    def supply(self, code: int) -> None:
-        """Write out a point that was left out for being the origin."""
-        at, end = self.body().stop, b"\r" if self.lines[0].endswith(b"\r") else b""
+    def supply(self, code: int, default: float = 0, after: int | None = None) -> None:
+        """Write out a tag if it was left out. It goes after the tag with another code, or last."""
+        if code in self.codes:
+            return
+        at = self.body().stop if after is None else self.codes.index(after) + 1
+        end = b"\r" if self.lines[0].endswith(b"\r") else b""
         self.codes[at:at] = [code]
-        self.lines[2 * at : 2 * at] = [b"%3d" % code + end, b"0.0" + end]
+        self.lines[2 * at : 2 * at] = [b"%3d" % code + end, b"%.1f" % default + end]
 
     def whole(self) -> "Part":
         return Part(self, 0, len(self.codes))

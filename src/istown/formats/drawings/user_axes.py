@@ -19,9 +19,16 @@ def follow_in_header(variables: dict[bytes, Part], world: Move) -> None:
     if all(name in variables for name in _IN_HEADER):
         _follow([(variables[name], POINT) for name in _IN_HEADER], world)
     if base := variables.get(b"$INSBASE"):
-        xy, z = base.point(POINT)
-        if abs(xy) > _TOLERANCE:
-            base.set_point(POINT, world.point(xy), world.height(z))
+        old = base.point(POINT)
+        if (new := moved_base(*old, world)) != old:
+            base.set_point(POINT, *new)
+
+
+def moved_base(xy: complex, z: float, world: Move) -> tuple[complex, float]:
+    """Return a drawing's new base point. One at the origin stays there."""
+    if abs(xy) > _TOLERANCE:
+        return world.point(xy), world.height(z)
+    return xy, z
 
 
 def _follow(tags: list[tuple[Part, int]], world: Move) -> None:

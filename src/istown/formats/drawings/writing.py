@@ -8,6 +8,7 @@ import numpy as np
 
 from istown.errors import InputError, IstownError
 from istown.formats.conversion import Conversion, Where
+from istown.formats.drawings.attachments import Attachments
 from istown.formats.drawings.blocks import MODEL
 from istown.formats.drawings.drawing import Drawing
 from istown.formats.drawings.moving_pass import MovingPass
@@ -15,8 +16,9 @@ from istown.formats.drawings.planes import STILL, Move
 from istown.formats.drawings.views import Extents
 from istown.formats.format import Options
 from istown.formats.job import Job
+from istown.formats.links import MovedDrawing
 from istown.formats.nearest_similarity import nearest_similarity
-from istown.formats.report import Report, ScanResult
+from istown.formats.report import Obstacle, Report, ScanResult
 from istown.systems.steps import Floats
 from istown.systems.system import Box
 from istown.text import count
@@ -33,7 +35,22 @@ def scan(drawing: Drawing, scanned: ScanResult) -> Extents | None:
     run = MovingPass(drawing, STILL, scanned.sample, count_entities)
     for _ in run.body():
         pass
+    scanned.references = drawing.references()
+    if run.unmoved:
+        scanned.obstacle = Obstacle(_describe_unmoved(run), "--allow-unmoved")
     return run.tally.extents
+
+
+def foresee(drawing: Drawing, job: Job, options: Options) -> MovedDrawing:
+    """Return how a drawing moves, without writing it."""
+    own = _own_move(drawing, job, options)
+    return own._replace(old_base=drawing.base_point())
+
+
+def _own_move(drawing: Drawing, job: Job, options: Options) -> MovedDrawing:
+    _check_systems(job.conversion)
+    world = _find_move(drawing, job, options.max_error)
+    return MovedDrawing(world, (0j, 0), (job.conversion.operation.pipeline, drawing.unit))
 
 
 def write(drawing: Drawing, output: Path, job: Job, options: Options) -> None:
@@ -42,13 +59,15 @@ def write(drawing: Drawing, output: Path, job: Job, options: Options) -> None:
     def count_entities(x: Floats, y: Floats, where: Where) -> None:
         report.count(conversion.operation, x, y, conversion.apply(x, y, None, where), where)
 
-    _check_systems(conversion)
     report.noun = "entity"
-    world = _find_move(drawing, job, options.max_error)
-    run = MovingPass(drawing, world, job.sample, count_entities)
+    own = _own_move(drawing, job, options)
+    world = own.move
+    attachments = Attachments(drawing, own, job.links, options.references_converted)
+    run = MovingPass(drawing, world, job.sample, count_entities, attachments)
     with tempfile.TemporaryFile() as body, output.open("wb") as file:
         for record in run.body():
             stream.write(body, record)
+        attachments.report_on(report)
         _check_body(run, report, options.allow_unmoved)
         stream.begin(file)
         for record in run.head(run.tally.extents or Extents(world.shift, world.shift)):
@@ -97,35 +116,26 @@ def _extents_to_fit(drawing: Drawing, conversion: Conversion) -> Extents:
 
 def _check_body(run: MovingPass, report: Report, allow_unmoved: bool) -> None:
     has_entities = run.tally.extents is not None
-    has_external_references = _name_external_references(run.drawing, report)
+    has_external_references = any(run.blocks[name].path for name in run.blocks.under(MODEL))
     if run.unmoved:
         _report_unmoved(run, report, allowed=allow_unmoved and has_entities)
     if not has_entities and not has_external_references:
         raise InputError(f"{run.drawing.name} has nothing in its model space to convert")
 
 
-def _name_external_references(drawing: Drawing, report: Report) -> bool:
-    shown = (drawing.blocks[name] for name in drawing.blocks.under(MODEL))
-    paths = sorted({block.path for block in shown if block.path})
-    for path in map(drawing.decode, paths):
-        report.warnings.append(
-            f"{drawing.name} has an external reference to {path}. The reference is moved, so leave "
-            f"{path} as it is: converted too, it would show moved twice. If it is to be converted, "
-            "attach it again at 0, 0 with no rotation or scale, or bind it before converting"
-        )
-    return bool(paths)
-
-
-def _report_unmoved(run: MovingPass, report: Report, allowed: bool) -> None:
+def _describe_unmoved(run: MovingPass) -> str:
     total = run.unmoved.total()
     kinds = ", ".join(f"{number} {kind}" for kind, number in run.unmoved.most_common(10))
     text = f"{count(total, 'entity')} cannot be moved ({kinds}): {', '.join(run.unmoved_examples)}"
-    if total > len(run.unmoved_examples):
-        text += ", ..."
+    return f"{text}, ..." if total > len(run.unmoved_examples) else text
+
+
+def _report_unmoved(run: MovingPass, report: Report, allowed: bool) -> None:
+    text = _describe_unmoved(run)
     if not allowed:
         raise InputError(
             f"{run.drawing.name}: {text}. Explode or delete them in your CAD program, or use "
             "--allow-unmoved to leave them at their old coordinates"
         )
-    report.unmoved_entities = total
+    report.unmoved_entities = run.unmoved.total()
     report.warnings.append(f"{text}. They are still at their old coordinates")

@@ -18,6 +18,7 @@ from istown.formats.layers.geojson_properties import Properties, own_properties
 from istown.formats.layers.layer import MovedLayer, Written
 from istown.formats.layers.old_numbers import OldNumbers
 from istown.formats.layers.vertices import Vertices, spread
+from istown.formats.refusals import HoldsNoPointsError
 from istown.formats.report import ScanResult
 from istown.formats.source import Source
 from istown.formats.stored_crs import choose_source, note_crs
@@ -71,7 +72,7 @@ class GeoJson:
             return [{"type": "Feature", "geometry": self.document}]
         if kind and isinstance(features := self.document.get("features"), list):
             return features
-        raise InputError(f"{self.name} is not GeoJSON: it has no type or no features")
+        raise HoldsNoPointsError(f"{self.name} is not GeoJSON: it has no type or no features")
 
     def scan(self, scanned: ScanResult) -> None:
         note_crs(scanned, self.crs)

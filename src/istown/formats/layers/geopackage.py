@@ -71,7 +71,9 @@ class GeoPackage:
                 names = database.with_sources(*names)
             for name in names:
                 table = self._feature_table(database, name)
-                note_crs(scanned, database.crs(table.srs_id))
+                crs = database.crs(table.srs_id)
+                note_crs(scanned, crs)
+                scanned.begin_part(f"layer {name}", crs if names_a_place(crs) else None)
                 if not database.view(name):
                     for _, blobs, where in self._batches(database, table):
                         blobs.coordinates.vertices.add_to(scanned, where)

@@ -3,14 +3,11 @@
 import shutil
 import struct
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from pyproj import CRS
-from pyproj.exceptions import CRSError
 
 from istown import progress
 from istown.errors import InputError
@@ -27,10 +24,9 @@ from istown.formats.layers.vertices import Z_MAX, Z_MIN
 from istown.formats.report import ScanResult
 from istown.formats.source import Source
 from istown.formats.stored_crs import (
-    check_stored_crs,
     choose_source,
-    crs_to_store,
     note_crs,
+    prj_text,
 )
 from istown.systems.steps import Floats, Ints
 from istown.text import decode_file
@@ -120,7 +116,7 @@ class Shapefile:
             shutil.copyfile(self.dbf.path, beside(".dbf"))
             if page := self.dbf.code_page():
                 beside(".cpg").write_bytes(page)
-        beside(".prj").write_text(_new_prj(job, path.name), encoding="utf-8")
+        beside(".prj").write_text(prj_text(job.conversion.target, path.name), encoding="utf-8")
         return Written([], has_z)
 
     def prepare(self, path: Path, job: Job) -> MovedLayer:
@@ -175,14 +171,6 @@ def _read_prj(prj: Path, shp: Path) -> str | None:
 
         return gdal.old_prj(text, shp)
     return text or None
-
-
-def _new_prj(job: Job, name: str) -> str:
-    target, text = job.conversion.target, None
-    with suppress(CRSError):
-        text = CRS(crs_to_store(target, name)).to_wkt("WKT1_ESRI")
-    check_stored_crs(target, text, name)
-    return text or ""
 
 
 def _read_records(file: BinaryIO, offsets: Ints, sizes: Ints) -> bytearray:

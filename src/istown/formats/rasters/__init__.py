@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from istown.formats.format import Format, Holds, Lazy, Reader, Scanner, Writer, Writers
+from istown.formats.format import Foreseer, Format, Holds, Lazy, Reader, Scanner, Writer, Writers
 
 if TYPE_CHECKING:
     from istown.formats.rasters.raster import Raster
@@ -19,6 +19,12 @@ def _scanner() -> Scanner["Raster"]:
     from istown.formats.rasters.writing import scan
 
     return scan
+
+
+def _foreseer() -> Foreseer["Raster"]:
+    from istown.formats.rasters.writing import foresee
+
+    return foresee
 
 
 def _geotiff_writer() -> Writer["Raster", Path]:
@@ -48,6 +54,7 @@ GEOTIFF = Format(
     reader=_READER,
     scanner=_SCANNER,
     writers=Writers(raster=Lazy(_geotiff_writer, "raster")),
+    foreseer=Lazy(_foreseer),
     options=_OPTIONS,
 )
 ESRI_GRID = Format(
@@ -78,5 +85,6 @@ PICTURE = Format(
     holds=Holds.RASTER,
     reader=_READER,
     scanner=_SCANNER,
+    foreseer=Lazy(_foreseer),
     options=_OPTIONS,
 )

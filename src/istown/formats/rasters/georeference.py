@@ -7,6 +7,7 @@ from rasterio.io import DatasetReader
 from istown import side_files
 from istown.errors import InputError
 from istown.formats.rasters.gdal_setup import open_dataset
+from istown.formats.refusals import HasNoPlaceError
 from istown.portable.frame import Geotransform
 from istown.portable.raster_place import Place, find_place
 from istown.text import decode_file
@@ -17,7 +18,7 @@ def place_of(dataset: DatasetReader, path: Path, name: str) -> Place:
     if place is None:
         control_points, _ = dataset.gcps
         what = "control points, but is not warped to them" if control_points else "no coordinates"
-        raise InputError(
+        raise (InputError if control_points else HasNoPlaceError)(
             f'{name} has {what}, and no world file. See "A scan without coordinates" in '
             "docs/rasters.md"
         )

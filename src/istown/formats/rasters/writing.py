@@ -16,20 +16,22 @@ from istown.formats.rasters.legends import carry_legend
 from istown.formats.rasters.limits import check_size_of_result
 from istown.formats.rasters.raster import Raster
 from istown.formats.rasters.warping import Warp, warp_to_geotiff, writing
+from istown.formats.refusals import HasNoHeightsError
 from istown.formats.report import Findings, ScanResult
 from istown.formats.stored_crs import (
     check_stored_crs,
     choose_source,
     crs_to_store,
     note_crs,
+    prj_text,
 )
 from istown.places.ground import HIGHEST, LOWEST
 from istown.portable import raster_rules
 from istown.portable.advice import command, unused_name
-from istown.portable.frame import Geotransform, frame_for
+from istown.portable.frame import Frame, Geotransform, frame_for
 from istown.portable.joins import footprint_of
 from istown.portable.raster_place import world_file_text
-from istown.portable.raster_rules import NoHeightsError, RasterError, check_heights
+from istown.portable.raster_rules import NoHeightsError, check_heights
 from istown.systems.similarity import Similarity
 
 
@@ -65,14 +67,23 @@ def write_ascii_grid(raster: Raster, output: Path, job: Job, options: Options) -
     warp, between = _plan(raster, job, options, as_text=True), raster.given.scratch() / "grid.tif"
     warp_to_geotiff(raster, warp, between, job.report.show_share_done)
     copy_as_text(between, output)
+    # As a Shapefile spells it, since a layer of the same name shares this file.
+    output.with_suffix(".prj").write_text(prj_text(job.conversion.target, output.name), "utf-8")
     _check_crs(output, job)
     carry_legend(raster, output, warp.recipe.keeps_values, job.report)
 
 
-def _plan(raster: Raster, job: Job, options: Options, as_text: bool) -> Warp:
+def foresee(raster: Raster, job: Job, options: Options) -> Frame:
+    """Return the cells that a raster gets as a GeoTIFF, without writing it."""
+    frame, _ = _new_frame(raster, job, options, as_text=False)
+    return frame
+
+
+def _new_frame(raster: Raster, job: Job, options: Options, as_text: bool) -> tuple[Frame, float]:
+    """Return the raster's new cells, and the metres to add to its heights."""
     choose_source(raster.given, job, raster.crs, raster.name, options)
     _check_systems(raster, job.conversion)
-    crs = crs_to_store(job.conversion.target, "a raster")
+    crs_to_store(job.conversion.target, "a raster")  # refuse before the work
     low, high = complex(*raster.outline.min(axis=1)), complex(*raster.outline.max(axis=1))
     centre, size = (low + high) / 2, high - low
     move, height_offset = nearest_similarity(
@@ -81,6 +92,11 @@ def _plan(raster: Raster, job: Job, options: Options, as_text: bool) -> Warp:
     own = raster.place.cells
     frame = frame_for(own, _moved(own, move), (raster.facts.width, raster.facts.height), as_text)
     check_size_of_result(raster.name, frame.width, frame.height)
+    return frame, height_offset
+
+
+def _plan(raster: Raster, job: Job, options: Options, as_text: bool) -> Warp:
+    frame, height_offset = _new_frame(raster, job, options, as_text)
     _remark_on_input(raster, job.report)
     if job.conversion.converts_heights:
         _check_heights(raster, job.report)
@@ -93,7 +109,7 @@ def _plan(raster: Raster, job: Job, options: Options, as_text: bool) -> Warp:
             fill=options.fill,
             as_text=as_text,
         )
-    warp = Warp(frame, crs, recipe)
+    warp = Warp(frame, crs_to_store(job.conversion.target, "a raster"), recipe)
     _describe(raster, warp, job)
     return warp
 
@@ -118,7 +134,9 @@ def _check_heights(raster: Raster, findings: Findings) -> None:
         try:
             doubts = check_heights(raster.content, (LOWEST, HIGHEST), Path(raster.name))
         except NoHeightsError as error:
-            raise RasterError(f"{error}; leave out --height-from and --height-to") from None
+            raise HasNoHeightsError(
+                f"{raster.name} {error}; leave out --height-from and --height-to"
+            ) from None
     findings.warnings += [f"{raster.name} {doubt}" for doubt in doubts]
 
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from istown.errors import InputError
+from istown.formats.refusals import HasNoHeightsError
 from istown.formats.tables.headers import heading
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.pair import Pair
@@ -41,7 +42,9 @@ def with_height(sample: Sample, layout: Layout, pair: Pair) -> Pair:
     if len(candidates) == 1 and not _other_unit(layout, *candidates):
         return pair._replace(z=candidates[0])
     if sample.expected.needs_heights:
-        raise InputError(f"{sample.name}: {_problem(layout, pair, candidates)}")
+        may_be_heights = [c for c in sample.numeric if c > 0 and c not in pair.columns]
+        refusal = InputError if candidates or may_be_heights else HasNoHeightsError
+        raise refusal(f"{sample.name}: {_problem(layout, pair, candidates)}")
     return pair
 
 

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from istown.errors import InputError
-from istown.formats.report import Findings, ScanResult
+from istown.formats.report import Findings, Obstacle, ScanResult
 from istown.formats.sampling import SampledHeights
 from istown.formats.tables import headers, wkt
 from istown.formats.tables.height_column import is_no_data
@@ -290,11 +290,16 @@ def start_scan(table: Table, scanned: ScanResult) -> PointReader:
 
 
 def scan_rows(rows: list[Row], reader: PointReader, scanned: ScanResult) -> None:
-    """Add the points of some rows to `scanned`, or raise at the first bad row."""
-    batch = reader.read(rows)
+    """Add the points of some rows to `scanned`. A bad row raises, unless it may pass."""
+    batch = reader.read(rows, past_bad_rows=scanned.passes_bad_rows)
     x, y, z, owners = batch.arrays()
     reader.find_slips(batch, x, y, owners)
-    reader.stop_at_bad_row(batch)
+    try:
+        reader.stop_at_bad_row(batch)
+    except InputError as error:
+        if not scanned.passes_bad_rows:
+            raise
+        scanned.obstacle = scanned.obstacle or Obstacle(str(error), "--keep-bad-rows")
     scanned.add(x, y, reader.heights(z, partial(batch.cells, owners)))
     if scanned.sample.for_plot and reader.pairs[0].is_wkt:
         for vertices, *_ in batch.points.values():

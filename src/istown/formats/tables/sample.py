@@ -11,6 +11,7 @@ import numpy as np
 from istown.errors import InputError
 from istown.formats.expectation import Expectation
 from istown.formats.format import Options
+from istown.formats.refusals import HoldsNoPointsError
 from istown.formats.tables import headers, wkt
 from istown.formats.tables.find_header import (
     find_naming_header,
@@ -41,7 +42,7 @@ _CHAINAGE_TOLERANCE = 0.02
 _MIN_ROWS_FOR_DECIMALS = 3
 
 
-class NoCoordinatesError(InputError):
+class NoCoordinatesError(HoldsNoPointsError):
     """The table has nothing that looks like coordinates."""
 
 

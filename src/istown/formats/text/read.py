@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from istown.errors import InputError
 from istown.formats.expectation import Expectation
 from istown.formats.format import Options
+from istown.formats.refusals import HoldsNoPointsError
 from istown.formats.source import Source
 from istown.formats.tables.find_layout import best_alternative, find_layout
 from istown.formats.tables.layout import Layout
@@ -159,7 +160,7 @@ def _check_is_text(head: bytes, name: str) -> None:
         line = count_lines(head[: head.index(0)]) + 1
         raise InputError(f"{name}, line {line}: a NUL byte; this is not a text file")
     if not head.strip():
-        raise InputError(f"{name} is empty")
+        raise HoldsNoPointsError(f"{name} is empty")
 
 
 def _working_encoding(lines: Lines, stated: str | None) -> str | None:

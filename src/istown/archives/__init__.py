@@ -1,0 +1,1 @@
+"""Whole archives: a plan of every file, its conversion, and the record of what was done."""
