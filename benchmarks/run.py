@@ -2,8 +2,8 @@
 
     python benchmarks/run.py [--lines N] [--repeat N] [PART...]
 
-The parts are text, workbooks, layers, drawings and rasters. Needs Linux with mawk, cct, GDAL and
-GNU time, and the test extra.
+The parts are text, workbooks, layers, drawings, rasters and archives. Needs Linux with mawk, cct,
+GDAL and GNU time, and the test extra.
 """
 
 import argparse
@@ -25,7 +25,7 @@ import samples
 import istown
 
 ISTOWN, STDKEI = (shutil.which(n, path=sysconfig.get_path("scripts")) for n in ("istown", "stdkei"))
-PARTS = ["text", "workbooks", "layers", "drawings", "rasters"]
+PARTS = ["text", "workbooks", "layers", "drawings", "rasters", "archives"]
 CONVERT = [ISTOWN, "convert", "--from", "isa", "--to"]
 H = istown.get("isa").helmert
 EAST = f"{H.d1}*x + {H.o1}*y + {H.xe}"
@@ -154,6 +154,43 @@ def rasters(folder, lines, repeat):
     print(f"  {'istown convert':32}{cost(*jobs['istown convert'])}")
     samples.scan(given, 3 * side)
     print(f"  {'three times as wide and high':32}{cost(*jobs['istown convert'])}")
+
+
+def archives(folder, lines, repeat):
+    """The archives have 1,000 and 4,000 small files at the default number of lines."""
+    old, new, plan = folder / "old", folder / "new", folder / "plan.csv"
+    example = Path(__file__).parents[1] / "examples/archive/Verk 1997/brunnar.csv"
+
+    def fill_up_to(size):
+        for number in range(size):
+            shutil.copy(example, old / f"{number}.csv")
+
+    def afresh(output, arguments):
+        def job():
+            shutil.rmtree(output, ignore_errors=True)
+            if output.is_file():
+                output.unlink()
+            subprocess.run(arguments, capture_output=True, check=True)
+
+        return job
+
+    files = lines // 2000
+    old.mkdir()
+    fill_up_to(files)
+    planning = [ISTOWN, "plan", old, "-o", plan]
+    by_plan = [ISTOWN, "convert", old, "--plan", plan, "--to", "isn93", "-o", new]
+    plain = [ISTOWN, "convert", old, "--from", "isa:map", "--to", "isn93", "-o", new]
+    jobs = {
+        "istown plan": afresh(plan, planning),
+        "istown convert --plan": afresh(new, by_plan),
+        "a plain folder run": afresh(new, plain),
+    }
+    race(f"{files} small files", jobs, repeat)
+    for size in files, 4 * files:
+        fill_up_to(size)
+        plan.unlink()
+        shutil.rmtree(new)
+        print(f"  {size} files: plan {cost(*planning)}; convert {cost(*by_plan)}")
 
 
 def text(folder, lines, repeat):

@@ -81,15 +81,14 @@ def convert_plan(
 
     Examples
     --------
-    >>> import pathlib
     >>> import istown
-    >>> pathlib.Path("maps").mkdir()
-    >>> _ = pathlib.Path("maps/lot.csv").write_text("x,y\\n7000,8000\\n6812,8312\\n7125,7750\\n")
-    >>> _ = istown.plan("maps", "maps.csv")
-    >>> istown.convert_plan("maps", "maps.csv", "delivery", target="isn93").complete
-    True
-    >>> print(pathlib.Path("delivery/lot.csv").read_text().splitlines()[1])
-    313754.492,625509.160
+    >>> _ = istown.plan("examples/archive", "plan.csv")
+    >>> delivery = istown.convert_plan("examples/archive", "plan.csv", "delivery", target="isn93")
+    >>> first = delivery.rows[0]
+    >>> print(first.file, first.outcome, first.points)
+    Verk 1996/fastmerki.csv converted 8
+    >>> delivery.complete  # two rows still say ask
+    False
     """
     archive, table, delivery = Path(folder), Path(plan), Path(output)
     if height_to is not None:

@@ -79,6 +79,7 @@ class DeliveryRun:
         row = RecordRow(file=file, action=action, outcome=outcome, version=_VERSION)
         if (request := order.request) is None:
             return row
+        assert request.target
         heights = resolve_heights(request.height_from, request.height_to)
         height_from, height_to = [height.label for height in heights] or ["", ""]
         return replace(

@@ -97,7 +97,7 @@ def _scan_in_target(order: Order, request: Request) -> ScanResult | None:
 
     A layer must get the CRS that it lacks, and a drawing must follow the files that it refers to.
     """
-    assert order.entry
+    assert order.entry and request.source
     scanned, system = ScanResult(for_plot=False, passes_bad_rows=True), resolve(request.source)
     with Source(order.entry.path) as given:
         format = given.format
@@ -112,6 +112,7 @@ def _scan_in_target(order: Order, request: Request) -> ScanResult | None:
 
 
 def _copied_in_target(row: RecordRow, scanned: ScanResult, request: Request) -> Made:
+    assert request.source
     system, (x, y, _) = resolve(request.source), scanned.sample.xyz
     warnings = []
     if system.box and x.size and not system.box.holds_most(x, y):

@@ -65,13 +65,13 @@ def plan(
 
     Examples
     --------
-    >>> import pathlib
     >>> import istown
-    >>> pathlib.Path("old").mkdir()
-    >>> _ = pathlib.Path("old/lot.csv").write_text("x,y\\n7000,8000\\n6812,8312\\n7125,7750\\n")
-    >>> (row,) = istown.plan("old", "plan.csv").rows
-    >>> print(row.file, row.action, row.source)
-    lot.csv convert isa:map
+    >>> proposal = istown.plan("examples/archive", "plan.csv")
+    >>> first = proposal.rows[0]
+    >>> print(first.file, first.action, first.source)
+    Verk 1996/fastmerki.csv convert sey:map
+    >>> [row.file for row in proposal.undecided]
+    ['Verk 1997/lóð 14.csv', 'Verk 1997/magntölur.csv']
     """
     archive = Path(folder)
     table, maps = (None if path is None else Path(path) for path in (output, plot))

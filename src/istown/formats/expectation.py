@@ -111,6 +111,10 @@ class InAnyOf(Expectation):
     def __init__(self, systems: list[System]) -> None:
         self._systems = systems
         self.angular = all(system.angular for system in systems)
+        #: A row for each system, so that all their areas are tested at once.
+        self._boxes = np.array([system.box for system in systems if system.box]).reshape(-1, 4)
+        #: A table's pairs of columns are scored several times, in each way of splitting it.
+        self._scores: dict[bytes, float] = {}
 
     def is_in_iceland(self) -> bool:
         return True
@@ -121,7 +125,8 @@ class InAnyOf(Expectation):
         return [InAnyOf(in_metres), InAnyOf(in_degrees)]
 
     def fits(self, x: Floats, y: Floats) -> Mask:
-        in_any = np.any([system.box.holds(x, y) for system in self._systems if system.box], axis=0)
+        x_min, y_min, x_max, y_max = self._boxes.T[:, :, None]
+        in_any = ((x >= x_min) & (x <= x_max) & (y >= y_min) & (y <= y_max)).any(axis=0)
         # Some grids have their origin in their area, so they would hold any degrees.
         look_like_degrees = (np.abs(x) <= 180) & (np.abs(y) <= 180)
         return np.asarray(in_any & (look_like_degrees == self.angular))
@@ -129,4 +134,8 @@ class InAnyOf(Expectation):
     def score(self, x: Floats, y: Floats) -> float:
         from istown.places.identify import rank
 
-        return max((each.score for each in rank(x, y, None, self._systems)), default=-np.inf)
+        key = x.tobytes() + y.tobytes()
+        if key not in self._scores:
+            scores = [each.score for each in rank(x, y, None, self._systems)]
+            self._scores[key] = max(scores, default=-np.inf)
+        return self._scores[key]
