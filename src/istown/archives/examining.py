@@ -51,7 +51,7 @@ class Finding:
     has_heights: bool = False
     heights_are_sure: bool = True
     is_raster: bool = False
-    #: For a table, the columns that were read in each sheet.
+    #: The columns that were read in each sheet, unless the header names these and no others.
     pairs: list[Pair] = field(default_factory=list)
 
 
@@ -195,7 +195,8 @@ def _of_table(finding: Finding, scanned: Scan, among: list[System]) -> Finding:
     ]
     _judge_together(finding, parts, suited_to_header(among, layouts[0]))
     assert finding.evidence
-    finding.pairs = [layout.pairs[0] for layout in layouts]
+    if not all(layout.header_axes and not layout.filled_pairs for layout in layouts):
+        finding.pairs = [layout.pairs[0] for layout in layouts]
     if len(layouts) > 1:
         finding.flags.append("--all-sheets")
     x, y, z = result.sample.xyz

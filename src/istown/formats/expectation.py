@@ -8,7 +8,7 @@ from istown.places.ground import sample
 from istown.places.landing import land
 from istown.systems.operation import Operation
 from istown.systems.steps import Floats, Mask
-from istown.systems.system import ISN93, NATIONAL, System, locate
+from istown.systems.system import ISN93, NATIONAL, System, inside_boxes, locate
 
 #: What a first and a second axis are called, such as ("north", "west").
 AxisNames = tuple[str, str]
@@ -112,7 +112,7 @@ class InAnyOf(Expectation):
         self._systems = systems
         self.angular = all(system.angular for system in systems)
         #: A row for each system, so that all their areas are tested at once.
-        self._boxes = np.array([system.box for system in systems if system.box]).reshape(-1, 4)
+        self._boxes = np.array([system.box for system in systems if system.box])
         #: A table's pairs of columns are scored several times, in each way of splitting it.
         self._scores: dict[bytes, float] = {}
 
@@ -125,8 +125,7 @@ class InAnyOf(Expectation):
         return [InAnyOf(in_metres), InAnyOf(in_degrees)]
 
     def fits(self, x: Floats, y: Floats) -> Mask:
-        x_min, y_min, x_max, y_max = self._boxes.T[:, :, None]
-        in_any = ((x >= x_min) & (x <= x_max) & (y >= y_min) & (y <= y_max)).any(axis=0)
+        in_any = inside_boxes(self._boxes, x, y).any(axis=0)
         # Some grids have their origin in their area, so they would hold any degrees.
         look_like_degrees = (np.abs(x) <= 180) & (np.abs(y) <= 180)
         return np.asarray(in_any & (look_like_degrees == self.angular))

@@ -7,7 +7,7 @@ ISN93 east + i*north. README.md credits the data.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
@@ -112,6 +112,13 @@ def _coast() -> tuple[Points, Points]:
     return points[:-1][real], points[1:][real]
 
 
+@cache
+def _coast_northings() -> tuple[Floats, Floats]:
+    """Return the least and the greatest northing of each straight piece of the coast."""
+    start, end = _coast()
+    return np.minimum(start.imag, end.imag), np.maximum(start.imag, end.imag)
+
+
 def rings() -> list[Points]:
     points = _load("coast.npy")
     return [ring[ring != 0] for ring in np.split(points, np.flatnonzero(points == 0)[:-1])]
@@ -145,10 +152,9 @@ def at_sea(points: Points) -> Mask:
 
     From such a point, a line due east crosses the coast an even number of times.
     """
-    start, end = _coast()
-    low, high = np.minimum(start.imag, end.imag), np.maximum(start.imag, end.imag)
-    some = (low < high) & (high >= points.imag.min()) & (low <= points.imag.max())
-    start, step, north = start[some], (end - start)[some], points.imag[:, None]
+    (start, end), (low, high) = _coast(), _coast_northings()
+    some = np.flatnonzero((low < high) & (high >= points.imag.min()) & (low <= points.imag.max()))
+    start, step, north = start[some], end[some] - start[some], points.imag[:, None]
     east = start.real + (north - start.imag) * step.real / step.imag
     crossed = (low[some] <= north) & (north < high[some]) & (east > points.real[:, None])
     return np.asarray(crossed.sum(axis=1) % 2 == 0)
@@ -316,9 +322,19 @@ class Landing(Generic[S]):
         return f"{number} of {len(self.points)} {noun} {'is' if number == 1 else 'are'}"
 
 
+@lru_cache(maxsize=64)
+def _surroundings(points: bytes) -> tuple[Floats, Mask]:
+    """Return each point's metres to a house, and whether it is at sea.
+
+    A file's points are placed in the same ways while its columns and its system are chosen.
+    """
+    placed = np.frombuffer(points, complex)
+    return to_house(placed), at_sea(placed)
+
+
 def land(system: S, points: Points, inside: int, z: Floats | None = None) -> Landing[S]:
     """Score a sample of one point or more. `inside` of them are in the system's area of use."""
-    metres, is_at_sea = to_house(points), at_sea(points)
+    metres, is_at_sea = _surroundings(np.asarray(points, complex).tobytes())
     by_distance = -_WEIGHT_OF_DISTANCE * np.log1p(metres / _DISTANCE_SCALE_M)
     score = float(np.mean(by_distance - _SEA_PENALTY * is_at_sea))
     relief = None if z is None else _relief(points, z, metres, is_at_sea)

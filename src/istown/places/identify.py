@@ -17,6 +17,7 @@ from istown.systems.system import (
     NATIONAL,
     System,
     in_all_axes,
+    inside_boxes,
     locate,
     town,
     with_north_first,
@@ -120,8 +121,14 @@ def rank(
     area = town(registry.get(name)) if name else None
     if x.size and np.abs([x, y]).max() <= _MAX_DEGREES:
         among = [system for system in among if system.angular]
-    fitting = [system for system in among if _holds(area or system, system, x, y)]
+    fitting = [each for each in _holding_most(among, x, y) if _holds(area or each, each, x, y)]
     return ground.ranked([land(system, x, y, z) for system in fitting])
+
+
+def _holding_most(among: list[System], x: Floats, y: Floats) -> list[System]:
+    """Return the systems in whose own areas most of the points lie."""
+    counts = inside_boxes([system.box for system in among], x, y).sum(axis=1)
+    return [system for system, inside in zip(among, counts, strict=True) if 2 * inside > x.size]
 
 
 def _holds(area: System, system: System, x: Floats, y: Floats) -> bool:

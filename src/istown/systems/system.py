@@ -1,5 +1,6 @@
 """A coordinate system, as the steps that lead from it to the ISN93 Lambert plane."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -53,6 +54,12 @@ class Box(NamedTuple):
             np.array([x_min, x_max, x_max, x_min, x_min], dtype=float),
             np.array([y_min, y_min, y_max, y_max, y_min], dtype=float),
         )
+
+
+def inside_boxes(boxes: "Sequence[Box | None] | Floats", x: Floats, y: Floats) -> Mask:
+    """Return which points lie inside each of some boxes, with a row for each box."""
+    x_min, y_min, x_max, y_max = np.asarray(boxes, float).reshape(-1, 4).T[:, :, None]
+    return np.asarray((x >= x_min) & (x <= x_max) & (y >= y_min) & (y <= y_max))
 
 
 class Tie(NamedTuple):

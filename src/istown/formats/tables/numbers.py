@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 _SIGNS = str.maketrans("−–‐‑\xa0\u202f\u2009", "----   ")
@@ -189,16 +190,28 @@ def _as_text(cell: object) -> str:
 
 def parse_or_none(cell: object, angular: bool = False) -> float | None:
     """Return the likeliest value of a cell, or None. Use it to find columns, never to convert."""
-    try:
-        if not isinstance(cell, str):
+    if not isinstance(cell, str):
+        try:
             return Style().number(cell)
-        if _PLAIN["."](cell):
-            return float(cell)
-        if values := possible_values(cell):
+        except ValueError:
+            return None
+    if _PLAIN["."](cell):
+        return float(cell)
+    is_short = len(cell) <= _MAX_CHARACTERS
+    return (_parse_and_remember if is_short else _parse_text)(cell, angular)
+
+
+def _parse_text(text: str, angular: bool) -> float | None:
+    try:
+        if values := possible_values(text):
             return min(values.values(), key=abs)
-        return angle(cell)[0] if angular else None
+        return angle(text)[0] if angular else None
     except ValueError:
         return None
+
+
+#: A table's first rows are looked at many times over.
+_parse_and_remember = lru_cache(maxsize=4096)(_parse_text)
 
 
 def is_year(value: float) -> bool:
