@@ -93,7 +93,7 @@ def test_no_system_fits():
 @pytest.mark.parametrize(("radius", "is_wide"), [(60, False), (400, True)])
 def test_a_survey_is_wide_if_it_spans_many_streets(radius, is_wide):
     houses = ground.houses()
-    points = houses[np.abs(houses - (313650 + 625650j)) < radius][:100]
+    points = houses[np.abs(houses - (313650 + 625650j)) < radius]
 
     (found,) = evidence_of([ground.land(ISN93, points, len(points))], str).fittings
 

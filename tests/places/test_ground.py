@@ -20,6 +20,17 @@ STEPS = np.arange(10.0)
 UP_THE_COAST = 50_000j
 
 
+@pytest.fixture(autouse=True)
+def without_remembered_ground():
+    """These tests change the coast and the houses."""
+    caches = ground._coast_northings, ground._surroundings
+    for each in caches:
+        each.cache_clear()
+    yield
+    for each in caches:
+        each.cache_clear()
+
+
 @pytest.fixture
 def island(monkeypatch):
     monkeypatch.setattr(ground, "_coast", lambda: (CORNERS[:-1], CORNERS[1:]))
