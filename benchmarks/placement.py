@@ -1,4 +1,4 @@
-"""How often the ground shows wrong axes, and the right system. docs/identify.md has the method.
+"""How often the ground shows wrong axes, and the right system. docs/decisions.md has the method.
 
 python benchmarks/placement.py [JOBS] [--terrain FOLDER]
 

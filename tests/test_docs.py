@@ -46,8 +46,10 @@ def test_console(block):
     if "scan.tif" in block:  # a spot at west 7000, north 8000
         with rasterio.open("scan.tif", "w", width=400, height=400, count=1, dtype="uint8") as scan:
             scan.write(np.pad(np.full((6, 6), 255, "uint8"), 197), 1)
-    steps = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE)
-    script = "".join(f"{command}\necho @@@\n" for command, _ in steps)
+    steps = re.findall(r"^\$ (.*)\n((?:\n|[^$].*\n)*)", block, re.MULTILINE)
+    # A summary goes to standard error. The manual shows it where the data goes to a file.
+    shows_summary = {command for command, shown in steps if shown.startswith("Converted")}
+    script = "".join(f"{c}{' 2>&1' * (c in shows_summary)}\necho @@@\n" for c, _ in steps)
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
     outputs = run("sh", "-ec", script, env={"PATH": path}, check=True).out.split("@@@\n")
     for (command, shown), output in zip(steps, outputs[:-1], strict=True):
@@ -67,12 +69,33 @@ def test_the_readmes_first_command():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links(page):
-    for file, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
-        target = page.parent / file
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
         assert target.exists(), file
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [h.lower().replace(",", "").replace(" ", "-") for h in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("command", ["convert", "plan", "identify", "check", "fit"])
+def test_every_flag_is_in_the_reference(command):
+    page = (ROOT / "docs/commands.md").read_text("utf-8")
+    section = page.split(f"\n## {command}\n")[1].split("\n## ")[0]
+    flags = set(
+        re.findall(r"^  (?:-\w(?: \S+)?, )?(--[\w-]+)", run("istown", command, "-h").out, re.M)
+    )
+
+    assert set(re.findall(r"`(--[\w-]+)", section)) == flags - {"--help"}
+
+
+def test_the_reference_of_warnings_quotes_their_own_words():
+    sources = (path.read_text("utf-8") for path in (ROOT / "src").rglob("*.py"))
+    messages = re.sub(r'"\s+f?"', "", "\n".join(sources))
+    cells = re.findall(r"^\| (.*?) \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.M)
+    quotes = [part.strip() for cell in cells for part in re.split("[;…]", cell)]
+    descriptions = "The warning says", "That ", "or that "
+
+    assert [q for q in quotes if q not in messages and not q.startswith(descriptions)] == []
 
 
 def test_the_citation_names_the_report_and_this_version():

@@ -1,4 +1,4 @@
-"""Draw docs/placement.png and, with ISTOWN_TEST_QGIS set, the screenshots of QGIS."""
+"""Draw the maps of the manual and, with ISTOWN_TEST_QGIS set, the screenshots of QGIS."""
 
 import contextlib
 import os
@@ -14,6 +14,7 @@ import shapely
 
 import istown
 from istown.places import ground
+from istown.tasks.identify import identify_file
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(ROOT / "tests"), str(ROOT / "tests" / "clients")]
@@ -42,5 +43,8 @@ with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
     warnings.simplefilter("ignore")
     given, picture = ROOT / "examples" / "unlabelled.txt", ROOT / "docs" / "placement.png"
     istown.convert(given, "out.txt", source="sey", target="isn93", plot=picture)
+    book, docs = ROOT / "examples" / "old-points.xlsx", ROOT / "docs"
+    identify_file(book, plot=docs / "tutorial-candidates.png")
+    istown.convert(book, "a.xlsx", source="sey:map", target="isn93", plot=docs / "tutorial-map.png")
     if os.environ.get("ISTOWN_TEST_QGIS"):
         screenshots()

@@ -1,6 +1,6 @@
 """Distances, the score and the heights, on ground that can be worked out on paper.
 
-The rules are those of docs/identify.md.
+The rules are those of docs/decisions.md.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""How readings are ranked, doubted, described and overruled, by the rules of docs/identify.md."""
+"""How readings are ranked, doubted, described and overruled, by the rules of docs/decisions.md."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""How well points fit the coast, the houses and their own heights. docs/identify.md has the rule.
+"""How well points fit the coast, the houses and their own heights. docs/decisions.md has the rule.
 
 The QGIS plugin carries this very file, so it needs only numpy and runs on Python 3.9. Points are
 ISN93 east + i*north. README.md credits the data.

@@ -8,24 +8,37 @@ def number(text: str) -> float:
     return float(text.replace(",", ".").replace("−", "-"))
 
 
+def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--encoding",
+        metavar="NAME",
+        help="the encoding of the input, if it is neither UTF nor Windows-1252",
+    )
+
+
 def add_table_flags(group: argparse._ArgumentGroup, several_sheets: bool = False) -> None:
-    group.add_argument("--decimal-mark", choices=["comma", "point"], help="where it is in doubt")
+    group.add_argument(
+        "--decimal-mark", choices=["comma", "point"], help="say how to read a number such as 8.000"
+    )
     if several_sheets:
         group.add_argument(
-            "--sheet", action="append", metavar="NAME", help="a sheet of a workbook; repeatable"
+            "--sheet",
+            action="append",
+            metavar="NAME",
+            help="the sheet to convert. Repeat it for several",
         )
         group.add_argument(
             "--all-sheets", action="store_true", help="convert every sheet that holds coordinates"
         )
     else:
-        group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+        group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
 
 
 def add_file_flags(parser: argparse.ArgumentParser) -> None:
     """Add every flag of convert but those that name a system or an output."""
     add = parser.add_argument
     add("--strict", action="store_true", help="stop at a point outside the area of use")
-    add("--encoding", metavar="NAME", help="of the input, if neither UTF nor Windows-1252")
+    add_encoding_flag(parser)
     add(
         "--allow-fallback",
         action="store_true",
@@ -38,22 +51,30 @@ def add_file_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=lambda text: text.split(","),
         metavar="A,B[,Z]",
-        help="names or 1-based positions, in the order of the axes; repeat it for several pairs",
+        help="the columns in the order of the axes, by name or by number from 1. Repeat it for "
+        "several pairs",
     )
-    add("--decimals", type=int, metavar="N", help="default: 3 for metres, 9 for degrees")
-    add("--append", action="store_true", help="add columns instead of replacing the coordinates")
-    add("--keep-bad-rows", action="store_true", help="copy bad rows as they are, and count them")
-    add("--skip-bad-rows", action="store_true", help="leave out bad rows and count them")
+    add("--decimals", type=int, metavar="N", help="the default is 3 for metres, and 9 for degrees")
+    add("--append", action="store_true", help="add new columns, and keep the old coordinates")
+    add("--keep-bad-rows", action="store_true", help="copy the rows that cannot be read")
+    add("--skip-bad-rows", action="store_true", help="leave out the rows that cannot be read")
     add_table_flags(tables, several_sheets=True)
     add = parser.add_argument_group("GIS layers and rasters").add_argument
     add("--layer", metavar="NAME", help="convert only this layer")
-    add("--override-crs", action="store_true", help="trust --from over the file's own CRS")
+    add("--override-crs", action="store_true", help="use --from even if the file has another CRS")
     add = parser.add_argument_group("drawings and rasters").add_argument
     add(
-        "--max-error", type=number, metavar="METRES", help="of the fitted similarity; default: 0.01"
+        "--max-error",
+        type=number,
+        metavar="METRES",
+        help="the largest error that you accept. The default is 0.01",
     )
-    add("--unit", choices=["mm", "cm", "m"], help="of the drawing, and of the output; default: m")
-    add("--allow-unmoved", action="store_true", help="leave entities that cannot be moved")
+    add("--unit", choices=["mm", "cm", "m"], help="the unit of a drawing. The default is m")
+    add(
+        "--allow-unmoved",
+        action="store_true",
+        help="leave the entities that cannot be moved at their old coordinates",
+    )
     add(
         "--references-converted",
         action="store_true",
@@ -62,6 +83,11 @@ def add_file_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--resample",
         choices=["nearest", "bilinear"],
-        help="default: bilinear, but nearest for palettes and classes",
+        help="how a raster is resampled. By default, what its cells hold decides",
     )
-    add("--fill", type=number, metavar="VALUE", help="of a raster's new corners; default: no data")
+    add(
+        "--fill",
+        type=number,
+        metavar="VALUE",
+        help="the value of a raster's new corners. By default they are empty",
+    )

@@ -83,7 +83,7 @@ def test_every_sample_has_its_weight():
 
 
 def test_the_manual_shows_the_weights():
-    manual = (ROOT / "docs/tables.md").read_text("utf-8")
+    manual = (ROOT / "docs/decisions.md").read_text("utf-8")
     for weight, _, description in score.WEIGHTS:
         assert f"| {description} | {weight:+} |" in manual
 

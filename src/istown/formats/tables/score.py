@@ -152,7 +152,7 @@ class Evidence(NamedTuple):
     description: str
 
 
-#: docs/tables.md shows this table, and a test keeps the two alike.
+#: docs/decisions.md shows this table, and a test keeps the two alike.
 WEIGHTS = [
     Evidence(+5, _Case.is_named, "The header names the pair, and has one cell for each field"),
     Evidence(+1, _Case.may_be_named, "It names the pair, but may lie elsewhere or be a title"),
