@@ -92,8 +92,8 @@ def test_nothing_is_lost_where_one_chunk_ends_and_the_next_begins(form, monkeypa
     make("in.dxf", fmt=form)
     convert()
     in_one_chunk = Path("out.dxf").read_bytes()
-    monkeypatch.setattr("istown.formats.drawings.stream._CHUNK", 101)
-    monkeypatch.setattr("istown.formats.drawings.binary._CHUNK", 101)
+    monkeypatch.setattr("istown.formats.drawings.stream._CHUNK_BYTES", 101)
+    monkeypatch.setattr("istown.formats.drawings.binary._CHUNK_BYTES", 101)
     convert()
     assert Path("out.dxf").read_bytes() == in_one_chunk
 
@@ -208,7 +208,7 @@ def test_a_broken_file_is_refused_with_the_reason(old, new, reason):
 
 
 def test_the_line_of_a_bad_number_is_right_in_a_later_chunk(monkeypatch):
-    monkeypatch.setattr("istown.formats.drawings.stream._CHUNK", 101)
+    monkeypatch.setattr("istown.formats.drawings.stream._CHUNK_BYTES", 101)
     write_tags(POINT * 20 + "0 POINT 10 7000 20 8000 30 x")
     with pytest.raises(istown.InputError, match="line 132: 'x' is not a number"):
         new_bytes()
@@ -216,7 +216,7 @@ def test_the_line_of_a_bad_number_is_right_in_a_later_chunk(monkeypatch):
 
 @pytest.mark.parametrize(("form", "module"), [("asc", "stream"), ("bin", "binary")])
 def test_an_endless_text_is_refused(form, module, monkeypatch):
-    monkeypatch.setattr(f"istown.formats.drawings.{module}._CHUNK", 101)
+    monkeypatch.setattr(f"istown.formats.drawings.{module}._CHUNK_BYTES", 101)
     document = ezdxf.new("R12")
     document.modelspace().add_text("x" * 600)
     document.saveas("in.dxf", fmt=form)

@@ -1,4 +1,4 @@
-"""One real point of an entity. Its group 10 is not always that."""
+"""Finding one point that lies on an entity. Its group 10 is not always such a point."""
 
 from ezdxf.math import Vec3
 
@@ -9,7 +9,10 @@ from istown.formats.drawings.text_line import TextLine
 
 
 def anchor_of(part: Part, following: Record | None) -> Vec3:
-    """In the coordinates of the entity's plane. A polyline's points are in the next records."""
+    """Return a point of an entity, in the coordinates of the entity's plane.
+
+    A polyline keeps its points in the records after it. `following` is the first of those.
+    """
     kind = part.record.kind
     xy, z = part.point(POINT)
     z = z or part.get(ELEVATION)
@@ -20,5 +23,5 @@ def anchor_of(part: Part, following: Record | None) -> Vec3:
         xy = hatches.first_point(part)
     elif kind in ("TEXT", "ATTRIB", "ATTDEF"):
         line = TextLine(part)
-        xy, z = line.position, line.level or z
+        xy, z = line.position, line.elevation or z
     return Vec3(xy.real, xy.imag, z)

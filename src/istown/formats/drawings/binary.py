@@ -1,4 +1,4 @@
-"""Binary DXF, as the lines of a text file, which lose nothing."""
+"""Reading and writing binary DXF. Its tags are turned into lines of text, with no loss."""
 
 import struct
 from collections.abc import Iterator
@@ -9,7 +9,9 @@ from ezdxf.lldxf import types
 from istown.formats.drawings.tags import DamageError
 
 SENTINEL = b"AutoCAD Binary DXF\r\n\x1a\0"
-_CHUNK = 1 << 19
+_CHUNK_BYTES = 1 << 19
+#: The most that is held at once while a text has not ended. It makes 2 MB.
+_MAX_CHUNKS = 4
 #: In R12 a group code is one byte, or else this byte and then two.
 _ESCAPE = 255
 _NUMBERS = {
@@ -22,17 +24,23 @@ _NUMBERS = {
 
 
 class BinaryTags:
+    """Reads and writes the tags of one binary file."""
+
     def __init__(self, start: bytes) -> None:
-        """The first code is 0 or 999, so its second byte shows whether it has one."""
+        """Find out from the file's first bytes whether a group code has one byte or two.
+
+        The first code is 0 or 999. If it has two bytes, the second is 0 or 3.
+        """
         second_byte = start[len(SENTINEL) + 1 : len(SENTINEL) + 2]
         self._has_short_codes = second_byte not in (b"\0", b"\3")
 
     def lines(self, file: BinaryIO) -> Iterator[list[bytes]]:
+        """Yield the tags in batches, with one line for each code and one for each value."""
         data, at = b"", 0
         file.seek(len(SENTINEL))
-        while chunk := file.read(_CHUNK):
+        while chunk := file.read(_CHUNK_BYTES):
             data, at, lines = data[at:] + chunk, 0, list[bytes]()
-            if len(data) > 4 * _CHUNK:
+            if len(data) > _MAX_CHUNKS * _CHUNK_BYTES:
                 raise DamageError("a text is over the limit of 2 MB")
             try:
                 while True:
@@ -43,6 +51,7 @@ class BinaryTags:
                 yield lines
 
     def _read_code(self, data: bytes, at: int) -> tuple[int, int]:
+        """Return the group code at a position, and the position of its value."""
         if self._has_short_codes:
             if data[at] != _ESCAPE:
                 return data[at], at + 1
@@ -61,7 +70,7 @@ class BinaryTags:
 
 
 def _read_value(code: int, data: bytes, at: int) -> tuple[bytes, int]:
-    """The value as text, and where it ends."""
+    """Return a value as text, and the position after it."""
     if form := _NUMBERS.get(code):
         (number,) = form.unpack_from(data, at)
         return repr(number).encode(), at + form.size

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from istown.formats.drawings import images
 from istown.formats.drawings.codes import (
@@ -30,21 +31,36 @@ FOLLOWERS = ("VERTEX", "ATTRIB", "SEQEND")
 _TEXTS = ("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "TOLERANCE", "ACAD_TABLE", *DIMENSIONS, *LEADERS)
 #: The entries of a dictionary that lead to an entity's annotation scales or its clip.
 _OWNED = re.compile(rb"(?i)AcDbContextDataManager|ACDB_ANNOTATIONSCALES|\*A\d+|ACAD_FILTER|SPATIAL")
+#: The flag of a BLOCK that is an external reference, from the DXF reference.
 _IS_EXTERNAL = 4
-_MAX_POINTS, _MAX_REFERENCES, _MAX_DEPTH = 100, 1000, 50
+#: When a block has more points than this, only the corners of their box are kept.
+_MAX_POINTS = 100
+#: How many of a block's references to other blocks are kept.
+_MAX_REFERENCES = 1000
+#: How many levels of blocks within blocks are measured.
+_MAX_DEPTH = 50
+#: How many levels of dictionaries are searched above an object.
+_MAX_DICTIONARY_DEPTH = 4
+
+
+class Insertion(NamedTuple):
+    """A block that another block shows, and whether it is shown mirrored."""
+
+    name: bytes
+    is_mirrored: bool
 
 
 @dataclass
 class Block:
-    """Also model space, and all of paper space."""
+    """What is known of one block. Model space is one block, and all of paper space is another."""
 
     name: bytes = b""
     has_text: bool = False
     #: The blocks that it inserts, and those that are the pictures of its dimensions.
     inserts: set[bytes] = field(default_factory=set)
     pictures: set[bytes] = field(default_factory=set)
-    #: Each block that it inserts, and whether it shows it mirrored. It may do both.
-    placings: set[tuple[bytes, bool]] = field(default_factory=set)
+    #: A block is here twice if it is inserted both mirrored and not mirrored.
+    insertions: set[Insertion] = field(default_factory=set)
     #: For an external reference, its file.
     path: bytes | None = None
     #: The handles of the definitions of its attached pictures.
@@ -65,13 +81,14 @@ class Block:
             self.references.append((name, footprint))
 
     def read_definition(self, part: Part) -> None:
+        """Read the name, the base point and any external file from a BLOCK record."""
         self.name, self.base = part.as_written(NAME), part.xy(POINT)
         if int(part.get(FLAGS)) & _IS_EXTERNAL:
             self.path = part.as_written(TEXT_VALUE if TEXT_VALUE in part.codes else NAME)
 
 
 class Blocks(dict[bytes, Block]):
-    """By name, in upper case."""
+    """The blocks of a drawing, by their names in upper case."""
 
     def __init__(self) -> None:
         self.names_by_handle: dict[bytes, bytes] = {}
@@ -89,7 +106,7 @@ class Blocks(dict[bytes, Block]):
         return self[name]
 
     def located(self, records: Iterator[Record]) -> Iterator[tuple[Record, bytes, bytes | None]]:
-        """Each record with its section and, if it is in one, its block or space."""
+        """Yield each record with its section, and with its block or space if it is in one."""
         section, space = b"", None
         for record in records:
             if record.kind in ("SECTION", "ENDSEC", "EOF"):
@@ -103,10 +120,12 @@ class Blocks(dict[bytes, Block]):
                 space = None
 
     def _space_of(self, entity: Record) -> bytes:
+        """Return whether an entity is in model space or in paper space, as MODEL or PAPER."""
         owner = self.names_by_handle.get(entity.value(OWNER).upper(), b"")
         return PAPER if entity.value(IN_PAPER_SPACE) == b"1" or owner.startswith(PAPER) else MODEL
 
     def learn(self, record: Record, space: bytes | None) -> None:
+        """Store what a record says about blocks, handles and dictionaries."""
         if HANDLE in record.codes:
             handles = record.values(HANDLE) if record.kind == "VERTEX" else [record.value(HANDLE)]
             self.highest_handle = max(self.highest_handle, *map(_handle_number, handles))
@@ -125,7 +144,7 @@ class Blocks(dict[bytes, Block]):
             name = self.shown_by(part)
             block.inserts.add(name)
             with suppress(DamageError):  # it matters only if the reference is to change
-                block.placings.add((name, is_mirrored(part)))
+                block.insertions.add(Insertion(name, is_mirrored(part)))
         elif kind == "IMAGE":
             block.images.add(record.value(images.DEFINITION).upper())
         elif kind == "ACAD_TABLE":  # like a layout, it needs its block as it is
@@ -150,13 +169,13 @@ class Blocks(dict[bytes, Block]):
                 self[space].pictures.add(part.text(NAME))
 
     def top_dictionary(self, handle: bytes) -> bytes:
-        """The extension dictionary that an object lies under."""
-        for _ in range(4):
+        """Return the handle of the extension dictionary that an object lies under."""
+        for _ in range(_MAX_DICTIONARY_DEPTH):
             handle = self.holders.get(handle, handle)
         return handle
 
     def shown_by(self, part: Part) -> bytes:
-        """The block of a reference or a multileader."""
+        """Return the name of the block that a reference or a multileader shows, or b""."""
         if part.record.kind == "INSERT":
             return part.text(NAME)
         context, _ = part.cut_at(CONTEXT_END)
@@ -165,7 +184,7 @@ class Blocks(dict[bytes, Block]):
         return self.names_by_handle.get(context.text(BLOCK_HANDLE), b"")
 
     def under(self, name: bytes) -> set[bytes]:
-        """The blocks that this one shows, at any depth."""
+        """Return the names of the blocks that this block shows, at any depth."""
         found, pending = set[bytes](), [name]
         while pending:
             block = self[pending.pop()]
@@ -175,17 +194,21 @@ class Blocks(dict[bytes, Block]):
         return found
 
     def shows_text(self, name: bytes) -> bool:
+        """Return whether a block, or any block that it shows, has text."""
         return any(self[each].has_text for each in {name} | self.under(name))
 
     def outline(self, name: bytes, footprint: Footprint, depth: int = 0) -> list[complex]:
-        """Points that span what a reference shows."""
+        """Return points that span what a reference shows. An external reference has none."""
         if self[name].path is not None:
             return []
         points = self._outline_of_block(name, depth)
         return [footprint.place(point) for point in points] or [footprint.origin]
 
     def shapes(self, name: bytes, footprint: Footprint, depth: int = 0) -> Iterator[Shape]:
-        """What a reference shows. Blocks may nest without end, so take only some."""
+        """Yield the shapes that a reference shows.
+
+        Blocks within blocks can give a very large number of shapes, so the caller must set a limit.
+        """
         block = self[name]
         yield Shape([], [])  # so that empty blocks count, too
         for shape in block.sketch.shapes:
@@ -195,9 +218,9 @@ class Blocks(dict[bytes, Block]):
                 yield from self.shapes(inner, footprint.of_nested(placed, block.base), depth + 1)
 
     def _outline_of_block(self, name: bytes, depth: int) -> list[complex]:
-        """From its base point."""
+        """Return the corners of the box around a block, measured from its base point."""
         if name not in self._outlines:
-            self._outlines[name] = []  # against a block that holds itself
+            self._outlines[name] = []  # this ends the search if a block holds itself
             block = self[name]
             points = block.points.copy()
             if depth < _MAX_DEPTH:
@@ -216,6 +239,7 @@ def _handle_number(handle: bytes) -> int:
 
 
 def _corners(points: list[complex]) -> list[complex]:
+    """Return the four corners of the box around some points, or none if there are no points."""
     if not points:
         return []
     xs, ys = [point.real for point in points], [point.imag for point in points]

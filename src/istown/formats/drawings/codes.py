@@ -31,5 +31,5 @@ OWNER = 330
 EXTENSION_DICTIONARY = 360
 EXTENDED_DATA = 1001
 
-#: CAD programs write about this for a length or an extent that is not set.
+#: In drawing units. A length or an extent of this size or more means that it is not set.
 UNSET = 1e19

@@ -1,10 +1,11 @@
-"""Dimensions. What they show is a block of its own, which is moved like model space."""
+"""Moving dimensions. The picture of a dimension is a block, which is moved like model space."""
 
 from istown.formats.drawings.codes import FLAGS, POINT, ROTATION
 from istown.formats.drawings.planes import Plane
 from istown.formats.drawings.rules import apply
 from istown.formats.drawings.tags import Part
 
+#: The bits of the flags that hold the type, and then the types, from the DXF reference.
 _TYPE_BITS = 7
 _ROTATED, _ALIGNED, _ANGULAR, _DIAMETER, _RADIUS, _ANGULAR_3_POINT, _ORDINATE = range(7)
 _MEASURED_POINT = 13
@@ -13,6 +14,7 @@ _HORIZONTAL_DIRECTION, _TEXT_ROTATION = 51, 53
 
 
 def dimension(part: Part, plane: Plane, seen: list[complex]) -> None:
+    """Move the points, angles and lengths of a dimension."""
     kind = int(part.get(FLAGS)) & _TYPE_BITS
     has_measured_point = kind in (_ROTATED, _ALIGNED, _ANGULAR_3_POINT, _ORDINATE)
     seen.append(part.xy(_MEASURED_POINT if has_measured_point else POINT))
@@ -34,10 +36,12 @@ def dimension(part: Part, plane: Plane, seen: list[complex]) -> None:
 
 
 def is_ordinate(part: Part) -> bool:
+    """Return whether a dimension states the x or the y of a point."""
     return int(part.get(FLAGS)) & _TYPE_BITS == _ORDINATE
 
 
 def _turn_ends(part: Part, plane: Plane) -> None:
+    """Turn the start and end angles of an arc dimension, unless both are 0."""
     start, end = part.get(_START_ANGLE), part.get(_END_ANGLE)
     if start == end == 0:
         return

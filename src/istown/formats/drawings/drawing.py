@@ -19,6 +19,8 @@ from istown.formats.source import Source
 
 
 class Drawing:
+    """An open DXF file."""
+
     def __init__(self, given: Source, expected: object, options: Options) -> None:
         self.name = given.name
         #: Drawing units in a metre.
@@ -27,6 +29,7 @@ class Drawing:
 
     @cached_property
     def blocks(self) -> Blocks:
+        """The blocks of the drawing. The first use reads the whole file."""
         blocks, measurer = Blocks(), Mover(Blocks(), set())
         with self.readable():
             for record, _, space in blocks.located(self.stream.records("reading the blocks")):
@@ -48,6 +51,7 @@ class Drawing:
 
     @contextmanager
     def readable(self) -> Iterator[None]:
+        """Turn the errors that a damaged file causes into an InputError that names the file."""
         try:
             yield
         except (DamageError, OverflowError, ZeroDivisionError) as error:
@@ -66,6 +70,7 @@ class Drawing:
         return sorted(map(self.decode_path, filter(None, paths)))
 
     def describe(self, entity: Record) -> str:
+        """Return what a message calls an entity: its type, its handle or line, and its layer."""
         part = entity.whole()
         handle, layer = (self.decode(part.as_written(code)) for code in (HANDLE, LAYER))
         text = f"{entity.kind} #{handle}" if handle else f"{entity.kind} at line {entity.line}"
@@ -73,7 +78,7 @@ class Drawing:
 
 
 def _measure(record: Record, block: Block, measurer: Mover) -> None:
-    """Let a block know where one of its entities is."""
+    """Add the position and the shape of an entity to its block."""
     if record.kind == "INSERT":
         part = record.body()
         block.add_reference(part.text(NAME), references.footprint(part, plane_of(part, STILL)))

@@ -17,7 +17,7 @@ from istown.formats.drawings.planes import Plane, is_full_circle
 from istown.formats.drawings.rules import apply
 from istown.formats.drawings.tags import NO_DEFAULT, Part
 
-#: (the tags, their plane, a list to add the old positions to)
+#: Moves an entity. It takes the tags, their plane, and a list to add the old positions to.
 Handler = Callable[[Part, Plane, list[complex]], None]
 
 _RADIUS, _START_ANGLE, _END_ANGLE = 40, 50, 51
@@ -27,21 +27,29 @@ _SHAPE_X_SCALE = 41
 _LEADER_HORIZONTAL = 211
 _MLINE_MITER, _MLINE_ELEMENT, _MLINE_OFFSET = 13, 74, 41
 _MESH_FACES = 93
+#: A circle or an arc is measured at the ends of this many equal steps.
+_ARC_STEPS = 12
+#: An ellipse is whole if its start and end are a full turn apart, within this tolerance.
+_WHOLE_ELLIPSE_TOLERANCE_RADIANS = 1e-4
 
 
 def _circle(part: Part, plane: Plane, seen: list[complex]) -> None:
+    """Move a circle or an arc."""
     (centre, z), radius = part.point(POINT), part.get(_RADIUS)
     start, end = part.get(_START_ANGLE), part.get(_END_ANGLE, 360)
     sweep = (end - start) % 360 or 360
-    ways = (math.radians(start + sweep * step / 12) for step in range(13))
-    seen += [plane.place(centre + radius * complex(math.cos(a), math.sin(a)), z) for a in ways]
+    angles = (math.radians(start + sweep * step / _ARC_STEPS) for step in range(_ARC_STEPS + 1))
+    seen += [plane.place(centre + radius * complex(math.cos(a), math.sin(a)), z) for a in angles]
     apply(part, "local 10, length 40", plane)
     if part.record.kind == "ARC":
         _turn_arc(part, plane, start, end)
 
 
 def _turn_arc(part: Part, plane: Plane, start: float, end: float) -> None:
-    """An arc runs counter-clockwise, so in a mirror its ends change places."""
+    """Turn the start and end angles of an arc.
+
+    An arc runs counter-clockwise, so its ends change places when it is mirrored.
+    """
     is_whole = is_full_circle(start, end)
     if plane.mirror:
         start, end = end, start
@@ -54,13 +62,18 @@ def _turn_arc(part: Part, plane: Plane, start: float, end: float) -> None:
 def _ellipse(part: Part, plane: Plane, seen: list[complex]) -> None:
     apply(part, "point 10, vector 11", plane, seen)
     start, end = part.get(_ELLIPSE_START), part.get(_ELLIPSE_END, math.tau)
-    if plane.mirror and not math.isclose(abs(end - start), math.tau, abs_tol=1e-4):
+    if plane.mirror and not math.isclose(
+        abs(end - start), math.tau, abs_tol=_WHOLE_ELLIPSE_TOLERANCE_RADIANS
+    ):
         part.set(_ELLIPSE_START, -end % math.tau)
         part.set(_ELLIPSE_END, -start % math.tau or math.tau, default=math.tau)
 
 
 def _lightweight_polyline(part: Part, plane: Plane, seen: list[complex]) -> None:
-    """Some programs put the height at each vertex instead of in the elevation."""
+    """Move an LWPOLYLINE, and give it an elevation if it needs one.
+
+    Some programs put the height at each vertex. Such a polyline gets no elevation.
+    """
     apply(part, "flat 10, length 40 41 43, sense 42", plane, seen)
     if (
         plane.height_offset
@@ -78,7 +91,10 @@ def _spline(part: Part, plane: Plane, seen: list[complex]) -> None:
 
 
 def _helix(helix: Part, plane: Plane) -> None:
-    """Move a helix's own tags. Heights are not scaled, so an upright one keeps its turn height."""
+    """Move the tags that a helix has and a spline does not.
+
+    Heights are not scaled, so an upright helix keeps the height of its turns.
+    """
     axis_xy, axis_z = helix.point(_HELIX_AXIS)
     if axis_xy and (at := helix.find(_HELIX_TURN_HEIGHT)) is not None:
         old_length = math.hypot(abs(axis_xy), axis_z)
@@ -105,7 +121,7 @@ def _leader(part: Part, plane: Plane, seen: list[complex]) -> None:
 
 
 def _multiline(part: Part, plane: Plane, seen: list[complex]) -> None:
-    """The sign of its scale says on which side its lines run."""
+    """Move an MLINE. The sign of its scale says on which side its lines run."""
     apply(part, "point 10 11, direction 12 13, length 40 41 42, sense 40", plane, seen)
     if plane.mirror:
         for miter in part.spots(_MLINE_MITER):
@@ -160,7 +176,7 @@ ENTITIES: dict[str, str | Handler] = {
     "WIPEOUT": "point 10, vector 11 12",
     "XLINE": "point 10, direction 11",
 }
-#: The points that are at the origin if they are left out.
+#: The entities whose point is at the origin if the file leaves it out.
 _PLACED = (
     "ARC",
     "ATTDEF",

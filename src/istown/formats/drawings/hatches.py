@@ -1,4 +1,4 @@
-"""HATCH and MPOLYGON, in which a group code's meaning depends on where it stands."""
+"""Moving HATCH and MPOLYGON. In these, the meaning of a group code depends on its position."""
 
 from collections.abc import Iterator
 
@@ -27,6 +27,7 @@ _EDGE_RULES = {
 
 
 def hatch(part: Part, plane: Plane, seen: list[complex]) -> None:
+    """Move the boundary paths and the fill of a HATCH or an MPOLYGON."""
     head, paths, fill = _sections(part)
     xy, elevation = head.point(POINT)
     if plane.height(elevation) != elevation:
@@ -43,23 +44,28 @@ def hatch(part: Part, plane: Plane, seen: list[complex]) -> None:
 
 
 def first_point(part: Part) -> complex:
+    """Return the first point of the boundary paths, in the entity's plane."""
     _, paths, fill = _sections(part)
     return paths.xy(POINT) + _offset(fill)
 
 
 def _sections(part: Part) -> tuple[Part, Part, Part]:
-    """What stands before the boundary paths, the paths, and the fill."""
+    """Split a hatch into the tags before the boundary paths, the paths, and the fill."""
     head, rest = part.cut_at(_PATH_COUNT)
     ends = [at for at in map(rest.find, _AFTER_PATHS) if at is not None]
     return head, *rest.cut(min(ends, default=None))
 
 
 def _offset(fill: Part) -> complex:
-    """An MPOLYGON's vertices count from its offset, which then takes the shift."""
+    """Return the offset of an MPOLYGON, or 0 for a HATCH.
+
+    The vertices are measured from the offset. So if there is one, only the offset is shifted.
+    """
     return fill.xy(_MPOLYGON_OFFSET) if fill.record.kind == "MPOLYGON" else 0
 
 
 def _edges(paths: Part) -> Iterator[tuple[Part, int]]:
+    """Yield each edge of the paths with its type. A polyline path counts as one edge."""
     for path in paths.split(_PATH_TYPE):
         if int(path.get(_PATH_TYPE)) & _IS_POLYLINE:
             yield path, _POLYLINE
@@ -69,7 +75,11 @@ def _edges(paths: Part) -> Iterator[tuple[Part, int]]:
 
 
 def _sweep(edge: Part, plane: Plane, turns: bool) -> None:
-    """A clockwise edge stores its angles mirrored, and an ellipse's count from its own axis."""
+    """Set the direction of a curved edge, and turn its angles if `turns` is true.
+
+    A clockwise edge stores its angles mirrored. The angles of an ellipse are measured from its own
+    axis, so they need no turn.
+    """
     counter_clockwise = bool(edge.get(_IS_COUNTER_CLOCKWISE, 1)) != plane.mirror
     edge.set(_IS_COUNTER_CLOCKWISE, int(counter_clockwise), default=1)
     start, end = edge.get(_START_ANGLE), edge.get(_END_ANGLE, 360)
@@ -80,6 +90,7 @@ def _sweep(edge: Part, plane: Plane, turns: bool) -> None:
 
 
 def pattern(part: Part, plane: Plane, seen: list[complex] | None = None) -> None:
+    """Move the pattern lines of a fill, and turn its gradient."""
     apply(part, "angle 52 53, length 41 49", plane)
     for line in part.split(_LINE_ANGLE):
         for (x, y), change in (_LINE_BASE, plane.point), (_LINE_OFFSET, plane.vector):

@@ -8,7 +8,7 @@ _CORNERS = {"LINE": (30, 31), "3DFACE": (30, 31, 32, 33)}
 
 
 class EntityHeights:
-    """Give it the records in turn, before they are moved. It gives 0 where it knows none."""
+    """Reads the heights of each record, before it is moved. An unknown height is 0."""
 
     def __init__(self) -> None:
         self._of_polyline = 0.0
@@ -18,29 +18,30 @@ class EntityHeights:
         if record.kind in _CORNERS:
             self._last = [_number(record, code) for code in _CORNERS[record.kind]]
         elif record.kind == "VERTEX":
-            self._last = [self._of_polyline] if self._of_polyline else _vertex_levels(record)
+            self._last = [self._of_polyline] if self._of_polyline else _vertex_heights(record)
         else:
-            self._last = [_level(record)]
+            self._last = [_height(record)]
         if record.kind == "POLYLINE":
             (self._of_polyline,) = self._last
 
     def of_points(self, number: int) -> list[float]:
-        """For the points that the last record gave."""
+        """Return a height for each of the `number` points that the last record gave."""
         return self._last if len(self._last) == number else self._last[:1] * number
 
 
-def _vertex_levels(record: Record) -> list[float]:
+def _vertex_heights(record: Record) -> list[float]:
     """Return the height of one vertex, or of each in a run."""
     values = record.values(POINT_Z)
-    return list(map(_float, values)) if len(values) > 1 else [_level(record)]
+    return list(map(_float, values)) if len(values) > 1 else [_height(record)]
 
 
-def _level(record: Record) -> float:
-    level = _number(record, POINT_Z) or _number(record, ELEVATION)
+def _height(record: Record) -> float:
+    """Return the height of an entity in the drawing, or 0 if its plane is tilted."""
+    height = _number(record, POINT_Z) or _number(record, ELEVATION)
     if EXTRUSION_Z not in record.codes:
-        return level
+        return height
     is_tilted = _number(record, EXTRUSION) or _number(record, EXTRUSION + TO_Y)
-    return 0 if is_tilted else level * _number(record, EXTRUSION_Z)
+    return 0 if is_tilted else height * _number(record, EXTRUSION_Z)
 
 
 def _number(record: Record, code: int) -> float:

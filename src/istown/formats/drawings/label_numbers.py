@@ -6,12 +6,12 @@ from typing import NamedTuple
 from istown.formats.tables.numbers import possible_values
 from istown.text import to_ascii
 
-#: In characters: how much of a label is read.
-_MAX_LENGTH = 300
+#: Only the start of a longer label is read.
+_MAX_CHARACTERS = 300
 _NEW_LINE = r"\P"
 _ESCAPED_LETTER = re.compile(r"\\U\+([0-9A-Fa-f]{4})")
 _FORMATTING = re.compile(r"\\[ACcFfHQTWp][^;]*;|\\[LlOoS~]|%%\w|[{}]")
-#: With spaces, seven digits at most: "313 800 625 500" is two numbers.
+#: A number with spaces has at most seven digits: "313 800 625 500" is two numbers.
 _DIGITS = r"(?:[1-9](?: \d{3}){2}(?!\d)|[1-9]\d{0,2} \d{3}(?!\d)|\d+)(?:[.,]\d+)*"
 _SCALE = r"1 ?[:/] ?(?:\d{1,3}(?:[., ]\d{3})+|\d+)(?![.,]?\d)"
 #: Icelandic has fm and rm for square and cubic metres, and stk for pieces.
@@ -32,7 +32,7 @@ class LabelNumber(NamedTuple):
     #: The word before it, as in "X=" or "Kóti", in plain letters. It may be empty.
     name: str
     digits: str
-    #: What it may be worth, the smallest first: 313.800 has two values. A scale has none.
+    #: Its possible values, the smallest first: 313.800 has two values. A scale has none.
     values: list[Value]
     unit: str = ""
 
@@ -45,7 +45,7 @@ def plain_letters(text: str) -> str:
 def numbers_in(text: str, default_name: str) -> list[LabelNumber]:
     """Return the numbers of a label, read as those of a table are."""
     numbers = []
-    for match in _NUMBER.finditer(_as_shown(text[:_MAX_LENGTH])):
+    for match in _NUMBER.finditer(_as_shown(text[:_MAX_CHARACTERS])):
         name, digits, unit = match["name"] or default_name, match["digits"], match["unit"] or ""
         if match["scale"]:
             numbers.append(LabelNumber(name, match["scale"], []))
@@ -64,5 +64,6 @@ def _as_shown(text: str) -> str:
 
 
 def _values(digits: str) -> list[Value]:
+    """Return the possible values of some digits, with the one nearest to 0 first."""
     values = {Value(amount, mark in digits) for mark, amount in possible_values(digits).items()}
     return sorted(values, key=lambda value: abs(value.amount))

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 from istown.formats.drawings.codes import ELEVATION, LAYER, NAME, POINT, POINT_Z, TEXT_VALUE
 from istown.formats.drawings.dimensions import is_ordinate
@@ -18,22 +19,29 @@ _AXES = "x", "y", "n", "e", "a", "v"
 _HEIGHT = re.compile(r"^[hz]$|haed|kot[ia]|^elev|height")
 #: What a length, a radius, an area or a serial number is called.
 _MEASURE = re.compile(r"[lbrd]|dn|lengd|breidd|radius|flatarmal|staerd|nr")
-#: In metres: how far a label may stand from the point whose coordinates it gives.
-_REACH = 30
-#: In metres. A smaller number is a coordinate only if it has an axis's name and decimals.
-_MIN_COORDINATE = 500
-#: In metres. Grid lines are labelled with multiples of this.
-_GRID_STEP = 100
-#: In metres: how far a stated height may be from the label's own z.
-_HEIGHT_TOLERANCE = 0.05
+#: How far a label may stand from the point whose coordinates it gives.
+_REACH_M = 30
+#: A smaller number is a coordinate only if it has an axis's name and decimals.
+_MIN_COORDINATE_M = 500
+#: Grid lines are labelled with multiples of this.
+_GRID_STEP_M = 100
+#: How far a stated height may be from the label's own z.
+_HEIGHT_TOLERANCE_M = 0.05
+#: How many heights, and how many labels of a single number, are kept to be compared.
 _MAX_KEPT = 100_000
+#: How much of a label a warning quotes.
+_QUOTED_CHARACTERS = 40
 
-#: A layer, and how many characters a number has.
-_Series = tuple[bytes, int]
+
+class _Series(NamedTuple):
+    """The numbers on one layer that have the same length."""
+
+    layer: bytes
+    characters: int
 
 
 class Labels:
-    """Give it each entity of model space before that is moved."""
+    """Finds the labels that state old coordinates or heights."""
 
     def __init__(self, drawing: Drawing, world: Move) -> None:
         self._drawing = drawing
@@ -51,6 +59,7 @@ class Labels:
         self._lone_numbers: list[tuple[int, str]] = []
 
     def look_at(self, entity: Record) -> None:
+        """Examine an entity of model space. Call this before the entity is moved."""
         if self._moves_heights and len(self._heights) < _MAX_KEPT:
             self._heights.update(round(100 * z) for z in self._heights_of(entity.body()))
         if entity.kind in _TEXT_CODES:
@@ -59,6 +68,7 @@ class Labels:
             self._ordinates.append(self._drawing.describe(entity))
 
     def warnings(self) -> list[str]:
+        """Return a warning for each kind of label that still states old numbers."""
         self._heights.discard(0)
         spot_heights = [label for cm, label in self._lone_numbers if cm in self._heights]
         grid_labels = [
@@ -98,7 +108,7 @@ class Labels:
             self._look_for_height(part, text, numbers)
 
     def _name(self, part: Part, text: str) -> str:
-        return f"{text[:40]!r} in {self._drawing.describe(part.record)}"
+        return f"{text[:_QUOTED_CHARACTERS]!r} in {self._drawing.describe(part.record)}"
 
     def _look_for_position(self, part: Part, text: str, numbers: list[LabelNumber]) -> None:
         """Keep a label that has a number near its own x or y."""
@@ -112,10 +122,10 @@ class Labels:
                 self._coordinate_texts.append(self._name(part, text))
                 return
             if is_doubtful:
-                series = part.text(LAYER), len(number.digits)
+                series = _Series(part.text(LAYER), len(number.digits))
                 if fitting and not self._is_height(part, number):
                     doubtful_series = series
-                elif number.values[-1].amount % _GRID_STEP:
+                elif number.values[-1].amount % _GRID_STEP_M:
                     self._decimal_texts[series] += 1
         if doubtful_series:
             self._doubtful_texts[doubtful_series].append(self._name(part, text))
@@ -123,15 +133,15 @@ class Labels:
     def _is_own_position(self, part: Part, number: LabelNumber, value: Value) -> bool:
         """Return whether a value is near the label's x or y, and is not like a year or a count."""
         amount, is_axis = abs(value.amount), number.name in _AXES
-        if amount < _MIN_COORDINATE:
+        if amount < _MIN_COORDINATE_M:
             is_coordinate = is_axis and value.has_decimals
         else:
-            is_coordinate = is_axis or value.has_decimals or amount % _GRID_STEP == 0
+            is_coordinate = is_axis or value.has_decimals or amount % _GRID_STEP_M == 0
         if not is_coordinate:
             return False
         xy = TextLine(part).position if part.record.kind in ("TEXT", "ATTRIB") else part.xy(POINT)
         own = abs(xy.real) / self._drawing.unit, abs(xy.imag) / self._drawing.unit
-        return any(abs(amount - each) < _REACH for each in own)
+        return any(abs(amount - each) < _REACH_M for each in own)
 
     def _look_for_height(self, part: Part, text: str, numbers: list[LabelNumber]) -> None:
         """Keep a label that states a height, or whose only number may be another entity's z."""
@@ -150,11 +160,15 @@ class Labels:
         if _HEIGHT.search(number.name or layer) and (has_decimals or len(number.name) != 1):
             return True
         z = self._height_of(part)
-        return z != 0 and abs(amount - z) <= _HEIGHT_TOLERANCE
+        return z != 0 and abs(amount - z) <= _HEIGHT_TOLERANCE_M
 
 
 def _may_be_coordinate(number: LabelNumber) -> bool:
-    """Return False for a measure, and for a number with a unit that is not metres along an axis."""
+    """Return whether the name and the unit of a number allow it to be a coordinate.
+
+    A measure, such as a length, is no coordinate. A number with a unit is one only if the unit is
+    metres and the name is that of an axis.
+    """
     if _MEASURE.fullmatch(number.name):
         return False
     return not number.unit or (number.unit == "m" and number.name in _AXES)

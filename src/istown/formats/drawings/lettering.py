@@ -1,4 +1,4 @@
-"""Moving text. Mirrored, it stays readable, and covers the same ground."""
+"""Moving text. In a mirrored drawing, text stays readable and covers the same ground."""
 
 import re
 
@@ -26,14 +26,17 @@ _REVERSED_X_DIRECTION = 10
 _COLUMN_SECTIONS = b"ACAD_MTEXT_COLUMN_INFO", b"ACAD_MTEXT_DEFINED_HEIGHT"
 _EXTENDED_TEXT = 1000
 _MORE_TEXT = 3
+#: The attachment points of an MTEXT form a square of 3 by 3, from the DXF reference.
+_ATTACHMENTS_IN_ROW = 3
+_LAST_ATTACHMENT = 9
 #: It also matches a doubled backslash, which begins no code.
 _PARAGRAPH_ALIGNMENT = re.compile(rb"\\\\|\\p[^;q]*q([lr])")
 
 
 def text(part: Part, plane: Plane, seen: list[complex]) -> None:
-    """TEXT, ATTRIB and ATTDEF, and their forms for other annotation scales."""
+    """Move a TEXT, an ATTRIB or an ATTDEF, or its form at another annotation scale."""
     line = TextLine(part)
-    seen.append(plane.place(line.position, line.level))
+    seen.append(plane.place(line.position, line.elevation))
     line.move(plane)
     if EMBEDDED_OBJECT in part.codes:
         _, embedded = part.cut_at(EMBEDDED_OBJECT)
@@ -41,7 +44,7 @@ def text(part: Part, plane: Plane, seen: list[complex]) -> None:
 
 
 def _embedded_mtext(embedded: Part, plane: Plane) -> None:
-    """That of an attribute with several lines."""
+    """Move the MTEXT inside an attribute that has several lines."""
     _, part = embedded.cut(embedded.start + 1)
     if EXTRUSION in part.codes:
         plane = plane_of(part, plane.world)
@@ -50,6 +53,7 @@ def _embedded_mtext(embedded: Part, plane: Plane) -> None:
 
 
 def mtext(part: Part, plane: Plane, seen: list[complex]) -> None:
+    """Move an MTEXT and its columns."""
     part, columns = part.cut_at(EMBEDDED_OBJECT)
     own, old_style_columns = part.cut_at(_COLUMN_TYPE)  # there, the code of ROTATION is a height
     old = _reading_angle(own, plane)
@@ -70,7 +74,10 @@ def mtext(part: Part, plane: Plane, seen: list[complex]) -> None:
 
 
 def _swap_paragraph_alignments(part: Part) -> None:
-    """Exchange left and right in codes such as \\pxql; A long text is cut anywhere into pieces."""
+    """Exchange left and right in paragraph codes, such as \\pxql;.
+
+    A long text is stored in pieces, and a code may be divided between two of them.
+    """
     places = part.every(_MORE_TEXT) + part.every(TEXT_VALUE)
     pieces = [part.with_spaces(at) for at in places]
     text = _PARAGRAPH_ALIGNMENT.sub(_other_side, b"".join(pieces))
@@ -101,13 +108,16 @@ def _scale_columns_in_extended_data(record: Record, plane: Plane) -> None:
 
 
 def _reading_angle(part: Part, plane: Plane) -> float:
-    """From its direction, or else from its rotation."""
+    """Return the angle of a text in degrees, from its direction or else from its rotation."""
     xy, z = part.point(_X_DIRECTION)
     return plane.angle_of(xy, z) if xy or z else part.get(ROTATION)
 
 
 def mtext_reversed(part: Part, plane: Plane, seen: list[complex]) -> None:
-    """An MTEXT's columns and annotation scales, in which 10 is the direction and 11 the place."""
+    """Move an MTEXT's columns, or its form at another annotation scale.
+
+    In these, group 10 is the direction and group 11 is the position. An MTEXT has the reverse.
+    """
     old = plane.angle_of(*part.point(_REVERSED_X_DIRECTION, 1))
     apply(part, "point 11, length 40 41 42 43 44 45 46", plane)
     if _REVERSED_X_DIRECTION in part.codes:
@@ -118,25 +128,25 @@ def mtext_reversed(part: Part, plane: Plane, seen: list[complex]) -> None:
 
 
 def _reattach(part: Part, at: int | None, plane: Plane, old_angle: float) -> None:
-    """Mirrored, it hangs by the opposite corner, so that it covers the same ground.
+    """Attach a mirrored MTEXT at its opposite edge, so that it covers the same ground.
 
     The attachment points count from 1 to 9, in three rows from the top left.
     """
-    if not plane.mirror or not 1 <= (attachment := int(part.at(at, 1))) <= 9:
+    if not plane.mirror or not 1 <= (attachment := int(part.at(at, 1))) <= _LAST_ATTACHMENT:
         return
-    row, column = divmod(attachment - 1, 3)
+    row, column = divmod(attachment - 1, _ATTACHMENTS_IN_ROW)
     if plane.backwards(plane.angle(old_angle)):
-        column = 2 - column
+        column = _ATTACHMENTS_IN_ROW - 1 - column
     else:
-        row = 2 - row
+        row = _ATTACHMENTS_IN_ROW - 1 - row
     if at is None:
-        part.set(_ATTACHMENT, 3 * row + column + 1)
+        part.set(_ATTACHMENT, _ATTACHMENTS_IN_ROW * row + column + 1)
     else:
-        part.put(at, 3 * row + column + 1)
+        part.put(at, _ATTACHMENTS_IN_ROW * row + column + 1)
 
 
 def framed(part: Part, plane: Plane, seen: list[complex]) -> None:
-    """A tolerance or table: a place, and a direction to read in."""
+    """Move a TOLERANCE or an ACAD_TABLE. Each has a position and a reading direction."""
     part, _ = part.cut_at(_FIRST_CELL)
     apply(part, "point 10", plane, seen)
     direction = plane.along(plane.readable(_reading_angle(part, plane)))

@@ -2,17 +2,29 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 from istown.formats.drawings.blocks import DIMENSIONS, LEADERS, MODEL, PAPER, Blocks
 from istown.formats.drawings.codes import FLAGS, HANDLE, NAME, OTHER_NAME, OWNER, VARIABLE_NAME
 from istown.formats.drawings.multileaders import BLOCK_HANDLE, CONTEXT_END, STYLE_BLOCK_HANDLE
 from istown.formats.drawings.tags import Part, Record
 
+#: The flag of a BLOCK that has no name of its own, from the DXF reference.
 _IS_ANONYMOUS = 1
+#: How many names of blocks the note lists.
 _MAX_NAMES = 20
 
 
+class _Need(NamedTuple):
+    """A block that model space needs, and whether it is needed as its mirror image."""
+
+    name: bytes
+    is_flipped: bool
+
+
 class Mirrors:
+    """Knows which blocks are flipped, which means redefined as their mirror images."""
+
     def __init__(self, blocks: Blocks, mirror: bool) -> None:
         self.blocks = blocks
         #: The blocks with text that model space needs as mirror images, and as they are.
@@ -27,14 +39,14 @@ class Mirrors:
         self._pending: list[Record] = []
 
     def _renumber(self, part: Part, at: int) -> None:
-        """A copy's handle is its original's, plus one more than the highest."""
+        """Replace a handle with that of its copy, by adding one more than the highest handle."""
         with suppress(ValueError):
             part.put(at, b"%X" % (int(part.raw(at), 16) + self.blocks.highest_handle + 1))
 
-    def _twin(self, record: Record, name: bytes) -> Record:
-        """With new handles, and without the objects that belong to the original."""
-        twin = record.without_links()
-        part = twin.body()
+    def _copy_of(self, record: Record, name: bytes) -> Record:
+        """Return a copy of a record, with new handles and without the original's own objects."""
+        copied = record.without_links()
+        part = copied.body()
         for at in part.every(HANDLE):
             self._renumber(part, at)
         if record.kind != "BLOCK_RECORD":
@@ -46,19 +58,20 @@ class Mirrors:
                 part.put(at, self.copies[name])
         if record.kind == "BLOCK":
             part.set(FLAGS, int(part.get(FLAGS)) & ~_IS_ANONYMOUS)
-        return twin
+        return copied
 
     def copy(self, record: Record, name: bytes) -> Record:
-        twin = self._twin(record, name)
-        self._pending.append(twin)
-        return twin
+        """Return a copy of a block's record, and keep it until `take_copies` is called."""
+        copied = self._copy_of(record, name)
+        self._pending.append(copied)
+        return copied
 
     def take_copies(self) -> list[Record]:
         taken, self._pending = self._pending, []
         return taken
 
     def redirect(self, record: Record) -> None:
-        """Let a moved entity show the copy of its block, if there is one."""
+        """Make a moved entity show the copy of its block, if there is a copy."""
         if not self.copies:
             return
         part = record.body()
@@ -68,7 +81,10 @@ class Mirrors:
             self._redirect_leader(part, name)
 
     def _redirect_leader(self, part: Part, name: bytes) -> None:
-        """It has the handles of its block, and of the block's attribute definitions."""
+        """Make a multileader show the copy of its block.
+
+        A multileader has the handles of its block and of the block's attribute definitions.
+        """
         for at in part.every(BLOCK_HANDLE) + part.every(STYLE_BLOCK_HANDLE):
             if self.blocks.names_by_handle.get(part.raw(at).upper()) == name:
                 self._renumber(part, at)
@@ -77,15 +93,19 @@ class Mirrors:
             self._renumber(part, at)
 
     def in_tables(self, record: Record) -> Iterator[Record]:
-        """A record of the header or the tables, and after a block's record that of its copy."""
+        """Yield a record of the header or the tables, and then its copy if it needs one.
+
+        If there are copies, $HANDSEED is raised above their handles.
+        """
         part = record.whole()
         if self.copies and (at := part.marker(VARIABLE_NAME, b"$HANDSEED")) and at + 1 < part.stop:
             part.put(at + 1, b"%X" % (2 * self.blocks.highest_handle + 2))
         yield record
         if record.kind == "BLOCK_RECORD" and part.text(NAME) in self.copies:
-            yield self._twin(record, part.text(NAME))
+            yield self._copy_of(record, part.text(NAME))
 
     def note(self, codec: str) -> str:
+        """Return the note that says that the drawing was mirrored, and names the flipped blocks."""
         note = "mirrored, with text turned to stay readable"
         names = sorted(self.copies.get(name, self.blocks[name].name) for name in self.flipped)
         if names:
@@ -95,18 +115,21 @@ class Mirrors:
 
 
 def _blocks_by_side(blocks: Blocks) -> tuple[set[bytes], set[bytes]]:
-    """A block is flipped under an even number of references that were mirrored already."""
+    """Return the blocks that model space needs flipped, and those that it needs unchanged.
+
+    A block is flipped if an even number of the references that lead to it were already mirrored.
+    """
     pictures = blocks[MODEL].pictures  # these are moved like model space itself
-    pending = [(name, True) for name in (MODEL, *pictures)]
+    pending = [_Need(name, is_flipped=True) for name in (MODEL, *pictures)]
     found = set(pending)
     while pending:
         name, is_flipped = pending.pop()
         new = {
-            (inner, is_flipped != is_mirrored)
-            for inner, is_mirrored in blocks[name].placings
+            _Need(inner, is_flipped != is_mirrored)
+            for inner, is_mirrored in blocks[name].insertions
             if blocks.shows_text(inner)
         }
-        new |= {(picture, is_flipped) for picture in blocks[name].pictures}
+        new |= {_Need(picture, is_flipped) for picture in blocks[name].pictures}
         pending += new - found
         found |= new
     flipped = {name for name, is_flipped in found if is_flipped}

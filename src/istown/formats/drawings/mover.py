@@ -1,4 +1,4 @@
-"""Moving one record after another, each by the table and by what it is linked to."""
+"""Moving one record after another, by the table in `entities` and by the records it refers to."""
 
 import re
 from typing import NamedTuple
@@ -29,15 +29,18 @@ from istown.formats.drawings.tags import Part, Record
 #: The entities whose move depends on other records.
 _LINKED = ("INSERT", "POLYLINE", "VERTEX", "SEQEND", *LEADERS)
 #: The flags of a 3D polyline, a polygon mesh and a polyface mesh.
-_IS_IN_SPACE = 8 | 16 | 64
+_IS_3D = 8 | 16 | 64
 #: A polyface's vertex has both of these flags, and its faces only the second.
-_IS_MESH_VERTEX, _IS_OF_POLYFACE = 64, 128
+_IS_MESH_VERTEX = 64
+_IS_OF_POLYFACE = 128
 _PROXY_GRAPHICS_SIZE = 92, 160
+#: A dimension's plane is tilted if the horizontal part of its unit normal is longer than this.
+_MAX_TILT_OF_DIMENSION = 1e-9
 _CONTEXT = re.compile(r"ACDB_(\w+?)(?:OBJECT)?CONTEXTDATA_CLASS")
 
 
 class _Polyline(NamedTuple):
-    #: None for one in space.
+    #: It is None for a 3D polyline or a mesh, whose vertices lie in no one plane.
     plane: Plane | None
     elevation: float = 0
 
@@ -50,9 +53,11 @@ class _Owner(NamedTuple):
 
 
 class Mover:
+    """Moves records in the order of the file, and collects their old positions."""
+
     def __init__(self, blocks: Blocks, flipped: set[bytes]) -> None:
         self.blocks, self.flipped = blocks, flipped
-        #: The old positions of what has been moved. The caller has it forget them.
+        #: The old positions of what has been moved. The caller clears them with `forget_seen`.
         self.seen: list[complex] = []
         self.seen_heights: list[float] = []
         self._heights = EntityHeights()
@@ -63,7 +68,10 @@ class Mover:
         self._dictionaries = set(blocks.holders.values())
 
     def move(self, record: Record, world: Move, following: Record | None = None) -> bool:
-        """False, with nothing changed, if the entity is of a kind that cannot be moved."""
+        """Move an entity, and return True. Return False for one that cannot be moved.
+
+        Such an entity is left unchanged.
+        """
         if not _can_be_moved(record):
             return False
         self._heights.read(record)
@@ -97,7 +105,7 @@ class Mover:
             handler(part, plane, self.seen)
 
     def _move_reference(self, part: Part, plane: Plane) -> bool:
-        """Returns whether its block is redefined as its mirror image."""
+        """Move an INSERT or a multileader. Return whether it shows its block flipped."""
         name = self.blocks.shown_by(part)
         is_flipped = name in self.flipped and plane.world.mirror != references.is_mirrored(part)
         if part.record.kind == "INSERT":
@@ -110,9 +118,12 @@ class Mover:
         return is_flipped
 
     def _open_polyline(self, part: Part, plane: Plane) -> None:
-        """Programs keep a contour's height in its point, in its elevation or in its vertices."""
+        """Move the first record of a POLYLINE, and keep its plane for its vertices.
+
+        Programs store a contour's height in its point, in its elevation or in its vertices.
+        """
         apply(part, "length 40 41", plane)
-        if int(part.get(FLAGS)) & _IS_IN_SPACE:
+        if int(part.get(FLAGS)) & _IS_3D:
             self._polyline = _Polyline(None)
             return
         xy, z = part.point(POINT)
@@ -132,7 +143,10 @@ class Mover:
         apply(part, f"{position} 10, length 40 41, sense 42, angle 50", plane or own, self.seen)
 
     def move_object(self, record: Record) -> bool:
-        """Let an object follow the entity that it belongs to. False if it should, and cannot."""
+        """Move an object with the entity that it belongs to.
+
+        Return False only if the object should be moved and cannot be.
+        """
         context = _CONTEXT.fullmatch(record.kind)
         if not context and record.kind != "SPATIAL_FILTER":
             return True
@@ -145,7 +159,7 @@ class Mover:
         return True
 
     def _move_context(self, kind: str, part: Part, owner: _Owner) -> bool:
-        """An annotative entity's form at one scale."""
+        """Move the form of an annotative entity at one scale. Return False for an unknown kind."""
         if kind == "BLKREF":
             references.insert(part, owner.plane, owner.block_is_flipped)
         elif kind == "MLEADER":
@@ -159,11 +173,12 @@ class Mover:
 
 def _can_be_moved(record: Record) -> bool:
     if record.kind in DIMENSIONS:  # not in a tilted plane
-        return abs(record.body().xy(EXTRUSION)) <= 1e-9
+        return abs(record.body().xy(EXTRUSION)) <= _MAX_TILT_OF_DIMENSION
     return record.kind in ENTITIES or record.kind in _LINKED
 
 
 def _is_face(vertex: Part) -> bool:
+    """Return whether a VERTEX describes a face of a polyface mesh, and so has no position."""
     return int(vertex.get(FLAGS)) & (_IS_MESH_VERTEX | _IS_OF_POLYFACE) == _IS_OF_POLYFACE
 
 
@@ -185,7 +200,7 @@ def _turn_into_plane(part: Part, world: Move, following: Record | None) -> Plane
 
 
 def _move_common_tags(part: Part, plane: Plane) -> None:
-    """What any entity may have."""
+    """Move the elevation, the thickness and the extended data, and drop the proxy graphics."""
     record, codes = part.record, part.codes
     if ELEVATION in codes:
         apply(part, "height 38", plane)
@@ -198,7 +213,7 @@ def _move_common_tags(part: Part, plane: Plane) -> None:
 
 
 def _drop_proxy_graphics(part: Part) -> None:
-    """They are a stored picture of the entity, in its old place."""
+    """Drop the proxy graphics, which are a stored picture of the entity in its old place."""
     record = part.record
     before, data = part.cut_at(BINARY_DATA)
     end = data.start

@@ -1,4 +1,4 @@
-"""The second pass over a drawing, which gives each record moved."""
+"""The second pass over a drawing, which moves each record."""
 
 import itertools
 from collections import Counter
@@ -19,6 +19,10 @@ from istown.formats.drawings.views import Extents
 from istown.formats.sampling import PointSample
 
 _VIEWPORT_ID = 69
+#: The id of the viewport that shows the sheet itself, and the id of a viewport that has none.
+_PAPER_VIEWPORT_ID = 1
+_NO_VIEWPORT_ID = 0
+#: How many of the entities that cannot be moved are named.
 _MAX_EXAMPLES = 10
 _NO_RECORD = Record([b"0", b""], [0], 0)
 
@@ -47,7 +51,10 @@ class MovingPass:
         self._sheets_with_viewports: set[bytes] = set()
 
     def body(self) -> Iterator[Record]:
-        """From the blocks on. The records before them are held back, as they need the extents."""
+        """Yield the moved records, from the blocks to the end of the file.
+
+        The records before the blocks are kept for `head`, because they need the new extents.
+        """
         has_started = False
         located = self.blocks.located(self.drawing.stream.records("reading the entities"))
         ended = itertools.chain(located, [(_NO_RECORD, b"", None)])
@@ -69,7 +76,7 @@ class MovingPass:
                         yield from self.mirrors.take_copies()
 
     def head(self, extents: Extents) -> Iterator[Record]:
-        """The header and the tables, once the body has gone through."""
+        """Yield the moved records of the header and the tables. Call this after `body` ends."""
         with self.drawing.readable():
             for record in self._held_back:
                 if record.kind == "SECTION":
@@ -83,6 +90,7 @@ class MovingPass:
                 yield from self.mirrors.in_tables(record)
 
     def _close_entity(self, flush: bool) -> None:
+        """Pass the last entity of model space, with its old positions, to the tally."""
         if self._open_entity:
             shapes = self.blocks.shapes(*self._mover.last_reference)
             self.tally.add(self._open_entity, self._mover.seen, self._mover.seen_heights, shapes)
@@ -107,7 +115,7 @@ class MovingPass:
             self._redefine(record, space, following)
 
     def _redefine(self, record: Record, block: bytes, following: Record) -> None:
-        """Keep the text of a block readable in a mirrored drawing."""
+        """Flip a record of a block, or a copy of it, if the block's text must stay readable."""
         if block in self.mirrors.copies:
             self._move(self.mirrors.copy(record, block), FLIP, following)
         elif block in self.mirrors.flipped:
@@ -116,10 +124,13 @@ class MovingPass:
             self._move(record, STILL, following)  # it is to show the mirror image instead
 
     def _follow_viewport(self, record: Record, space: bytes) -> None:
-        """A sheet's own viewport shows paper. It has the id 1, or else no id and comes first."""
+        """Move the view of a viewport, unless it is the sheet's own viewport.
+
+        That one shows the paper. It has the id 1, or it has no id and comes first.
+        """
         number, is_first = record.body().get(_VIEWPORT_ID), space not in self._sheets_with_viewports
         self._sheets_with_viewports.add(space)
-        shows_paper = number == 1 or (number == 0 and is_first)
+        shows_paper = number == _PAPER_VIEWPORT_ID or (number == _NO_VIEWPORT_ID and is_first)
         if not shows_paper:
             views.viewport(record, self.world)
 
@@ -141,6 +152,7 @@ class MovingPass:
             self.unmoved_examples.append(self.drawing.describe(record))
 
     def _object(self, record: Record) -> Iterator[Record]:
+        """Move and yield a record that is in no block or space. Leave out the old GEODATA."""
         part = record.body()
         if record.kind == "GEODATA":
             self.had_geodata = True

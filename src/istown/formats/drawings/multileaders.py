@@ -13,7 +13,11 @@ _CONTEXT_START, CONTEXT_END, _LEADER_START, _LINE_START = 300, 301, 302, 304
 #: In the context.
 _PLANE_X_AXIS, _PLANE_Y_AXIS = 111, 112
 _TEXT_NORMAL, _TEXT_DIRECTION, _TEXT_ROTATION, _TEXT_ATTACHMENT = 11, 13, 42, 171
-_LEFT, _RIGHT = 1, 3
+#: The first and the last value of a text's attachment. The centre is between them.
+_LEFT = 1
+_RIGHT = 3
+#: The matrix of a block has this many rows, and as many columns.
+_MATRIX_SIZE = 4
 _BLOCK_NORMAL, BLOCK_POSITION, _BLOCK_SCALE, _BLOCK_ROTATION, _MATRIX_CELL = 14, 15, 16, 46, 47
 BLOCK_HANDLE = 341
 #: After the context.
@@ -22,6 +26,7 @@ STYLE_BLOCK_HANDLE = 344
 
 
 def multileader(part: Part, plane: Plane, seen: list[complex], block_is_flipped: bool) -> None:
+    """Move the lines of a multileader, and its text or block."""
     _, rest = part.cut(part.marker(_CONTEXT_START, b"CONTEXT_DATA"))
     context, style = rest.cut_at(CONTEXT_END)
     content, leaders = context.cut_at(_LEADER_START)
@@ -46,6 +51,7 @@ def multileader(part: Part, plane: Plane, seen: list[complex], block_is_flipped:
 
 
 def _own_plane(content: Part, plane: Plane, normal: int) -> Plane:
+    """Turn the normal of the text or the block, and return the move within its plane."""
     own = plane_of(content, plane.world, normal)
     turn_extrusion(content, own, normal)
     return own
@@ -72,11 +78,14 @@ def _turn_block(part: Part, scale: int, rotation: int, plane: Plane, is_flipped:
 
 
 def _move_matrix(content: Part, plane: Plane, block_is_flipped: bool) -> None:
-    """The block's whole placing, as 4 rows of 4, where a program has stored it."""
+    """Move the matrix of 4 by 4 that places the block, if the file stores one."""
     cells, world = content.every(_MATRIX_CELL), plane.world
-    if len(cells) != 16:
+    if len(cells) != _MATRIX_SIZE**2:
         return
-    columns: list[Spot] = [(cells[at], cells[at + 4], cells[at + 8]) for at in range(4)]
+    columns: list[Spot] = [
+        (cells[at], cells[at + _MATRIX_SIZE], cells[at + 2 * _MATRIX_SIZE])
+        for at in range(_MATRIX_SIZE)
+    ]
     x_axis, y_axis, z_axis, origin = columns
     position, height = content.read(origin)
     if not position:

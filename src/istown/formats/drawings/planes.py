@@ -1,4 +1,4 @@
-"""The move of a drawing, and what it comes to in an entity's own plane."""
+"""The move of a drawing, and the same move in the coordinates of an entity's own plane."""
 
 import cmath
 import math
@@ -9,11 +9,20 @@ from ezdxf.math import OCS, Vec3
 from istown.formats.drawings.codes import EXTRUSION, POINT, TO_Z
 from istown.formats.drawings.tags import Part
 
+#: Text that is this near to vertical counts as vertical, so that rounding does not decide.
+_VERTICAL_TOLERANCE_DEGREES = 1e-7
+#: A plane is level if the horizontal part of its unit normal is no longer than this.
+_LEVEL_TOLERANCE = 1e-12
+#: How far the ends of a full circle may be from whole turns apart, as files round their angles.
+_FULL_CIRCLE_TOLERANCE_DEGREES = 1e-5
+
 
 class Move:
-    """Turns and scales by `factor`, after any mirroring, and shifts. Points are complex numbers.
+    """A change of position, scale and direction. Points are complex numbers.
 
-    Heights are multiplied by `up`, and then raised by `height_offset`.
+    A point is first mirrored, if `mirror` is true. It is then multiplied by `factor`, which turns
+    and scales it. Last, `shift` is added. Heights are multiplied by `up`, and then raised by
+    `height_offset`.
     """
 
     def __init__(
@@ -34,6 +43,7 @@ class Move:
         self.scale, self.turn = abs(factor), math.degrees(cmath.phase(factor))
 
     def vector(self, xy: complex) -> complex:
+        """Return an offset, mirrored, turned and scaled. It is not shifted."""
         return self.factor * (xy.conjugate() if self.mirror else xy)
 
     def point(self, xy: complex) -> complex:
@@ -46,6 +56,7 @@ class Move:
         return Move(factor, self.mirror, shift, -self.height_offset / self.up, 1 / self.up)
 
     def direction(self, xy: complex) -> complex:
+        """Return a direction, mirrored and turned. Its length stays the same."""
         return self.vector(xy) / self.scale
 
     def height(self, z: float) -> float:
@@ -56,17 +67,24 @@ class Move:
         return self.height(z) if z else z
 
     def angle(self, degrees: float) -> float:
+        """Return the new value of an angle, in degrees from 0 to 360."""
         return (self.turn - degrees if self.mirror else self.turn + degrees) % 360
 
     def radians(self, radians: float) -> float:
+        """Return the new value of an angle in radians."""
         return math.radians(self.angle(math.degrees(radians)))
 
     def backwards(self, degrees: float) -> bool:
-        """Whether mirrored text at this new angle would read from right to left."""
-        return self.mirror and 90 + 1e-7 < degrees % 360 <= 270 + 1e-7
+        """Return whether text at this new angle is mirrored and would read from right to left."""
+        return (
+            self.mirror
+            and 90 + _VERTICAL_TOLERANCE_DEGREES
+            < degrees % 360
+            <= 270 + _VERTICAL_TOLERANCE_DEGREES
+        )
 
     def readable(self, degrees: float) -> float:
-        """The new angle of a line of text."""
+        """Return the new angle of a line of text, plus 180° if it would read backwards."""
         new = self.angle(degrees)
         return (new + 180) % 360 if self.backwards(new) else new
 
@@ -77,20 +95,24 @@ FLIP = Move(-1, mirror=True)
 
 
 class Plane(Move):
-    """A move, in the coordinates of an entity's plane. `world` is the move itself.
+    """A move, in the coordinates of an entity's plane. `world` is the move of the drawing.
 
-    Mirroring turns no plane face down: programs mishandle that, and show its text from behind.
+    Mirroring never turns a plane face down. Programs handle such a plane badly, and show its text
+    from behind.
     """
 
     def __init__(self, world: Move, normal: Vec3, anchor: Vec3) -> None:
-        """`anchor` is a point of the entity, in the coordinates of its plane."""
+        """Compute the move within the plane that has this normal.
+
+        `anchor` is a point of the entity, in the coordinates of its plane.
+        """
         self.world, self._old, self._elevation = world, OCS(normal), anchor.z
-        self.is_level = normal.is_parallel(Vec3(0, 0, 1), abs_tol=1e-12, rel_tol=0)
+        self.is_level = normal.is_parallel(Vec3(0, 0, 1), abs_tol=_LEVEL_TOLERANCE, rel_tol=0)
         self._faces_up = normal.z > 0
         self.is_turned_over = self.is_level and world.mirror and not self._faces_up
         new_z = -normal.z if self.is_turned_over else normal.z
         self._new = OCS(_in_space(world.direction(_in_plan(normal)), new_z))
-        # A tilted circle keeps its shape only if z is scaled too: about its own height, then.
+        # A tilted circle keeps its shape only if z is scaled too. The anchor's z is the centre.
         z_scale = 1 if self.is_level else world.scale
         origin = self._new_origin(self._old.to_wcs(anchor).z, z_scale)
         super().__init__(
@@ -102,7 +124,7 @@ class Plane(Move):
         )
 
     def _new_origin(self, anchor_height: float, z_scale: float) -> Vec3:
-        """Where the old plane's origin goes, in the new plane's coordinates."""
+        """Return where the old plane's origin goes, in the coordinates of the new plane."""
         height = self.world.height(anchor_height) - z_scale * anchor_height
         return self._new.from_wcs(_in_space(self.world.shift, height))
 
@@ -111,17 +133,20 @@ class Plane(Move):
         return self._new.from_wcs(_in_space(self.world.vector(_in_plan(old)), z_scale * old.z))
 
     def place(self, xy: complex, z: float) -> complex:
-        """Where a point of the old plane is in the drawing. Without a z, it is at the anchor's."""
+        """Return where a point of the old plane is in the old drawing.
+
+        If z is 0, the z of the anchor is used.
+        """
         if self.is_level:
             return xy if self._faces_up else -xy.conjugate()
         return _in_plan(self._old.to_wcs(_in_space(xy, z or self._elevation)))
 
     def angle_of(self, xy: complex, z: float) -> float:
-        """The angle in the old plane of a direction in the drawing."""
+        """Return the angle in the old plane, in degrees, of a direction in the drawing."""
         return float(self._old.from_wcs(_in_space(xy, z)).angle_deg)
 
     def along(self, degrees: float) -> tuple[complex, float]:
-        """The direction in the drawing of an angle in the new plane."""
+        """Return the direction in the drawing, as xy and z, of an angle in the new plane."""
         x, y, z = self._new.to_wcs(Vec3.from_deg_angle(degrees))
         return complex(x, y), z
 
@@ -136,15 +161,16 @@ def _in_space(xy: complex, z: float) -> Vec3:
 
 @lru_cache(maxsize=16)
 def level_plane(world: Move, faces_up: bool = True) -> Plane:
+    """Return the move within a horizontal plane."""
     return Plane(world, Vec3(0, 0, 1 if faces_up else -1), Vec3())
 
 
 def plane_of(
     part: Part, world: Move, extrusion: int = EXTRUSION, anchor: Vec3 | None = None
 ) -> Plane:
-    """The anchor is the part's own point, unless it is given."""
+    """Return the move within a part's plane. The default anchor is the part's own point."""
     xy, z = part.point(extrusion, 0j, 1.0)
-    if abs(xy) <= 1e-12 * abs(z):
+    if abs(xy) <= _LEVEL_TOLERANCE * abs(z):
         return level_plane(world, z >= 0)
     if anchor is None:
         anchor = _in_space(*part.point(POINT))
@@ -152,8 +178,11 @@ def plane_of(
 
 
 def is_full_circle(start: float, end: float) -> bool:
-    """Whether two angles in degrees are whole turns apart, as far as a file's digits show."""
-    return abs(end - start) > 180 and abs(math.remainder(end - start, 360)) < 1e-5
+    """Return whether two angles in degrees are one or more whole turns apart."""
+    return (
+        abs(end - start) > 180
+        and abs(math.remainder(end - start, 360)) < _FULL_CIRCLE_TOLERANCE_DEGREES
+    )
 
 
 def turn_extrusion(part: Part, plane: Plane, extrusion: int = EXTRUSION) -> None:

@@ -16,8 +16,10 @@ from istown.formats.drawings.tags import Part, Record
 
 _X_SCALE, _Y_SCALE, _Z_SCALE, _COLUMN_SPACING, _ROW_SPACING = range(41, 46)
 _COLUMNS, _ROWS = 70, 71
-#: A SPATIAL_FILTER ends in two matrices of 3 rows by 4.
-_MATRIX_CELL, _ROW, _TWO_MATRICES = 40, 4, 24
+_MATRIX_CELL = 40
+#: A SPATIAL_FILTER ends in two matrices. Each has 3 rows of 4 cells.
+_CELLS_IN_ROW = 4
+_CELLS_IN_TWO_MATRICES = 24
 
 
 class Placing(NamedTuple):
@@ -30,6 +32,7 @@ class Placing(NamedTuple):
     is_turned_about: bool = False
 
     def moved(self, plane: Plane, block_is_flipped: bool) -> "Placing":
+        """Return the rotation and the scales that the reference has after a move."""
         degrees = plane.angle(self.degrees)
         x_scale, y_scale = self.x_scale * plane.scale, self.y_scale * plane.scale
         if plane.mirror:
@@ -49,10 +52,11 @@ class Footprint(NamedTuple):
     y_axis: complex
 
     def place(self, point: complex) -> complex:
+        """Return where a point of the block is in the drawing. It counts from the base point."""
         return self.origin + self.x_axis * point.real + self.y_axis * point.imag
 
     def of_nested(self, inner: "Footprint", base: complex) -> "Footprint":
-        """That of a reference inside this one's block, whose base point is given."""
+        """Return the footprint of a reference inside this block, whose base point is `base`."""
         x_axis, y_axis = (self.place(axis) - self.origin for axis in (inner.x_axis, inner.y_axis))
         return Footprint(self.place(inner.origin - base), x_axis, y_axis)
 
@@ -87,13 +91,17 @@ def set_placing(part: Part, placing: Placing) -> None:
 
 
 def is_mirrored(part: Part) -> bool:
-    """Whether a reference shows its block from behind, by a negative scale or by facing down."""
+    """Return whether an INSERT shows its block from behind.
+
+    A negative scale does that, and so does a plane that faces down.
+    """
     if part.record.kind != "INSERT":
         return False
     return part.get(_X_SCALE, 1) * part.get(_Y_SCALE, 1) * part.get(EXTRUSION_Z, 1) < 0
 
 
 def insert(part: Part, plane: Plane, block_is_flipped: bool) -> None:
+    """Move a block reference: its point, scales and rotation, and the spacing of an array."""
     new = placing_of(part).moved(plane, block_is_flipped)
     apply(part, "local 10", plane)
     part.set(_X_SCALE, new.x_scale, default=1)
@@ -107,23 +115,30 @@ def insert(part: Part, plane: Plane, block_is_flipped: bool) -> None:
 
 
 def underlay(part: Part, plane: Plane, seen: list[complex]) -> None:
+    """Move a PDF, DWF or DGN underlay, which is placed like a block."""
     seen.append(plane.place(*part.point(POINT)))
     insert(part, plane, block_is_flipped=False)
 
 
 def footprint(part: Part, plane: Plane) -> Footprint:
+    """Return where a reference shows its block, before the move."""
     (xy, z), placing = part.point(POINT), placing_of(part)
-    way, origin = cmath.rect(1, math.radians(placing.degrees)), plane.place(xy, z)
-    x_tip, y_tip = xy + way * placing.x_scale, xy + 1j * way * placing.y_scale
+    direction, origin = cmath.rect(1, math.radians(placing.degrees)), plane.place(xy, z)
+    x_tip, y_tip = xy + direction * placing.x_scale, xy + 1j * direction * placing.y_scale
     return Footprint(origin, plane.place(x_tip, z) - origin, plane.place(y_tip, z) - origin)
 
 
 def move_clip(part: Part, move: Move) -> None:
-    """Let an XCLIP follow its block's contents. Its first matrix leads to their coordinates."""
-    matrices = part.every(_MATRIX_CELL)[-_TWO_MATRICES:]
-    if len(matrices) < _TWO_MATRICES:
+    """Move an XCLIP boundary with the contents of its block.
+
+    Only its first matrix changes. That matrix leads to the coordinates of the contents.
+    """
+    matrices = part.every(_MATRIX_CELL)[-_CELLS_IN_TWO_MATRICES:]
+    if len(matrices) < _CELLS_IN_TWO_MATRICES:
         return
-    x_row, y_row, z_row = (matrices[start : start + _ROW] for start in (0, _ROW, 2 * _ROW))
+    x_row, y_row, z_row = (
+        matrices[start : start + _CELLS_IN_ROW] for start in (0, _CELLS_IN_ROW, 2 * _CELLS_IN_ROW)
+    )
     for x_at, y_at in zip(x_row, y_row, strict=True):
         old = complex(part.at(x_at), part.at(y_at))
         new = move.point(old) if x_at == x_row[-1] else move.vector(old)

@@ -6,8 +6,12 @@ from istown.formats.drawings.codes import FLAGS
 from istown.formats.drawings.tags import Record
 
 _LINES = ("LINE", "LWPOLYLINE", "POLYLINE", "SPLINE", "CIRCLE", "ARC", "3DFACE", "HATCH", "LEADER")
+#: The flag of a closed polyline, from the DXF reference.
 _IS_CLOSED = 1
-_MAX_SHAPES, _MAX_POINTS_OF_A_SHAPE = 2000, 200
+#: When a block has more shapes than this, every second shape is dropped.
+_MAX_SHAPES = 2000
+#: When a shape has more points than this, every second point is dropped.
+_MAX_POINTS_OF_A_SHAPE = 200
 
 
 class Shape(NamedTuple):
@@ -23,7 +27,7 @@ def shape_of(entity: Record, points: list[complex], heights: list[float]) -> Sha
 
 
 class Sketch:
-    """Keeps every nth shape, and doubles n whenever it has too many."""
+    """A sample of a block's shapes. It keeps every nth shape, and doubles n when it is full."""
 
     def __init__(self) -> None:
         self.shapes: list[Shape] = []
@@ -31,6 +35,7 @@ class Sketch:
         self._count, self._stride = 0, 1
 
     def begin(self, entity: Record) -> None:
+        """Start the shape of an entity."""
         self._last = shape_of(entity, [], [])
         if self._count % self._stride == 0:
             self.shapes.append(self._last)
@@ -40,6 +45,7 @@ class Sketch:
             self._stride *= 2
 
     def extend(self, points: list[complex], heights: list[float]) -> None:
+        """Add points to the shape that was started last."""
         last = self._last
         last.points.extend(points)
         last.heights.extend(heights)

@@ -12,9 +12,13 @@ from istown import progress
 from istown.formats.drawings import vertex_runs
 from istown.formats.drawings.binary import SENTINEL, BinaryTags
 from istown.formats.drawings.codes import RECORD_TYPE, VARIABLE_NAME
-from istown.formats.drawings.tags import DamageError, Record
+from istown.formats.drawings.tags import QUOTED_BYTES, DamageError, Record
 
-_CHUNK = 1 << 19
+_CHUNK_BYTES = 1 << 19
+#: The longest line, in chunks. It makes 2 MB.
+_MAX_CHUNKS_IN_LINE = 4
+#: How much of the file is searched for its version, its code page and its kind of line end.
+_START_BYTES = 20_000
 _NOT_A_CODE = -9999
 codecs.register_error(
     "istown.dxf",
@@ -31,10 +35,12 @@ class _Codes(dict[bytes, int]):
 
 
 class Stream:
+    """Reads the records of one DXF file, and writes records in the same form."""
+
     def __init__(self, path: Path, encoding: str | None) -> None:
         self.path = path
         with path.open("rb") as file:
-            start = file.read(20_000)
+            start = file.read(_START_BYTES)
         self._binary = BinaryTags(start) if start.startswith(SENTINEL) else None
         self._is_utf16 = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         if self._is_utf16 or start.startswith(codecs.BOM_UTF8):  # saved again by Notepad
@@ -46,7 +52,10 @@ class Stream:
         self._recode_from, self.codec = _codecs(start, encoding)
 
     def records(self, step: str) -> Iterator[Record]:
-        """Up to EOF, which is supplied if it is all that is missing. `step` names the pass."""
+        """Yield the records up to and including EOF. If only EOF is missing, add it.
+
+        `step` is what the progress bar calls this pass.
+        """
         splitter = _Splitter()
         for lines in self._lines(step):
             for record in splitter.add(lines):
@@ -66,18 +75,19 @@ class Stream:
     def _text_lines(self, file: BinaryIO) -> Iterator[list[bytes]]:
         decoder = codecs.getincrementaldecoder("utf-16")("replace")
         rest, is_first = b"", True
-        while chunk := file.read(_CHUNK):
+        while chunk := file.read(_CHUNK_BYTES):
             data = rest + (decoder.decode(chunk).encode() if self._is_utf16 else chunk)
             if is_first:
                 data, is_first = re.sub(rb"\A(\xef\xbb\xbf)?(\s*[\r\n])?", b"", data), False
             *lines, rest = data.split(self._line_end)
-            if len(rest) > 4 * _CHUNK:
+            if len(rest) > _MAX_CHUNKS_IN_LINE * _CHUNK_BYTES:
                 raise DamageError("a line is over the limit of 2 MB")
             yield lines
         if rest:
             yield [rest]
 
     def _recoded(self, line: bytes) -> bytes:
+        """Return a line in the encoding of the output, or unchanged if it cannot be decoded."""
         if line.isascii():
             return line
         try:
@@ -86,12 +96,14 @@ class Stream:
             return line
 
     def _declare_code_page(self, header: Record) -> None:
+        """Set $DWGCODEPAGE to Windows-1252, if the text is recoded to that."""
         part = header.whole()
         at = part.marker(VARIABLE_NAME, b"$DWGCODEPAGE")
         if at is not None and at + 1 < part.stop and self.codec == "cp1252":
             part.put(at + 1, b"ANSI_1252")
 
     def begin(self, file: BinaryIO) -> None:
+        """Write what comes before the first record. Only binary DXF has anything there."""
         if self._binary:
             file.write(SENTINEL)
 
@@ -103,9 +115,9 @@ class Stream:
 
 
 def _codecs(start: bytes, encoding: str | None) -> tuple[str | None, str]:
-    """What to recode text from, if at all, and what the output is in.
+    """Return the encoding to recode text from, or None, and the encoding of the output.
 
-    Today's programs misread the code pages of DOS and of old Macs.
+    Text in a code page of DOS or of an old Mac is recoded, because today's programs misread it.
     """
     found = re.search(rb"(?i)\$DWGCODEPAGE\W+3?\W*([a-z][\w-]+)", start)
     page = found[1].decode().lower() if found else "ansi_1252"
@@ -149,6 +161,7 @@ class _Splitter:
         self._is_in_section = False
 
     def add(self, more: list[bytes]) -> Iterator[Record]:
+        """Take more lines, and yield the records that are now complete."""
         lines, first = self._lines + more, self._first
         codes = list(map(self._codes.__getitem__, lines[: len(lines) - 1 : 2]))
         has_stray_line = _NOT_A_CODE in codes
@@ -172,13 +185,17 @@ class _Splitter:
             yield self._end(b"  0", self._first)
 
     def _check_is_padding(self) -> None:
-        """Blank lines and DOS's end mark may follow the last section."""
+        """Raise unless the remaining lines are only padding after the last section.
+
+        Blank lines and DOS's end mark are padding.
+        """
         has_content = any(line.strip(b"\x1a\0 \t\r") for line in self._lines)
         if has_content or self._is_in_section or self._first == 1:
-            shown = self._lines[0].strip()[:40].decode("latin-1")
+            shown = self._lines[0].strip()[:QUOTED_BYTES].decode("latin-1")
             raise DamageError(f"line {self._first}: {shown!r} is not a group code")
 
     def finish(self) -> Iterator[Record]:
+        """Yield the last records of the file. Raise if the file is empty or cut off."""
         if not self._lines:
             raise DamageError("it is empty")
         code, value, *_ = *self._lines, b""

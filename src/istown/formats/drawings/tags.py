@@ -22,10 +22,12 @@ _NUMBER_FORM = b"%.15g"
 #: For a tag that is written out whatever its value.
 NO_DEFAULT = math.nan
 _NO_TAGS = range(0)
+#: How much of a damaged line an error quotes.
+QUOTED_BYTES = 40
 
 
 class DamageError(ValueError):
-    """A tag that cannot be read, and its line."""
+    """The file has a tag that cannot be read. The message names its line, if that is known."""
 
 
 class Record:
@@ -42,7 +44,7 @@ class Record:
         self.dropped = _NO_TAGS
 
     def value(self, code: int) -> bytes:
-        """Of the first tag with this code, as it is written. Empty if there is none."""
+        """Return the value of the first tag with this code, as it is written, or b""."""
         return self.lines[2 * self.codes.index(code) + 1].strip() if code in self.codes else b""
 
     def values(self, code: int) -> list[bytes]:
@@ -50,7 +52,7 @@ class Record:
         return [self.lines[2 * at + 1].strip() for at in self.whole().every(code)]
 
     def without_links(self) -> "Record":
-        """A copy, less the groups in braces that name its reactors and dictionary."""
+        """Return a copy without the groups in braces, which name reactors and dictionaries."""
         if BRACES not in self.codes:
             return Record(self.lines.copy(), self.codes.copy(), self.line)
         kept, inside = [], False
@@ -63,7 +65,10 @@ class Record:
         return Record(lines, [self.codes[at] for at in kept], self.line)
 
     def supply(self, code: int, default: float = 0, after: int | None = None) -> None:
-        """Write out a tag if it was left out. It goes after the tag with another code, or last."""
+        """Add a tag if it was left out.
+
+        It goes after the tag with the code `after`, or else last before the extended data.
+        """
         if code in self.codes:
             return
         at = self.body().stop if after is None else self.codes.index(after) + 1
@@ -75,11 +80,12 @@ class Record:
         return Part(self, 0, len(self.codes))
 
     def body(self) -> "Part":
-        """Without the extended data."""
+        """Return the tags before the extended data."""
         codes = self.codes
         return Part(self, 0, codes.index(EXTENDED_DATA) if EXTENDED_DATA in codes else len(codes))
 
     def written(self) -> list[bytes]:
+        """Return the lines to write, with the added tags and without the dropped ones."""
         if not self.added and not self.dropped:
             return self.lines
         lines = self.lines.copy()
@@ -100,10 +106,11 @@ class Part:
         self.lines, self.codes = record.lines, record.codes[start:stop]
 
     def find(self, code: int) -> int | None:
+        """Return the index in the record of the first tag with this code, or None."""
         return self.start + self.codes.index(code) if code in self.codes else None
 
     def every(self, code: int) -> list[int]:
-        """Return the tags with this code. In a run, return those of every vertex."""
+        """Return the indexes of the tags with this code. In a run, return those of all vertices."""
         number = self.codes.count(code)
         if number == 0:
             return []
@@ -116,26 +123,27 @@ class Part:
         return [start + at for start in range(0, total, size) for at in places]
 
     def cut(self, at: int | None) -> tuple["Part", "Part"]:
-        """Before a tag, and from it on. Without one, the second part is empty."""
+        """Return the tags before an index, and the rest. For None, the rest is empty."""
         if at is None:
             return self, Part(self.record, self.stop, self.stop)
         return Part(self.record, self.start, at), Part(self.record, at, self.stop)
 
     def cut_at(self, code: int) -> tuple["Part", "Part"]:
-        """Before the first tag with this code, and from it on."""
+        """Return the tags before the first tag with this code, and the rest."""
         return self.cut(self.find(code))
 
     def marker(self, code: int, start: bytes) -> int | None:
-        """The first tag with this code whose value starts so."""
+        """Return the index of the first tag with this code whose value begins with `start`."""
         return next((at for at in self.every(code) if self.raw(at).startswith(start)), None)
 
     def split(self, code: int) -> Iterator["Part"]:
-        """A part from each tag with this code."""
+        """Yield one part for each tag with this code. Each part ends where the next begins."""
         starts = self.every(code)
         for start, stop in zip(starts, [*starts[1:], self.stop], strict=False):
             yield Part(self.record, start, stop)
 
     def raw(self, at: int) -> bytes:
+        """Return the value of the tag at an index, without the spaces at its ends."""
         return self.lines[2 * at + 1].strip()
 
     def with_spaces(self, at: int) -> bytes:
@@ -147,10 +155,11 @@ class Part:
         return b"" if at is None else self.raw(at)
 
     def text(self, code: int) -> bytes:
-        """A name or handle, in the upper case that makes two spellings equal."""
+        """Return a name or a handle in upper case, so that two spellings of it are equal."""
         return self.as_written(code).upper()
 
     def at(self, at: int | None, default: float = 0.0) -> float:
+        """Return the number at an index, or the default for None. Raise if it is no number."""
         if at is None:
             return default
         try:
@@ -158,24 +167,29 @@ class Part:
                 return value
         except ValueError:
             pass
-        shown = self.raw(at)[:40].decode("latin-1")
+        shown = self.raw(at)[:QUOTED_BYTES].decode("latin-1")
         raise DamageError(f"line {self.record.line + 2 * at + 1}: {shown!r} is not a number")
 
     def get(self, code: int, default: float = 0.0) -> float:
+        """Return the number in the first tag with this code, or the default."""
         return self.at(self.find(code), default)
 
     def put(self, at: int, value: float | bytes) -> None:
-        """A number that stays the same keeps its spelling."""
+        """Change the value at an index. A number that stays the same keeps its spelling."""
         if isinstance(value, bytes) or value != self.at(at):
             self.lines[2 * at + 1] = self._spell(value)
 
     def add(self, code: int, value: float | bytes, after: int) -> None:
+        """Add a tag after an index. It appears only when the record is written."""
         self.record.added.setdefault(after, []).extend(
             [self._spell(b"%3d" % code), self._spell(value)]
         )
 
     def set(self, code: int, value: float, default: float = 0.0, beside: int = POINT) -> None:
-        """Change a tag, or add one that was left out, in the subclass of the code `beside`."""
+        """Change a tag. If it is missing, add it unless the value is the default.
+
+        A new tag goes at the end of the subclass that has the code `beside`.
+        """
         if (at := self.find(code)) is not None:
             self.put(at, value)
         elif value != default:
@@ -184,6 +198,7 @@ class Part:
             self.add(code, value, next(ends, self.stop) - 1)
 
     def spots(self, code: int) -> list[Spot]:
+        """Return the indexes of the x, y and z of each point with this code."""
         return list(self._each_spot(code))
 
     def _each_spot(self, code: int) -> Iterable[Spot]:
@@ -205,6 +220,7 @@ class Part:
         return xy
 
     def write(self, spot: Spot, xy: complex, z: float | None = None) -> None:
+        """Change the point at a spot. Add its y if that is missing, and its z unless that is 0."""
         x_at, y_at, z_at = spot
         code = self.record.codes[x_at % len(self.record.codes)]
         self.put(x_at, xy.real)
@@ -252,7 +268,7 @@ class Part:
         return points, heights
 
     def point(self, code: int, xy: complex = 0j, z: float = 0.0) -> tuple[complex, float]:
-        """The first point with this code, or the default."""
+        """Return the xy and the z of the first point with this code, or the defaults."""
         if code not in self.codes and code + TO_Z not in self.codes:
             return xy, z
         return complex(self.get(code), self.get(code + TO_Y)), self.get(code + TO_Z)

@@ -14,11 +14,14 @@ from istown.formats.sampling import PointSample
 from istown.systems.similarity import Points
 from istown.systems.steps import Floats
 
-#: Takes the middle of each of some entities, in metres, and what names those entities.
+#: It takes the centres of some entities, in metres, and a function that names those entities.
 Count = Callable[[Floats, Floats, Where], None]
-_MAX_POINTS, _MAX_ENTITIES = 20_000, 2000
-#: In metres. The corners of a block tell enough if it is smaller than this.
-_SYMBOL_SIZE = 10
+#: A batch is passed on when it has more points or more entities than these.
+_MAX_POINTS_IN_BATCH = 20_000
+_MAX_ENTITIES_IN_BATCH = 2000
+#: A block that is smaller than this is a symbol. Only its corners are sampled.
+_SYMBOL_SIZE_M = 10
+#: After this many points from inside blocks, only the corners of further blocks are sampled.
 _MAX_POINTS_FROM_BLOCKS = 200_000
 
 
@@ -39,7 +42,10 @@ class Tally:
     def add(
         self, entity: Record, points: list[complex], heights: list[float], shapes: Iterable[Shape]
     ) -> None:
-        """`points` span the entity. For a block reference, `shapes` are what it shows."""
+        """Add an entity to the batch.
+
+        `points` span the entity. For a block reference, `shapes` are what it shows.
+        """
         if not points:
             return
         self._entities.append(entity)
@@ -50,13 +56,13 @@ class Tally:
             self._heights += heights
             if self.sample.for_plot:
                 self._add_line(shape_of(entity, points, heights))
-        if len(self._points) > _MAX_POINTS or len(self._entities) > _MAX_ENTITIES:
+        if len(self._points) > _MAX_POINTS_IN_BATCH or len(self._entities) > _MAX_ENTITIES_IN_BATCH:
             self.flush()
 
     def _sample_block(self, corners: list[complex], shapes: Iterable[Shape]) -> bool:
-        """Returns whether any of its points were taken."""
+        """Sample the shapes that a reference shows. Return whether any point was taken."""
         size = max(abs(corner - corners[0]) for corner in corners) / self.drawing.unit
-        if size < _SYMBOL_SIZE:
+        if size < _SYMBOL_SIZE_M:
             return False
         before = len(self._sampled)
         for shape in shapes:
@@ -76,6 +82,7 @@ class Tally:
             self.sample.add_line(line.real, line.imag)
 
     def flush(self) -> None:
+        """Pass the batch on to be counted and sampled, and extend the new extents."""
         if not self._points:
             return
         points, entities, starts = np.array(self._points), self._entities, self._starts
@@ -89,7 +96,7 @@ class Tally:
         def where(at: int) -> str:
             return f"{self.drawing.name}, {self.drawing.describe(entities[at])}"
 
-        self.count(_middles(metres.real, starts), _middles(metres.imag, starts), where)
+        self.count(_centres(metres.real, starts), _centres(metres.imag, starts), where)
         self.sample.add(sampled.real, sampled.imag, heights)
 
     def _extend_extents(self, old: Points) -> None:
@@ -101,8 +108,9 @@ class Tally:
         self.extents = Extents(low, high)
 
 
-def _middles(values: Floats, starts: list[int]) -> Floats:
-    middles: Floats = (
+def _centres(values: Floats, starts: list[int]) -> Floats:
+    """Return the value halfway between the least and the greatest of each entity."""
+    centres: Floats = (
         np.minimum.reduceat(values, starts) / 2 + np.maximum.reduceat(values, starts) / 2
     )
-    return middles
+    return centres

@@ -21,7 +21,10 @@ from istown.formats.drawings.rules import apply, z_rule
 from istown.formats.drawings.tags import Part
 
 _ALIGNMENT_POINT, _HEIGHT = 11, 40
-_GENERATION_FLAGS, _IS_BACKWARDS, _IS_UPSIDE_DOWN = 71, 2, 4
+_GENERATION_FLAGS = 71
+#: Two of those flags, from the DXF reference.
+_IS_BACKWARDS = 2
+_IS_UPSIDE_DOWN = 4
 _HORIZONTAL_ALIGNMENT, _VERTICAL_ALIGNMENT, _ATTRIBUTE_VERTICAL_ALIGNMENT = 72, 73, 74
 _FIELD_LENGTH = 73
 #: The horizontal alignments. With the last three, the vertical alignment does not count.
@@ -35,6 +38,7 @@ class _Alignment(NamedTuple):
     vertical: int = _BASELINE
 
     def at_other_end(self) -> "_Alignment":
+        """Return the alignment with left and right exchanged."""
         opposite = {_LEFT: _RIGHT, _RIGHT: _LEFT}
         return self._replace(horizontal=opposite.get(self.horizontal, self.horizontal))
 
@@ -50,7 +54,7 @@ class _Alignment(NamedTuple):
         return self._replace(vertical=opposite.get(self.vertical, self.vertical))
 
 
-#: Text with this alignment hangs from its start, and needs no alignment point.
+#: Text with this alignment is placed by its start, and needs no alignment point.
 _AT_START = _Alignment()
 
 
@@ -69,18 +73,24 @@ class TextLine:
         )
         horizontal = self._own.at(self._find_horizontal_alignment())
         self._alignment = _Alignment(int(horizontal), int(part.get(self._vertical_code)))
-        self._start, self._start_level = self._own.point(POINT)
-        self._anchor, self._anchor_level = part.point(_ALIGNMENT_POINT)
+        self._start, self._start_elevation = self._own.point(POINT)
+        self._anchor, self._anchor_elevation = part.point(_ALIGNMENT_POINT)
         has_alignment = self._alignment != _AT_START or (self._is_context and self._anchor != 0)
-        #: Whether it hangs from its alignment point, rather than from its start.
+        #: Whether it is placed by its alignment point, rather than from its start.
         self._is_aligned = has_alignment and _ALIGNMENT_POINT in part.codes
-        #: The point that it hangs from, and that point's elevation.
-        self.position, self.level = self._start, self._start_level
+        #: The point that it is placed by, and that point's elevation.
+        self.position, self.elevation = self._start, self._start_elevation
         if self._is_aligned:
-            self.position, self.level = self._anchor, self._anchor_level or self._start_level
+            self.position, self.elevation = (
+                self._anchor,
+                self._anchor_elevation or self._start_elevation,
+            )
 
     def _find_horizontal_alignment(self) -> int | None:
-        """Return its tag. In the form at another scale, that is the last 70 before the point."""
+        """Return the index of the tag that holds the horizontal alignment, or None.
+
+        In the form at another scale, that tag is the last group 70 before the point.
+        """
         if self._is_context:
             head, _ = self._own.cut_at(POINT)
             if FLAGS in head.codes:
@@ -98,6 +108,7 @@ class TextLine:
         apply(self._own, "length 40", plane)
 
     def _mirror(self, plane: Plane) -> None:
+        """Move the text in a mirrored drawing, and change its alignment to keep it readable."""
         is_stretched = self._is_aligned and self._alignment.horizontal in (_ALIGNED, _FIT)
         rotation = self._own.get(ROTATION)
         if is_stretched and self._anchor != self._start:  # its two points decide its direction
@@ -116,17 +127,17 @@ class TextLine:
             start, anchor = self._stretched_ends(plane, rotation, changes_side)
         else:
             anchor = plane.point(self.position)
-            start = anchor + self._way_to_start(plane, rotation, alignment)
-        start_level = self.level if alignment == _AT_START else self._start_level
+            start = anchor + self._offset_to_start(plane, rotation, alignment)
+        start_elevation = self.elevation if alignment == _AT_START else self._start_elevation
         new_z = z_rule(self._part, plane)
-        self._own.set_point(POINT, start, new_z(start_level))
+        self._own.set_point(POINT, start, new_z(start_elevation))
         self._own.set(ROTATION, plane.readable(rotation))
         if flags:
             self._own.set(_GENERATION_FLAGS, flags & ~(_IS_BACKWARDS | _IS_UPSIDE_DOWN))
         self._write_horizontal_alignment(alignment.horizontal)
         if alignment != _AT_START or self._is_aligned or self._anchor:
             self._write_anchor(
-                anchor, new_z(self._anchor_level if self._is_aligned else self.level)
+                anchor, new_z(self._anchor_elevation if self._is_aligned else self.elevation)
             )
         self._write_vertical_alignment(alignment.vertical)
 
@@ -146,7 +157,7 @@ class TextLine:
         drop = cmath.rect(self._own.get(_HEIGHT) * plane.scale, downwards)
         return start + drop, end + drop
 
-    def _way_to_start(self, plane: Plane, rotation: float, new: _Alignment) -> complex:
+    def _offset_to_start(self, plane: Plane, rotation: float, new: _Alignment) -> complex:
         """Return the offset from the new anchor to the new start.
 
         CAD programs compute the start of aligned text again. GIS programs take it as the text's
@@ -161,12 +172,12 @@ class TextLine:
             plane.scale, math.radians(plane.readable(rotation))
         )
 
-    def _write_anchor(self, anchor: complex, level: float) -> None:
+    def _write_anchor(self, anchor: complex, elevation: float) -> None:
         """Write the alignment point. An attribute may have it in both of its subclasses."""
         for spot in self._part.spots(_ALIGNMENT_POINT):
-            self._part.write(spot, anchor, level)
+            self._part.write(spot, anchor, elevation)
         if not self._is_aligned and _ALIGNMENT_POINT not in self._own.codes:
-            self._own.set_point(_ALIGNMENT_POINT, anchor, level)
+            self._own.set_point(_ALIGNMENT_POINT, anchor, elevation)
 
     def _write_horizontal_alignment(self, horizontal: int) -> None:
         if (at := self._find_horizontal_alignment()) is not None:
@@ -175,7 +186,10 @@ class TextLine:
             self._own.set(_HORIZONTAL_ALIGNMENT, horizontal)
 
     def _write_vertical_alignment(self, vertical: int) -> None:
-        """Write it in the last subclass. A form at another scale follows that of its entity."""
+        """Write the vertical alignment in the last subclass, if it has changed.
+
+        A form at another scale uses the alignment of its entity, so nothing is written there.
+        """
         part, code = self._part, self._vertical_code
         if self._is_context or vertical == self._alignment.vertical:
             return

@@ -49,11 +49,22 @@ _IS_OF_PAPER_SPACE = 1
 _VARIABLE_VALUE = 40
 _LIMITS_MIN, _LIMITS_MAX, _EXTENTS_MIN, _EXTENTS_MAX = 10, 11, 14, 15
 _EXTENDED_TEXT, _EXTENDED_POINT, _EXTENDED_NUMBER = 1000, 1010, 1040
-#: What a view is given beside this, when it is added.
+#: A twist that was left out is added in the subclass that has this code.
 _TWIST_BESIDE = 12
+#: The view of the whole drawing is this many times as high as the drawing's longer side.
+_VIEW_MARGIN_FACTOR = 1.1
+#: In drawing units. A smaller drawing is shown as if it had this size.
+_MIN_SIZE_UNITS = 1
+#: A view is slanted if the tangent of its angle from the vertical is greater than this.
+_MAX_SLANT_OF_PLAN_VIEW = 1e-6
+#: An R12 view begins with its target and its direction.
+_POINTS_OF_OLD_VIEW = 2
+#: Its first numbers are its twist, its height, and the x and y of its centre.
+_NUMBERS_OF_OLD_VIEW = 4
 
 
 def header(record: Record, extents: Extents, world: Move) -> None:
+    """Set the extents, the limits and the view in the header. Move its UCS and base point."""
     points = {
         b"$EXTMIN": extents.low,
         b"$LIMMIN": extents.low,
@@ -71,6 +82,7 @@ def header(record: Record, extents: Extents, world: Move) -> None:
 
 
 def layout(part: Part, extents: Extents, world: Move) -> None:
+    """Set the limits and the extents of the model's layout, and move its UCS."""
     _, own = part.cut(part.marker(SUBCLASS, b"AcDbLayout"))
     if own.text(TEXT_VALUE) == b"MODEL":
         _set_corner(own, _LIMITS_MIN, extents.low, world)
@@ -91,11 +103,11 @@ def _set_corner(part: Part, code: int, corner: complex, world: Move) -> None:
 
 
 def _height_to_show(extents: Extents) -> float:
-    return 1.1 * max(extents.size.real, extents.size.imag, 1)
+    return _VIEW_MARGIN_FACTOR * max(extents.size.real, extents.size.imag, _MIN_SIZE_UNITS)
 
 
 def opening(part: Part, extents: Extents, world: Move) -> None:
-    """The VPORT that a drawing opens in shows all of it, from above."""
+    """Move the UCS of a VPORT. Make the active VPORT show the whole drawing from above."""
     user_axes.follow(part, user_axes.IN_VIEW, world)
     if part.text(NAME) != b"*ACTIVE":
         return
@@ -110,12 +122,14 @@ def opening(part: Part, extents: Extents, world: Move) -> None:
 
 
 def named(part: Part, world: Move) -> None:
+    """Move a saved view and its UCS, unless it is a view of paper space."""
     if not int(part.get(FLAGS)) & _IS_OF_PAPER_SPACE:
         _View.by_codes(part, _VIEW).follow(world)
         user_axes.follow(part, user_axes.IN_VIEW, world)
 
 
 def viewport(record: Record, world: Move) -> None:
+    """Move the view and the UCS of a viewport on a sheet."""
     whole, body = record.whole(), record.body()
     _, extended = whole.cut(whole.marker(_EXTENDED_TEXT, b"MVIEW"))
     if view := _View.in_extended_data(extended):
@@ -144,16 +158,19 @@ class _View(NamedTuple):
 
     @classmethod
     def in_extended_data(cls, part: Part) -> "_View | None":
-        """R12 keeps a viewport's view there, by position."""
+        """Return the view that R12 keeps in a viewport's extended data, or None.
+
+        There, the order of the tags gives their meaning.
+        """
         points, numbers = part.spots(_EXTENDED_POINT), part.every(_EXTENDED_NUMBER)
-        if len(points) < 2 or len(numbers) < 4:
+        if len(points) < _POINTS_OF_OLD_VIEW or len(numbers) < _NUMBERS_OF_OLD_VIEW:
             return None
         target, direction, *_ = points
         twist, height, centre_x, centre_y, *_ = numbers
         return cls(part, _VIEWPORT, (centre_x, centre_y, None), target, direction, twist, height)
 
     def follow(self, world: Move) -> None:
-        """Point it at the same ground, and turn it with the drawing."""
+        """Point the view at the same ground, and turn it with the drawing."""
         if self.height is not None:
             self.part.put(self.height, self.part.at(self.height) * world.scale)
         if self.direction and _is_slanted(*self.part.read(self.direction)):
@@ -165,22 +182,22 @@ class _View(NamedTuple):
         return self.part.read(self.target) if self.target else (0j, 0.0)
 
     def _follow_at_a_slant(self, direction: Spot, world: Move) -> None:
-        part, (target, level) = self.part, self._read_target()
+        part, (target, target_z) = self.part, self._read_target()
         part.write(direction, world.vector(part.read_xy(direction)))
         if self.target:
-            part.write(self.target, world.point(target), world.height(level))
+            part.write(self.target, world.point(target), world.height(target_z))
         else:
-            part.set_point(self.codes.target, world.point(target), world.height(level))
+            part.set_point(self.codes.target, world.point(target), world.height(target_z))
 
     def _follow_from_above(self, centre: Spot, world: Move) -> None:
-        """The centre counts from the target, along the twisted axes of the view."""
-        part, (target, level) = self.part, self._read_target()
+        """Move a plan view. Its centre is measured from its target, along its twisted axes."""
+        part, (target, target_z) = self.part, self._read_target()
         old_twist = part.at(self.twist)
         new_twist = -world.readable(-old_twist) % 360
         ground = world.point(target + _turned(part.read_xy(centre), -old_twist))
         part.write(centre, _turned(ground, new_twist))
         if self.target:
-            part.write(self.target, 0j, world.height(level))
+            part.write(self.target, 0j, world.height(target_z))
         if self.direction:
             part.write(self.direction, 0j)
         if self.twist is None:
@@ -190,8 +207,11 @@ class _View(NamedTuple):
 
 
 def _is_slanted(xy: complex, z: float) -> bool:
-    """CAD programs leave rounding errors in the direction of a plan view."""
-    return abs(xy) > 1e-6 * abs(z)
+    """Return whether a view's direction is not vertical.
+
+    CAD programs leave rounding errors in the direction of a plan view, so a tiny slant is ignored.
+    """
+    return abs(xy) > _MAX_SLANT_OF_PLAN_VIEW * abs(z)
 
 
 def _turned(point: complex, degrees: float) -> complex:
