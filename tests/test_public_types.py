@@ -42,6 +42,7 @@ def test_the_good_calls_work():
     calls.good_systems()
     calls.good_control_points()
     calls.good_files(DATA.parents[1] / "examples")
+    calls.good_streams(DATA.parents[1] / "examples")
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -3,7 +3,9 @@
 Each bad call has an ignore comment. Strict mypy fails if such a comment is not needed.
 """
 
+import gzip
 import io
+import zipfile
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -80,6 +82,19 @@ def good_files(examples: Path) -> None:
     assert_type(delivery.complete, bool)
 
 
+def good_streams(examples: Path) -> None:
+    with zipfile.ZipFile("old.zip", "w") as archive:
+        archive.write(examples / "survey.csv", "survey.csv")
+    with (
+        zipfile.ZipFile("old.zip") as archive,
+        archive.open("survey.csv") as member,
+        gzip.open("new.csv.gz", "wb") as output,
+    ):
+        istown.convert(member, output, source="isa:map", target="isn93")
+    with gzip.open("new.csv.gz") as file:
+        istown.convert(file, "back.csv", source="isn93", target="isa:map")
+
+
 def bad_calls() -> None:
     istown.transform(3.5, None, "a", {})  # type: ignore
     istown.transform(3.5, "isn93", 1, 2)  # type: ignore
@@ -97,6 +112,7 @@ def bad_calls() -> None:
     istown.convert("a.tif", "b.tif", resample="cubic")  # type: ignore
     istown.convert("a.csv", "b.csv", decimal_mark=",")  # type: ignore
     istown.convert(io.StringIO(), "b.csv")  # type: ignore
+    istown.convert(gzip.open("a.csv.gz", "rt"), "b.csv")  # type: ignore  # noqa: SIM115
     istown.fit([1], [2], [3], [4], code="esk", axes="ne")  # type: ignore
     istown.fit_file("a.csv", code="esk", axes="ne")  # type: ignore
     istown.convert_plan("old", "plan.csv", "new")  # type: ignore

@@ -30,11 +30,15 @@ FORMATS: tuple[AnyFormat, ...] = (
 
 
 def by_suffix(path: Path) -> AnyFormat | None:
+    """Return the format that has this path's suffix, or None."""
     return next((each for each in FORMATS if path.suffix.lower() in each.suffixes), None)
 
 
 def of_input(name: str, start: bytes) -> AnyFormat:
-    """Text, unless the name or the first bytes say otherwise."""
+    """Return the format of an input, from its name and its first bytes. The default is text.
+
+    Raise if it is a known format that istown does not read.
+    """
     for grid in ESRI_GRID, SURFER_GRID:
         if grid.start and re.match(grid.start, start.replace(b"\0", b"")):
             return grid
@@ -45,14 +49,15 @@ def of_input(name: str, start: bytes) -> AnyFormat:
     if named and named.may_be_table:
         named = TEXT
     matching = [each for each in FORMATS if each.start and re.match(each.start, start)]
-    # A text's suffix proves little, and an .xlsx with a password is of the old kind.
+    # The first bytes overrule two kinds of suffix. Any file may be named like a text, and an .xlsx
+    # with a password is stored like an old workbook.
     if named and not (matching and named in (TEXT, WORKBOOK)):
         return named
     return matching[0] if matching else TEXT
 
 
 def of_output(path: Path | None, given: "Source", as_grid: str | None) -> AnyFormat:
-    """Return the format that a name asks for. It must be able to hold what the input has.
+    """Return the format that an output's name asks for. Raise if it cannot hold the input.
 
     `as_grid` says how to make a raster of the input, if it is a table that could be one.
     """

@@ -13,9 +13,13 @@ from istown.systems.system import ISN93, NATIONAL, System, inside_boxes, locate
 #: What a first and a second axis are called, such as ("north", "west").
 AxisNames = tuple[str, str]
 XY: AxisNames = ("x", "y")
+#: No longitude or latitude is greater than this.
+_MAX_DEGREES = 180
 
 
 class Expectation(ABC):
+    """What is known of a file's points before the file is read."""
+
     #: The system that the points are in, if that is known.
     system: System | None = None
     angular = False
@@ -34,15 +38,15 @@ class Expectation(ABC):
         return False
 
     def alternatives(self) -> list["Expectation"]:
-        """What to try, to see which fits best."""
+        """Return the expectations that a reader should try, to see which fits best."""
         return [self]
 
     @abstractmethod
     def fits(self, x: Floats, y: Floats) -> Mask:
-        """Which points lie in the area where they should."""
+        """Return which points lie in the area where they are expected."""
 
     def score(self, x: Floats, y: Floats) -> float:
-        """How well points would fit the ground."""
+        """Return how well points fit the ground. Higher is better, and -inf means no score."""
         x, y, _ = sample(x, y)
         if self.system is None or not x.size:
             return -np.inf
@@ -60,7 +64,7 @@ class InSource(Expectation):
         self.needs_heights = bool(operation.heights)
 
     def is_in_iceland(self) -> bool:
-        """Return False for a target that is also made for places east of Greenwich."""
+        """Return whether the target is a system for Iceland, or lies wholly west of Greenwich."""
         target = self._operation.target
         if target.box:
             return True
@@ -96,7 +100,10 @@ class ControlPoints(Expectation):
         return True
 
     def fits(self, x: Floats, y: Floats) -> Mask:
-        """Points in another national plane fit too, so that the message can name it."""
+        """Return which points lie in Iceland, in this system or in any national plane.
+
+        Points in another national plane are accepted, so that a later message can name that plane.
+        """
         assert ISN93.box
         in_own = ISN93.box.holds(*locate(self._national, ISN93, x, y))
         planes = [each.box for each in NATIONAL.values() if each.box and not each.angular]
@@ -127,7 +134,7 @@ class InAnyOf(Expectation):
     def fits(self, x: Floats, y: Floats) -> Mask:
         in_any = inside_boxes(self._boxes, x, y).any(axis=0)
         # Some grids have their origin in their area, so they would hold any degrees.
-        look_like_degrees = (np.abs(x) <= 180) & (np.abs(y) <= 180)
+        look_like_degrees = (np.abs(x) <= _MAX_DEGREES) & (np.abs(y) <= _MAX_DEGREES)
         return np.asarray(in_any & (look_like_degrees == self.angular))
 
     def score(self, x: Floats, y: Floats) -> float:

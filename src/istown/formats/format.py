@@ -1,5 +1,6 @@
-"""The interface that every file format stands behind, and the options that formats share."""
+"""The interface that every file format has, and the options that formats share."""
 
+import io
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -7,7 +8,7 @@ from enum import Enum, auto
 from math import inf
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, Generic, NamedTuple, TypeVar
+from typing import IO, TYPE_CHECKING, Any, BinaryIO, Generic, NamedTuple, TypeVar, cast
 
 from istown.errors import IstownError, require_extra
 
@@ -22,9 +23,13 @@ if TYPE_CHECKING:
     from istown.formats.source import Source
     from istown.formats.tables.layout import Table
 
-Output = Path | BinaryIO
+#: An open binary file. `ZipFile.open` returns the first type, and `gzip.open` returns the second.
+BinaryStream = IO[bytes] | io.BufferedIOBase
+Output = Path | BinaryStream
 #: Drawing units in a metre.
 UNITS = {"m": 1, "cm": 100, "mm": 1000}
+#: The most that --decimals takes. A float holds about this many digits.
+_MAX_DECIMALS = 15
 
 #: What reading a file gives: a Table, a Drawing, a LayerFile or a Raster.
 Content = TypeVar("Content")
@@ -32,7 +37,7 @@ Destination = TypeVar("Destination", bound=Output)
 Function = TypeVar("Function")
 
 Reader = Callable[["Source", "Expectation", "Options"], Content]
-#: It passes the points to the survey, and writes nothing.
+#: It passes the points to the ScanResult, and writes nothing.
 Scanner = Callable[[Content, "ScanResult"], object]
 #: It tells what a conversion will do to the file, for a drawing that refers to it.
 Foreseer = Callable[[Content, "Job", "Options"], "Change"]
@@ -55,6 +60,7 @@ class Lazy(NamedTuple, Generic[Function]):
     extra: str | None = None
 
     def load(self, purpose: str) -> Function:
+        """Import and return the function. `purpose` is for the message if the extra is missing."""
         if self.extra:
             require_extra(self.extra, purpose)
         return self.importer()
@@ -79,6 +85,8 @@ class Writers(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Format(Generic[Content]):
+    """A file format: how to recognise it, what it holds, and how to read and write it."""
+
     name: str
     suffixes: tuple[str, ...]
     #: A pattern of the first bytes, which tells the format where the suffix does not.
@@ -146,8 +154,8 @@ class Options:
     def __post_init__(self) -> None:
         if self.decimal_mark not in (None, "comma", "point"):
             raise IstownError(f"--decimal-mark is comma or point, not {self.decimal_mark!r}")
-        if self.decimals is not None and self.decimals not in range(16):
-            raise IstownError(f"--decimals takes 0 to 15, not {self.decimals!r}")
+        if self.decimals is not None and self.decimals not in range(_MAX_DECIMALS + 1):
+            raise IstownError(f"--decimals takes 0 to {_MAX_DECIMALS}, not {self.decimals!r}")
         if self.max_error is not None and not self.max_error > 0:
             raise IstownError(f"--max-error takes metres above 0, not {self.max_error}")
         if self.skip_bad_rows and self.keep_bad_rows:
@@ -167,6 +175,7 @@ class Options:
 
     @property
     def mark(self) -> str | None:
+        """The character that --decimal-mark names, or None."""
         return {"point": ".", "comma": ","}.get(self.decimal_mark or "")
 
     @property
@@ -206,7 +215,10 @@ def sheet_names(sheet: str | Sequence[str] | None) -> tuple[str, ...] | None:
 def column_groups(
     columns: Any, counts: tuple[int, ...] = (1, 2, 3)
 ) -> tuple[tuple[str, ...], ...] | None:
-    """From "a,b", ["a", 2], or a list of such lists. `counts` are the allowed sizes."""
+    """Return the groups of columns in "a,b", in ["a", 2], or in a list of such lists.
+
+    `counts` are the numbers of columns that a group may have.
+    """
     if columns is None:
         return None
     listed = columns.split(",") if isinstance(columns, str) else list(columns)
@@ -225,9 +237,10 @@ def _column_group(names: Any, counts: tuple[int, ...]) -> tuple[str, ...]:
 
 @contextmanager
 def opened(output: Output) -> Iterator[BinaryIO]:
+    """Yield an output as a stream. A path is opened and closed, and a stream is only flushed."""
     if isinstance(output, Path):
         with output.open("wb") as file:
             yield file
     else:
-        yield output
+        yield cast(BinaryIO, output)
         output.flush()

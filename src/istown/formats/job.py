@@ -12,6 +12,8 @@ from istown.systems.steps import Floats
 
 @dataclass(frozen=True)
 class Job:
+    """The conversion that a writer applies, and the report that it adds to."""
+
     conversion: Conversion
     report: Report
     #: The file that the user named. A format writes to a scratch file, which then becomes this.
@@ -21,7 +23,7 @@ class Job:
 
     @property
     def sample(self) -> PointSample:
-        """Of the points that came in the present source system."""
+        """The sample of the points that were read in the current source system."""
         return self.report.sample_of(self.conversion.source)
 
     def move(self, x: Floats, y: Floats, z: Floats | None, where: Where) -> tuple[Floats, ...]:
@@ -33,6 +35,6 @@ class Job:
     def record(
         self, x: Floats, y: Floats, z: SampledHeights, result: tuple[Floats, ...], where: Where
     ) -> None:
-        """For points that the caller has transformed."""
+        """Count and sample points that the caller has already transformed."""
         self.report.count(self.conversion.operation, x, y, result, where)
         self.sample.add(x, y, z)

@@ -7,20 +7,21 @@ import stat
 import tempfile
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import BinaryIO, Self
+from typing import BinaryIO, Self, cast
 
 from istown.errors import InputError, IstownError
 from istown.formats import catalogue
+from istown.formats.format import BinaryStream
 from istown.portable.advice import command
 
 #: How many bytes at the start of a file tell its format.
 START_SIZE = 512
 
-File = str | os.PathLike[str] | BinaryIO
+File = str | os.PathLike[str] | BinaryStream
 
 
 class NamedBytes(io.BytesIO):
-    """An input that is no file, and what messages call it."""
+    """An input that is held in memory, with a name for messages."""
 
     def __init__(self, data: bytes, name: str) -> None:
         super().__init__(data)
@@ -44,19 +45,22 @@ class Source(ExitStack):
         try:
             if isinstance(self._file, str | os.PathLike):
                 self._file = self.enter_context(open(self._file, "rb"))
-            self.stream = self._file
+            self.stream = cast(BinaryIO, self._file)
             self.start = self.stream.read(START_SIZE)
             self.format = catalogue.of_input(self.name, self.start)
         except BaseException as error:
             self.close()
             if isinstance(error, OSError):
-                catalogue.of_input(self.name, b"")  # a format that is never read matters more
+                catalogue.of_input(self.name, b"")  # an unsupported format is reported first
                 raise InputError(f"cannot read {self.name}: {error.strerror}") from None
             raise
         return self
 
     def check_not_stream(self, output: object) -> None:
-        """Refuse `< a -o a` and `a >> a`, which comparing names cannot see."""
+        """Raise if the output is the same file on disk as the open input.
+
+        This finds `< a -o a` and `a >> a`, where there are no two names to compare.
+        """
         with suppress(OSError, AttributeError):
             mine = os.fstat(self.stream.fileno())
             theirs = os.stat(output if isinstance(output, str | os.PathLike) else output.fileno())  # type: ignore[attr-defined]
@@ -64,6 +68,7 @@ class Source(ExitStack):
                 raise IstownError(f"the output would overwrite {self.name}; choose another name")
 
     def needs_system(self, where: str | None = None) -> InputError:
+        """Return the error that asks for --from. `where` names a layer or file with no CRS."""
         if where:
             what = f"{where} has no CRS; say which system it is in"
         else:
@@ -72,11 +77,11 @@ class Source(ExitStack):
         return InputError(f"{what}, with --from. If you do not know, try: {how}")
 
     def scratch(self) -> Path:
-        """A folder that lasts while the input is open."""
+        """Make a temporary folder, which is removed when the input is closed."""
         return Path(self.enter_context(tempfile.TemporaryDirectory()))
 
     def path(self) -> Path:
-        """The input as a file on disk."""
+        """Return the input as a file on disk. A stream is first copied to a temporary file."""
         if self.paths and self.paths[0].is_file():
             return self.paths[0]
         copy = self.scratch() / f"input{self.format.suffixes[0]}"

@@ -14,13 +14,18 @@ from istown.systems.system import System
 
 
 def names_a_place(crs: str | None) -> bool:
-    """A local CRS does not, nor does ArcGIS's mark for an unknown one. They count as none."""
+    """Return whether a CRS says where on the earth the points are.
+
+    A local CRS does not. Nor do ArcGIS's mark for an unknown CRS and the EPSG codes 0, 1 and -1. A
+    file with one of these is treated as having no CRS.
+    """
     return bool(
         crs and not re.match(r"(?i)\s*(LOCAL_CS|ENG(INEERING)?CRS|\{B286C06B|EPSG:-?0*[01]$)", crs)
     )
 
 
 def note_crs(scanned: ScanResult, crs: str | None) -> None:
+    """Add a CRS to those that the file declares, if it names a place."""
     if crs and names_a_place(crs):
         scanned.declared_crs.append(crs)
 
@@ -33,7 +38,10 @@ def choose_source(
     options: Options,
     others_lack_crs: bool = False,
 ) -> None:
-    """From a layer's own CRS and from --from, which in a mixed file is for the layers without."""
+    """Set the job's source system, from a layer's own CRS and from --from.
+
+    If only some layers of a file have a CRS, --from applies to the other layers.
+    """
     stated = job.conversion.stated
     if crs and names_a_place(crs):
         _use_declared_crs(job, crs, where, options.override_crs, trust=others_lack_crs)
@@ -44,7 +52,11 @@ def choose_source(
 
 
 def _use_declared_crs(job: Job, crs: str, where: str, override: bool, trust: bool) -> None:
-    """Take a file's CRS as the source, or check it against --from unless it is to be trusted."""
+    """Use a file's CRS as the source, or check that it agrees with --from.
+
+    If they disagree, `trust` chooses the file's CRS instead of an error. With `override`, the
+    file's CRS is only recorded.
+    """
     from istown.systems.foreign import same_place
 
     job.report.declared_crs.append(crs)
@@ -78,7 +90,10 @@ def _resolve_declared(crs: str, where: str) -> System:
 
 
 def crs_to_store(target: System, holder: str) -> str:
-    """Raises if `holder`, a file or a kind of file, cannot hold the system."""
+    """Return the text of the CRS to store in an output.
+
+    Raise if `holder`, which is a file or a kind of file, cannot hold the system.
+    """
     from istown.clients.crs import crs_text, require_conic
 
     require_conic(target, holder)
@@ -98,6 +113,7 @@ def prj_text(target: System, holder: str) -> str:
 
 
 def check_stored_crs(target: System, read_back: str | None, holder: str) -> None:
+    """Raise unless the CRS that was read back from an output is the same as the target."""
     from istown.systems.foreign import same_place
 
     if read_back is None or not same_place(target, resolve(read_back)):
@@ -105,7 +121,7 @@ def check_stored_crs(target: System, read_back: str | None, holder: str) -> None
 
 
 def remark_on_geojson_z(job: Job) -> None:
-    """GeoJSON's one CRS says that z is ellipsoidal."""
+    """Add a note or a warning that GeoJSON readers take z as ellipsoidal, unless z is that."""
     heights = job.conversion.operation.heights
     if not heights:
         job.report.notes.append("z is kept, though GeoJSON readers take it as ellipsoidal")
