@@ -15,7 +15,10 @@ from istown.systems.system import System
 from istown.tasks.identify_verdict import Question, verdict
 from istown.text import aligned, count
 
-_LISTED, _DRAWN = 8, 3
+#: How many of the best candidates the table lists.
+_MAX_LISTED = 8
+#: How many of the best candidates --plot draws.
+_MAX_DRAWN = 3
 
 
 def identify_file(
@@ -26,6 +29,7 @@ def identify_file(
     sheet: str | None = None,
     **flags: Any,
 ) -> str:
+    """Return the report on which systems a file's points may be in. Draw them if `plot` is set."""
     options = Options(columns=column_groups(columns), sheet=sheet_names(sheet), **flags)
     among, scanned = systems(town), ScanResult(for_plot=plot is not None)
     with Source(input) as given:
@@ -50,8 +54,8 @@ def identify_file(
         from istown.tasks.plot import draw_candidates
 
         with staged(Path(plot)) as picture:
-            draw_candidates(scanned.sample, [each.system for each in found[:_DRAWN]], picture)
-    table = _table([candidate(landing) for landing in found[:_LISTED]])
+            draw_candidates(scanned.sample, [each.system for each in found[:_MAX_DRAWN]], picture)
+    table = _table([candidate(landing) for landing in found[:_MAX_LISTED]])
     return "\n".join([*lines, *table, "", answer])
 
 
@@ -70,7 +74,7 @@ def _findings(name: str, scanned: ScanResult) -> list[str]:
 
 
 def _other_flags(options: Options) -> list[str]:
-    """What convert needs besides --from, to read the file in the same way."""
+    """Return the flags that convert needs besides --from, to read the file in the same way."""
     values = [("--columns", ",".join(group)) for group in options.columns or ()]
     values += [("--sheet", name) for name in options.sheet or ()]
     values += [("--layer", options.layer or ""), ("--unit", options.unit or "")]

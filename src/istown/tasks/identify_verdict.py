@@ -11,7 +11,10 @@ from istown.systems.resolve import resolve
 from istown.systems.steps import Floats
 from istown.systems.system import System
 
-_OFFERED = 4
+#: How many equally good systems the verdict names.
+_MAX_OFFERED = 4
+#: The old national plane is suggested only if it puts less than this share of the points at sea.
+_MAX_SHARE_AT_SEA = 0.5
 _CHECK = "a known point with istown check"
 #: The national Lambert plane before ISN93, on Hjörsey 1955. Its numbers are like ISN93's.
 _OLD_NATIONAL_PLANE = "EPSG:3053"
@@ -31,12 +34,13 @@ class Question(NamedTuple):
     other_flags: list[str]
 
     def flags(self, system: System) -> str:
+        """Return the flags with which convert would read the file in this system."""
         override = ["--override-crs"] if self.declared else []
         return " ".join([f"--from {system.label}", *self.other_flags, *override])
 
 
 def verdict(question: Question, found: list[Landing]) -> str:
-    """`found` is the ranking, with the best first."""
+    """Return the conclusion, and what to do next. `found` is the ranking, with the best first."""
     return (
         _declared_crs_fits(question, found)
         or _another_town_fits(question, found)
@@ -63,6 +67,7 @@ def landing_by_own_crs(
 
 
 def _declared_crs_fits(question: Question, found: list[Landing]) -> str | None:
+    """Return a verdict if the file declares exactly one CRS, and the points fit it."""
     if len(set(question.declared)) != 1:
         return None
     own = landing_by_own_crs(question.declared[0], question.x, question.y, question.z, found)
@@ -73,6 +78,7 @@ def _declared_crs_fits(question: Question, found: list[Landing]) -> str | None:
 
 
 def _another_town_fits(question: Question, found: list[Landing]) -> str | None:
+    """Return a verdict if the points fit another town much better than the one in --town."""
     if question.town is None or any(each.in_town for each in found):
         return None
     anywhere = rank(question.x, question.y, question.z, systems())
@@ -98,15 +104,16 @@ def _old_plane_fits(question: Question, found: list[Landing]) -> str | None:
     landing = land(old, *ground.sample(question.x, question.y, question.z))
     if not landing.in_town and not all(map(ground.is_in_open_sea, found)):
         return None  # they may be soundings in a fjord
-    if landing.fits and 2 * landing.at_sea < len(landing.points):
+    if landing.fits and landing.at_sea < _MAX_SHARE_AT_SEA * len(landing.points):
         return f"{text} With {question.flags(old)} ({old.name}) {landing}. Check {_CHECK}."
     return f"{text} If they are soundings, they may be {question.flags(found[0].system)}."
 
 
 def _best_of(question: Question, found: list[Landing]) -> str:
+    """Return a verdict that names the best system, or says why istown cannot tell."""
     best, close = found[0], ground.equally_good(found)
     if len(close) > 1:
-        offers = " and ".join(question.flags(each.system) for each in close[:_OFFERED])
+        offers = " and ".join(question.flags(each.system) for each in close[:_MAX_OFFERED])
         look = "Look" if question.town else "Narrow it with --town, look"
         advice = f"{look} with --plot, or check {_CHECK}"
         return f"istown cannot tell: {offers} fit about equally. {advice}."
@@ -120,6 +127,7 @@ def _best_of(question: Question, found: list[Landing]) -> str:
 
 
 def _none_fits(question: Question) -> str:
+    """Return the verdict that no system fits. Name another unit or sign that would fit, if any."""
     x, y, z, town, *_ = question
     for_town = f" for {town}" if town else ""
     text = f"Of the systems that istown knows{for_town}, none fits."

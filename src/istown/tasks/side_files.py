@@ -9,7 +9,10 @@ from istown.formats.report import Findings
 
 
 def carry_side_files(given: Path, output: Path, scratch: Path, findings: Findings) -> None:
-    """Put the styles beside `scratch`, which becomes `output`, and name the rest."""
+    """Copy an input's styles for the output, and note the side files that are not copied.
+
+    The styles go beside `scratch`, which later becomes `output`. Metadata is never copied.
+    """
     left = side_files.metadata(given)
     for style in side_files.styles(given):
         new = output.with_name(output.stem + style.suffix)
