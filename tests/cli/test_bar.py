@@ -21,7 +21,7 @@ def at_terminal(cli, monkeypatch):
     """Run a command as if it took long, and return what a terminal shows of its messages."""
 
     def run(line, delay=0):
-        monkeypatch.setattr(bar, "_DELAY", delay)
+        monkeypatch.setattr(bar, "_DELAY_S", delay)
         monkeypatch.setattr(sys.stderr, "isatty", lambda: True, raising=False)
         status, _, shown = cli(line)
         assert status == 0, shown
@@ -77,7 +77,7 @@ def test_quick_work_shows_no_bar(at_terminal):
 
 @pytest.mark.usefixtures("inputs")
 def test_no_bar_goes_into_a_file(cli, monkeypatch):
-    monkeypatch.setattr(bar, "_DELAY", 0)
+    monkeypatch.setattr(bar, "_DELAY_S", 0)
     assert "\r" not in cli(f"convert a.txt {TO_ISN93} -o out.txt")[2]
 
 

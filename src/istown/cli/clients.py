@@ -15,6 +15,7 @@ from istown.portable.advice import setting
 def run_export(
     system: str | None, every: bool, format: export.ExportFormat, output: str | None
 ) -> None:
+    """Print or write the definition of one system, or of every town system."""
     texts = export.export_all(format) if every else {"": export.export(system or "", format)}
     if every and len(export.town_systems(format)) < len(export.town_systems()):
         print(f"istown: left out: the :map systems, which {format} cannot hold", file=sys.stderr)
@@ -31,6 +32,7 @@ def run_export(
 
 
 def _joined(texts: dict[str, str], format: str) -> str:
+    """Return one or more definitions as one text, for standard output."""
     if len(texts) == 1:
         return "".join(texts.values()) + "\n"
     if format == "projjson":
@@ -39,12 +41,14 @@ def _joined(texts: dict[str, str], format: str) -> str:
 
 
 def run_env(shell: str | None) -> None:
+    """Print the shell commands that let other programs find the town grids."""
     in_powershell = shell == "powershell" if shell else os.name == "nt"
     for name, value in settings().items():
         print(setting(name, value, in_powershell))
 
 
 def run_qgis_plugin(output: str) -> None:
+    """Write the ZIP file of the QGIS plugin, and say how to install it."""
     if not output.lower().endswith(".zip"):
         raise IstownError(f"QGIS installs only a file whose name ends in .zip, not {output}")
     with staged(Path(output)) as path:

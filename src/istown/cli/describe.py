@@ -10,6 +10,7 @@ from istown.text import aligned
 
 
 def run_list(json: bool) -> None:
+    """Print all the grids, as a table or as JSON."""
     grids = registry.grids()
     if json:
         print(dumps([_record(town(grid)) for grid in grids], indent=2))
@@ -20,6 +21,7 @@ def run_list(json: bool) -> None:
 
 
 def run_info(system: str, json: bool) -> None:
+    """Print what is known of one system, as text or as JSON."""
     resolved = resolve(system)
     if json:
         print(dumps(_record(resolved), indent=2))
@@ -31,6 +33,7 @@ def run_info(system: str, json: bool) -> None:
 
 
 def _record(system: System) -> dict[str, object]:
+    """Return the facts of a system for JSON."""
     record: dict[str, object] = {"system": system.label, "system_axes": system.axis_names}
     if system.grid is None:
         return record | {"name": system.name, "crs": system.srs}
@@ -38,6 +41,7 @@ def _record(system: System) -> dict[str, object]:
 
 
 def _facts(system: System) -> list[tuple[str, str | None]]:
+    """Return the label and the text of each fact of a system. An empty text is not printed."""
     grid, box = system.grid, system.box
     if grid is None or box is None:
         return [("CRS", system.srs), ("caveat", system.caveat)]

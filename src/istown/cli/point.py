@@ -15,7 +15,10 @@ _NEGATIVE_WITH_COMMA = re.compile(r"-\d[\d.]*,[\d.,]*")
 
 
 def hide_minus_signs(arguments: list[str]) -> list[str]:
-    """Return the arguments with a true minus in -7000,5, which argparse takes for an option."""
+    """Return the arguments with a Unicode minus sign in numbers such as -7000,5.
+
+    With a hyphen, argparse would take such a number for an option.
+    """
     return [
         word.replace("-", "−") if _NEGATIVE_WITH_COMMA.fullmatch(word) else word
         for word in arguments
@@ -23,7 +26,11 @@ def hide_minus_signs(arguments: list[str]) -> list[str]:
 
 
 def numbers_of(inputs: list[str]) -> list[str] | None:
-    """Return the two or three numbers that the inputs are, if they are. A file's name wins."""
+    """Return the inputs as the two or three numbers of a point, or None if they are files.
+
+    If any input is the name of an existing file, all are taken as files. Raise if they look like a
+    point that is typed wrongly.
+    """
     if any(map(os.path.lexists, inputs)):
         return None
     words = [word.rstrip(",") for word in " ".join(inputs).replace(";", " ").split()]
@@ -40,13 +47,13 @@ def numbers_of(inputs: list[str]) -> list[str] | None:
 def as_line(numbers: list[str], columns: list[list[str]] | None, source: "System") -> bytes:
     """Return the point as the one line of a table, in the order of the source's axes.
 
-    Tabs leave no doubt about its commas.
+    Tabs separate the numbers, so a comma cannot be taken for a delimiter.
     """
     first, second, *height = numbers
     names_north_first = first.endswith(("N", "S"))
     names_east_first = first.endswith(("E", "W", "A", "V"))
-    is_turned = names_east_first if source.north_first else names_north_first
-    if is_turned or (columns and columns[0][:2] == ["2", "1"]):
+    is_swapped = names_east_first if source.north_first else names_north_first
+    if is_swapped or (columns and columns[0][:2] == ["2", "1"]):
         first, second = second, first
     elif columns and columns[0][:2] != ["1", "2"]:
         raise IstownError("for one point, --columns can only be 1,2 or 2,1")

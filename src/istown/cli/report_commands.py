@@ -36,7 +36,10 @@ Converts the first two fields of each line, from the files or standard input.
   -z   print the ellipsoidal height of the town's zero, and stop
 ISN93 is east, north. Town axes are the report's, often not the x, y of the old maps;
 PLACE:map takes those. PLACE is one of:"""
-_USAGE_ERROR, _UNKNOWN_PLACE = 2, 255
+#: The exit codes, and the default number of decimals, of the report's commands.
+_USAGE_ERROR = 2
+_UNKNOWN_PLACE = 255
+_DEFAULT_DECIMALS = 2
 #: A line that is no comment, and has two numbers with a delimiter between them: 8000,50;7000,25.
 _LINE_OF_NUMBERS = re.compile(rb"(?!\s*#).*\d\.?[^\w.-]\W{0,8}\d")
 
@@ -53,11 +56,12 @@ class _Request(NamedTuple):
 
 
 def run(command: str, arguments: list[str]) -> int:
+    """Run stdkei or keistd, and return the exit code."""
     if arguments[:1] == ["--version"]:
         print(f"istown {__version__}")
         return 0
     if {"-h", "-H", "-?", "--help"} & set(arguments):
-        return _help(as_usage_error="--help" not in arguments)  # as the original's -h is
+        return _help(as_usage_error="--help" not in arguments)  # the original's -h is one too
     try:
         request = _parse(arguments)
         grid, axes = _find_place(request.place)
@@ -81,16 +85,18 @@ def run(command: str, arguments: list[str]) -> int:
 
 
 def _help(as_usage_error: bool) -> int:
+    """Print the help and the places, and return the exit code."""
     places = (f"  {g.code:4} {g.name} ({', '.join(g.axes)})" for g in registry.grids())
     print(_HELP, *places, sep="\n", file=sys.stderr if as_usage_error else sys.stdout)
     return _USAGE_ERROR if as_usage_error else 0
 
 
 def _parse(arguments: list[str]) -> _Request:
+    """Read the place, the options and the files from the arguments. Raise on wrong usage."""
     if not arguments or arguments[0].startswith("-"):
         raise _UsageError("the first argument must be a place")
     place, *files = arguments
-    decimals, only_height_offset = 2, False
+    decimals, only_height_offset = _DEFAULT_DECIMALS, False
     while files and re.fullmatch("[0-9]|-z", files[0]):
         option = files.pop(0)
         if option == "-z":
