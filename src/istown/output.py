@@ -1,4 +1,4 @@
-"""Output files that appear whole or not at all, and never in place of an input."""
+"""Writing output files. Each appears whole or not at all, and never replaces an input."""
 
 import filecmp
 import os
@@ -16,15 +16,18 @@ def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
     for index, output in enumerate(outputs):
         _check_writable(output)
         for other in *inputs, *outputs[:index]:
-            for mine, theirs in _at_stake(output, other):
+            for mine, theirs in _pairs_that_must_differ(output, other):
                 if _is_same_file(mine, theirs):
                     raise IstownError(
                         f"writing {output} would overwrite {other}; choose another output name"
                     )
 
 
-def _at_stake(output: Path, other: Path) -> Iterator[tuple[Path, Path]]:
-    """Files that must not be the same. A part that they might share is settled on writing."""
+def _pairs_that_must_differ(output: Path, other: Path) -> Iterator[tuple[Path, Path]]:
+    """Yield the pairs of paths, one from each data set, that must not be the same file.
+
+    A side file that both might own is checked later, by `_may_write`.
+    """
     if output.suffix.lower() == other.suffix.lower():  # hus.SHP has the parts of hus.shp
         yield from zip(side_files.parts(output), side_files.parts(other), strict=True)
     yield from ((output, part) for part in side_files.parts(other))
@@ -39,7 +42,10 @@ def _is_same_file(first: Path, second: Path) -> bool:
 
 
 def check_plot(path: Path) -> None:
-    """Fail before the work rather than after it."""
+    """Raise if matplotlib is missing, or if the name is not that of a picture.
+
+    Call this before the work starts, so that the user does not wait for the error.
+    """
     require_extra("plot", "--plot")
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise IstownError(f"--plot writes .png, .svg or .pdf, not {path.name}")
@@ -62,12 +68,12 @@ def staged(path: Path) -> Iterator[Path]:
         yield path
         return
     target = path.resolve()
-    # Not tempfile's folder: on Windows, files made in it stay closed to colleagues.
+    # On Windows, other users cannot open a file that was made in a folder from tempfile.
     folder = target.with_name(f".istown-{os.urandom(8).hex()}")
     try:
         folder.mkdir()
         yield folder / target.name
-        _commit(folder, target)
+        _move_into_place(folder, target)
     except OSError as error:
         hint = " (is it open in another program?)" if isinstance(error, PermissionError) else ""
         raise IstownError(f"cannot write {path}: {error.strerror or error}{hint}") from None
@@ -75,7 +81,8 @@ def staged(path: Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _commit(folder: Path, target: Path) -> None:
+def _move_into_place(folder: Path, target: Path) -> None:
+    """Move the files of the scratch folder beside `target`, and remove those they replace."""
     new = [file for file in sorted(folder.iterdir()) if _may_write(file, target)]
     for file in new:
         with file.open("rb+") as handle:
@@ -94,7 +101,11 @@ def _commit(folder: Path, target: Path) -> None:
 
 
 def _may_write(file: Path, target: Path) -> bool:
-    """Another data set's side file is never replaced. Raises unless it is the same already."""
+    """Return whether a new file may be moved beside `target`.
+
+    A side file of another data set is never replaced. Return False if it already has the same
+    contents, and raise if it has other contents.
+    """
     place = target.parent / file.name
     if place == target or not place.is_file():
         return True

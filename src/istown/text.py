@@ -1,4 +1,4 @@
-"""Forgiving handling of the names and text that people type."""
+"""Reading names and text however people spell them, and formatting text for messages."""
 
 import codecs
 import re
@@ -15,12 +15,12 @@ def to_ascii(text: str) -> str:
 
 
 def words(text: str) -> list[str]:
-    """The runs of letters and digits, in lower case and without accents."""
+    """Return the runs of letters and digits, in lower case and without accents."""
     return re.findall(r"[a-z0-9]+", to_ascii(text).lower())
 
 
 def fold(text: str) -> str:
-    """The key under which two spellings of one name are equal."""
+    """Return the key under which two spellings of one name are equal."""
     return "".join(words(text))
 
 
@@ -38,20 +38,20 @@ def decode(data: bytes) -> str:
 
 
 def decode_file(data: bytes) -> str:
-    """A whole file, as Notepad may have saved it."""
+    """Decode a whole file. It may be UTF-16 or have a byte order mark, as Notepad saves it."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", "replace")
     return decode(data.removeprefix(codecs.BOM_UTF8))
 
 
 def count(number: int, noun: str) -> str:
-    """'1 point', '2 points'."""
+    """Return a number with its noun, such as "1 point" or "2 points"."""
     if number == 1:
         return f"1 {noun}"
     return f"{number} {re.sub('y$', 'ie', noun)}s"
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Rows as lines, with their columns under each other."""
+    """Return rows as lines, with spaces added so that the columns are aligned."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

@@ -81,7 +81,10 @@ class Accepted:
         return set() if difference.changes else self._reasons_for_wording(difference)
 
     def _reasons_for_wording(self, difference):
-        """Every old line must still be said, in its old order, with only new notes between."""
+        """Return the reasons that accept a change of wording, or an empty set.
+
+        Every old line must still be printed, in its old order. Only new notes may come between.
+        """
         reasons, expected = set(), []
         for line in difference.said_before:
             for wording in self.wordings:

@@ -32,7 +32,7 @@ def stable(path):
 
 
 def geotiff(path):
-    """What a reader gets from it, with a line for each fact and for each row of cells."""
+    """Return what a reader gets from a GeoTIFF, with a line for each fact and row of cells."""
     try:
         with rasterio.open(path) as file:
             facts = {name: getattr(file, name) for name in RASTER_FACTS}
@@ -50,7 +50,10 @@ def geotiff(path):
 
 
 def workbook(path):
-    """Every part but the one with the time of saving, with a line for each tag."""
+    """Return the parts of a workbook, with a line for each tag.
+
+    The part that holds the time of saving is left out.
+    """
     lines = []
     with zipfile.ZipFile(path) as archive:
         for name in sorted(set(archive.namelist()) - {"docProps/core.xml"}):
@@ -60,7 +63,7 @@ def workbook(path):
 
 
 def geopackage(path):
-    """The schema, and every row of every table but for the time of the last change."""
+    """Return the schema and all the rows of a GeoPackage, without the time of the last change."""
     with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as database:
         database.text_factory = bytes
         schema = database.execute("SELECT name, rootpage > 0, type, sql FROM sqlite_master")

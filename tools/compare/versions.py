@@ -26,7 +26,10 @@ def git(*arguments):
 
 
 def outcomes_of_commit(commit, runs):
-    """By the name of each run. A commit never changes, so they are kept for the next time."""
+    """Return the outcomes of runs in a commit, by the name of each run.
+
+    A commit never changes, so its outcomes are stored for the next time.
+    """
     full_name = git("rev-parse", "--verify", f"{commit}^{{commit}}").decode().strip()
     store = CACHE / f"{full_name[:12]}-{surroundings()}.pickle"
     known = pickle.loads(store.read_bytes()) if store.is_file() else {}
@@ -45,7 +48,7 @@ def outcomes_of_commit(commit, runs):
 
 
 def surroundings():
-    """A digest of all else that an outcome depends on."""
+    """Return a digest of what else an outcome depends on: Python, packages and the worker."""
     packages = {(each.name, each.version) for each in importlib.metadata.distributions()}
     others = sorted(package for package in packages if package[0] != "istown")
     code = [(HERE / name).read_bytes() for name in RUN_BY_WORKERS]
@@ -57,7 +60,10 @@ def digest(value):
 
 
 def outcomes_of_tree(tree, runs):
-    """By the name of each run, from one worker for each processor."""
+    """Return the outcomes of runs in a source tree, by the name of each run.
+
+    The runs are divided among one worker for each processor.
+    """
     environment = {key: value for key, value in os.environ.items() if "ISTOWN" not in key}
     environment |= {"PYTHONPATH": str(tree.resolve() / "src"), "PYTHONHASHSEED": "0"}
     number = min(os.cpu_count() or 1, len(runs))
