@@ -1,4 +1,4 @@
-"""Starting QGIS 3.22, or 3.40 in its own Debian folder, on the files of the current folder."""
+"""Starting QGIS 3.22, 3.40 or 3.44 on the files of the current folder."""
 
 import contextlib
 import json
@@ -10,6 +10,7 @@ from pathlib import Path
 from exports import CLIENTS
 from support import ROOT, need, run, system_python
 
+VERSIONS = ["3.22", "3.40", "3.44"]
 OFFLINE = """\
 [app]
 news-feed\\items\\httpsfeedqgisorg\\disabled=true
@@ -36,14 +37,28 @@ def in_340(*command):
         shutil.copytree(folder, ".", dirs_exist_ok=True)
 
 
+def in_344(*command):
+    """With the settings that conda-forge's packages need, and no others."""
+    home = need(
+        os.environ.get("ISTOWN_TEST_QGIS_344"), "QGIS 3.44 in the folder ISTOWN_TEST_QGIS_344"
+    )
+    env = [f"CONDA_PREFIX={home}", f"PATH={home}/bin:/usr/bin:/bin", f"HOME={Path.cwd()}"]
+    scripts = '"$CONDA_PREFIX"/etc/conda/activate.d/{gdal,proj4,qgis}-activate.sh'
+    activated = f'for script in {scripts}; do . "$script"; done; exec env "$@"'
+    run("env", "-i", *env, "LANG=C.UTF-8", "bash", "-c", activated, "bash", *command, check=True)
+
+
 def headless(version, calls):
     """The results of calls to the functions of in_qgis.py."""
-    shutil.copy(CLIENTS / "in_qgis.py", ".")
+    for script in "in_qgis.py", "in_qgis_dialog.py":
+        shutil.copy(CLIENTS / script, ".")
     Path("calls.json").write_text(json.dumps(calls))
     Path("results.json").unlink(missing_ok=True)
     env = ["QT_QPA_PLATFORM=offscreen", "PROJ_NETWORK=OFF", "PROJ_USER_WRITABLE_DIRECTORY=proj"]
     if version == "3.40":
         in_340(*env, "python3", "in_qgis.py")
+    elif version == "3.44":
+        in_344(*env, "python", "in_qgis.py")
     else:
         run("env", *env, system_python("qgis"), "in_qgis.py", check=True)
     return json.loads(Path("results.json").read_text())

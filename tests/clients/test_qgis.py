@@ -15,13 +15,14 @@ import numpy as np
 import pytest
 import rasterio
 from exports import CONICS, MIRRORS, TOLERANCE, case, check, exported, write_files
-from qgis_runner import desktop, headless, in_one_session
+from qgis_pictures import OLD_LAYERS
+from qgis_runner import VERSIONS, desktop, headless, in_one_session
 from support import DATA, EAST, LAT, LON, NORTH, ROOT, across, close, forward, published_inverse
 from systems.made_up_grids import EPSG, on_plane, write_grids
 
 import istown
 
-versions = pytest.mark.parametrize("version", ["3.22", "3.40"])
+versions = pytest.mark.parametrize("version", VERSIONS)
 ZIP = ROOT / "proj_data" / "istown_qgis.zip"
 CIRCLE = "CurvePolygon (CircularString (7950 7000, 8050 7000, 7950 7000))"
 
@@ -156,7 +157,7 @@ REFUSALS = {
 }
 
 
-@pytest.fixture(scope="module", params=["3.22", "3.40"])
+@pytest.fixture(scope="module", params=VERSIONS)
 def found(request, tmp_path_factory):
     """The results of CALLS and REFUSALS. That of a CSV file has its first row too."""
     folder = tmp_path_factory.mktemp("qgis")
@@ -399,12 +400,12 @@ def test_a_pile_of_layers_goes_to_isn93_in_one_dialog():
     assert [label for label, _ in seen["ranking"]] == [each.system for each in candidates]
     close([score for _, score in seen["ranking"]], [each.score for each in candidates], 1e-6)
     assert any(text.startswith("Shown as isa:map") for text in seen["said"])
-    assert any("Saved 3 of 3" in text for text in seen["messages"])
+    assert any("Saved 2 of 2" in text for text in seen["messages"])
     assert seen["project"] == [6, "EPSG:3057"]
-    for name in "old_isn93", "old_isn93_2":
-        frame = geopandas.read_file(f"new/{name}.gpkg", layer=name)
+    for name in "old_isn93_points", "old_isn93_lines":
+        frame = geopandas.read_file("new/old_isn93.gpkg", layer=name)
         close(frame.get_coordinates().T, forward("isa", north, west), TOLERANCE)
-        assert len(geopandas.read_file(f"new/{name}.gpkg", layer="layer_styles")) == 1
+    assert len(geopandas.read_file("new/old_isn93.gpkg", layer="layer_styles")) == 2
     check_slope("new/slope_isn93.tif")
     assert (seen["nothing"], seen["saved"], seen["renamed"]) == (False, True, True)
     for finished, log in seen["convertlayer"], seen["convertraster"]:
@@ -426,7 +427,7 @@ def test_second_thoughts_lose_nothing():
         rasterio.open(name, "w", transform=place, crs=crs and f"EPSG:{crs}", **grid).close()
     seen = desktop("second_thoughts")
     said, may_keep = seen["today"]
-    assert "today has the CRS EPSG:3057" in said and not may_keep
+    assert "It has the CRS EPSG:3057" in said and not may_keep
     assert (seen["default"], seen["chosen"]) == ("EPSG:3057", "EPSG:32627")
     assert "convert each of its layers" in seen["convertlayer"][1]
     assert seen["cancelled"] == [0, []]
@@ -443,9 +444,11 @@ def test_an_upgrade_mends_a_damaged_profile_and_project():
 
 @pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
 def test_the_manuals_steps_for_text_and_scans():
-    shutil.copy(ZIP, "plugin.zip"), shutil.copy(ROOT / "examples" / "survey.csv", ".")
+    shutil.copy(ZIP, "plugin.zip"), shutil.copy(OLD_LAYERS / "survey.csv", ".")
     rasterio.open("plain.tif", "w", width=400, height=400, count=1, dtype="uint8").close()
     seen = desktop("manual")
-    close(seen["text"], (EAST, NORTH), 1e-4)
+    east, north = forward("isa", 8000.5, 7000.5)
+    close(seen["text"], (east, north), 1e-4)
+    assert seen["letters"] == "Þúfa"
     close(seen["scan"], (EAST, NORTH), 1)
-    close(seen["isn2016"], (EAST + 2_200_000, NORTH - 200_000), 1e-3)  # the shift is skipped
+    close(seen["isn2016"], (east + 2_200_000, north - 200_000), 1e-3)  # the shift is skipped

@@ -17,7 +17,7 @@ from formats.rasters.raster_kinds import (
     share_shown_rightly,
 )
 from PIL import Image
-from qgis_runner import in_one_session
+from qgis_runner import VERSIONS, in_one_session
 from support import close
 
 KINDS = [*PICTURES, *GRIDS]
@@ -69,6 +69,9 @@ def calls_on_samples():
     tiles = ["samples/tiles/east.tif", "samples/tiles/west.tif"]
     return calls | {
         "zeros": by_plugin("samples/zeros.asc", "zeros.tif", no_data=0, **ISA_MAP),
+        "nearest": by_plugin("heights.tif", "nearest.tif", RESAMPLING=1),
+        "bilinear": by_plugin("zones.tif", "bilinear.tif", RESAMPLING=2),
+        "mixed palette": by_plugin("samples/legend.tif", "mixed.tif", RESAMPLING=2, **NES_EN),
         "raised picture": by_plugin("grey.png", "raised.tif", HEIGHTS=1),
         "full disk": by_plugin("samples/slope.tif", "old.tif", largest_file=100_000),
         "tiles": ("save_rasters", {"files": tiles, "system": "nes:en"}),
@@ -76,7 +79,7 @@ def calls_on_samples():
     }
 
 
-@pytest.fixture(scope="module", params=["3.22", "3.40"])
+@pytest.fixture(scope="module", params=VERSIONS)
 def session(request, tmp_path_factory):
     """The folder of one QGIS session, and what each of its calls said."""
     folder = tmp_path_factory.mktemp("qgis")
@@ -140,6 +143,23 @@ def test_the_layers_own_no_data_setting_counts(said):
     with rasterio.open("zeros.tif") as file:
         heights = file.read(1, masked=True)
     assert heights.min() >= 200 and heights.max() < 272.501 and heights.count() < 850
+
+
+def values_of(file):
+    with rasterio.open(file) as raster:
+        return set(raster.read(1, masked=True).compressed().tolist())
+
+
+def test_the_resampling_nearest_makes_no_new_heights(said):
+    assert values_of("nearest.tif") <= values_of("heights.tif")
+
+
+def test_the_resampling_bilinear_makes_values_between_zones(said):
+    assert values_of("bilinear.tif") - values_of("zones.tif")
+
+
+def test_bilinear_resampling_of_a_palette_gets_a_warning(said):
+    assert "mixes the numbers of a palette" in said["mixed palette"]
 
 
 def test_a_bands_scale_and_offset_are_kept(said):

@@ -125,14 +125,21 @@ def render(file, picture):
 
 def save_rasters(files, system):
     """Save as the dialog does. Each new layer is drawn, with the style that it got, to a .png."""
-    from istown_qgis import saving, towns
+    project = core.QgsProject.instance()
+    old = project.addMapLayers([raster_layer(file) for file in files])
+    outcome = save_layers(old, system)
+    for layer in project.mapLayers().values():
+        if layer not in old:
+            draw(layer, f"{layer.name()}.png")
+    project.clear()
+    return outcome.warnings
 
-    layers = [raster_layer(file) for file in files]
-    _, remarks = saving.save_all(None, layers, towns.find(system), Path.cwd(), ".gpkg")
-    for layer in core.QgsProject.instance().mapLayers().values():
-        draw(layer, f"{layer.name()}.png")
-    core.QgsProject.instance().clear()
-    return remarks
+
+def save_layers(layers, system):
+    from istown_qgis import data_sets, saving, towns
+
+    grids = dict.fromkeys(data_sets.data_sets_of(layers), towns.find(system))
+    return saving.save_all(None, grids, saving.Options(Path.cwd()))
 
 
 def locate(text):
@@ -142,12 +149,26 @@ def locate(text):
 
 
 def save(name, shape, system):
-    from istown_qgis import saving, towns
-
-    layers = [new_layer(name, [shape])]
-    written, _ = saving.save_all(None, layers, towns.find(system), Path.cwd(), ".gpkg")
+    before = set(Path().iterdir())
+    save_layers([core.QgsProject.instance().addMapLayer(new_layer(name, [shape]))], system)
     core.QgsProject.instance().clear()  # which closes the new file
-    return [path.name for path in written]
+    return [path.name for path in set(Path().iterdir()) - before]
+
+
+def story(**arguments):
+    import in_qgis_dialog
+
+    return in_qgis_dialog.tell(**arguments)
+
+
+def faults_of_geopackages(pattern):
+    """What GDAL's validator finds in each file."""
+    from osgeo_utils.samples import validate_gpkg
+
+    return {
+        str(file): validate_gpkg.check(str(file), abort_at_first_error=False, extra_checks=True)
+        for file in Path().glob(pattern)
+    }
 
 
 def model(file, parameters):
@@ -158,6 +179,7 @@ def model(file, parameters):
     return ok, feedback.said
 
 
+sys.excepthook = traceback.print_exception  # for an error in a slot of Qt
 try:
     calls = json.loads(Path("calls.json").read_text())
     Path("results.json").write_text(json.dumps([globals()[f](**given) for f, given in calls]))

@@ -4,13 +4,14 @@ import faulthandler
 import json
 import os
 import sys
+import time
 import traceback
 from pathlib import Path
 
 import pyplugin_installer
 from qgis import core, gui, utils
 from qgis.PyQt import QtWidgets, sip
-from qgis.PyQt.QtCore import QEvent, QItemSelectionModel, QLocale, QPoint, Qt, QTimer
+from qgis.PyQt.QtCore import QEvent, QItemSelectionModel, QLocale, QPoint, QSize, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 
 iface, project, seen = utils.iface, core.QgsProject.instance(), {}
@@ -119,16 +120,6 @@ def place_a_layer():
     seen["dialog"] = [label.text() for label in dialog.findChildren(QtWidgets.QLabel)]
     dialog.keep.click()
     seen["kept"] = entries()
-    if Path("ground.gpkg").exists():  # for the manual's pictures
-        ground = core.QgsVectorLayer("ground.gpkg", "land today")
-        ground.renderer().setSymbol(core.QgsFillSymbol.createSimple({"color": "#f3efe4"}))
-        project.layerTreeRoot().addLayer(project.addMapLayer(ground, False))
-        layer.renderer().setSymbol(core.QgsMarkerSymbol.createSimple({"color": "#d55e00"}))
-        project.setBackgroundColor(core.QgsSymbolLayerUtils.decodeColor("207,228,242"))
-    iface.messageBar().clearWidgets()
-    dialog = choose(layer, "isa", 1)
-    picture("dialog")
-    dialog.keep.click()
     return layer
 
 
@@ -238,6 +229,7 @@ def text_points():
     QTest.qWait(1000)
     page = next(w for w in App.allWidgets() if w.objectName() == "QgsDelimitedTextSourceSelectBase")
     child(page, gui.QgsFileWidget).setFilePath(os.path.abspath("survey.csv"))
+    page.findChild(QtWidgets.QComboBox, "cmbEncoding").setCurrentText("windows-1252")
     for name in "delimiterChars", "cbxDelimSemicolon", "cbxPointIsComma", "geomTypeXY":
         page.findChild(QtWidgets.QAbstractButton, name).setChecked(True)
     page.findChild(QtWidgets.QAbstractButton, "cbxDelimComma").setChecked(False)
@@ -249,6 +241,7 @@ def text_points():
     page.window().close()
     layer = project.mapLayersByName("survey")[0]
     choose(layer, "isa", 1).keep.click()
+    seen["letters"] = next(layer.getFeatures()).attributes()[-1]
     seen["text"] = landing(layer, *next(layer.getFeatures()).geometry().asPoint())
 
 
@@ -269,7 +262,7 @@ def open_on(nodes):
         view.selectionModel().select(index, QItemSelectionModel.SelectionFlag.Select)
     action("Set town grid…").trigger()
     dialog = utils.plugins["istown_qgis"].dialog
-    dialog.move(20, 440)
+    dialog.move(10, 770 - dialog.height())
     return dialog
 
 
@@ -317,6 +310,104 @@ def copy_beside(layer, x, y):
     return App.clipboard().text()
 
 
+def save_in(folder, press):
+    """`press` opens the dialog that asks for a folder."""
+    os.mkdir(folder)
+
+    def pick_folder(picker):
+        picker.findChild(QtWidgets.QLineEdit).setText(os.path.abspath(folder))
+        QTest.keyClick(picker.findChild(QtWidgets.QLineEdit), Qt.Key.Key_Return)
+
+    in_dialog(QtWidgets.QAction(triggered=lambda: press()), pick_folder)
+
+
+def add_files(*names):
+    """Add files beneath each other, as the Browser does. A drawing gives a group of layers."""
+    flag = core.Qgis.SublayerQueryFlag.ResolveGeometryType
+    options = core.QgsProviderSublayerDetails.LayerOptions(project.transformContext())
+    for name in reversed(names):
+        parts = core.QgsProviderRegistry.instance().querySublayers(os.path.abspath(name), flag)
+        parent = project.layerTreeRoot()
+        if len(parts) > 1:
+            parent = parent.insertGroup(0, Path(name).stem)
+        for part in reversed(parts):
+            parent.insertLayer(0, project.addMapLayer(part.toLayer(options), False))
+        QTest.qWait(100)
+
+
+def maps_of_towns(when):
+    """Draw the layers that the map shows, in each of two towns."""
+    QTest.qWait(300)
+    corners = {"isa": (313450, 625400), "sue": (295700, 632800)}
+    for town, (east, north) in corners.items():
+        settings = core.QgsMapSettings(canvas.mapSettings())
+        settings.setOutputSize(QSize(900, 900))
+        settings.setExtent(core.QgsRectangle(east, north, east + 450, north + 450))
+        job = core.QgsMapRendererSequentialJob(settings)
+        job.start(), job.waitForFinished()
+        job.renderedImage().save(f"{town}-{when}.png")
+        labels = job.takeLabelingResults()
+        for label in labels.labelsWithinRect(settings.extent()):
+            seen[f"{when} text"] = [tuple(corner) for corner in label.cornerPoints]
+
+
+def click(widget):
+    seen["clicks"] = seen.get("clicks", 0) + 1
+    QTest.mouseClick(widget, Qt.MouseButton.LeftButton)
+
+
+def two_towns():
+    """Layers from two towns, one in ISN93, a coloured drawing and a black and white scan."""
+    pyplugin_installer.instance().installFromZipFile("plugin.zip")
+    window.findChild(QtWidgets.QDockWidget, "Browser").hide()
+    add_files("today.shp", "sudureyri.shp", "isafjordur.shp", "colours.dxf", "one_bit.tif")
+    iface.messageBar().clearWidgets()
+    dialog = open_on(project.layerTreeRoot().children())
+    seen["grids"] = {row.data_set.name: row.system and row.system.label for row in dialog.rows}
+    picture("layers")
+    click(dialog.select_all)
+    if dialog.confirm.isVisible():
+        click(dialog.confirm)
+    maps_of_towns("old")
+    save_in("new", lambda: QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return))
+    maps_of_towns("new")
+    picture("saved")
+    seen["messages"] = messages()
+    seen["shown"] = [layer.name() for layer in canvas.layers()]
+
+
+def nonearth():
+    """A MapInfo file gives an empty project its CRS, which cannot be transformed."""
+    pyplugin_installer.instance().installFromZipFile("plugin.zip")
+    window.findChild(QtWidgets.QDockWidget, "Browser").hide()
+    iface.addVectorLayer("nonearth.tab", "", "ogr")
+    QTest.qWait(500)
+    iface.messageBar().clearWidgets()
+    dialog = open_on(project.layerTreeRoot().children())
+    picture("dialog")
+    seen["nonearth"] = project.crs().authid(), tuple(canvas.center()), messages()
+    seen["shows ground"] = dialog.trial.shows_ground
+    dialog.reject()
+    picture("cancelled")
+    seen["after cancel"] = project.crs().authid(), messages()
+    twenty()
+
+
+def twenty():
+    project.clear()
+    add_files(*sorted(str(path) for path in Path("twenty").glob("*.shp")))
+    iface.messageBar().clearWidgets()
+    started = time.monotonic()
+    dialog = open_on(project.layerTreeRoot().children())
+    seen["seconds to open"] = time.monotonic() - started
+    picture("twenty")
+    click(dialog.select_all)
+    if dialog.confirm.isVisible():
+        click(dialog.confirm)
+    save_in("new", lambda: click(dialog.save))
+    seen["messages"] = messages()
+
+
 def pile():
     """A drawing and an elevation grid, with no map of today, and no town or axes known."""
     pyplugin_installer.instance().installFromZipFile("plugin.zip")
@@ -327,7 +418,7 @@ def pile():
     layers.append(project.addMapLayer(core.QgsRasterLayer("slope.asc", "slope")))
     QTest.qWait(500)
     dialog = open_on(project.layerTreeRoot().findLayer(each) for each in layers[:1])
-    seen["ranking"] = [(each.system.label, each.score) for each in dialog.ranked]
+    seen["ranking"] = [(each.system.label, each.score) for each in dialog.rows[0].sample.ranking]
     dialog.reject()
     group = project.layerTreeRoot().addGroup("old things")
     for layer in layers:
@@ -336,14 +427,8 @@ def pile():
     dialog = open_on([group])
     seen["said"] = [label.text() for label in dialog.findChildren(QtWidgets.QLabel)]
     picture("pile")
-    os.mkdir("new")
-
-    def pick_folder(picker):
-        picker.findChild(QtWidgets.QLineEdit).setText(os.path.abspath("new"))
-        QTest.keyClick(picker.findChild(QtWidgets.QLineEdit), Qt.Key.Key_Return)
-
-    opener = QtWidgets.QAction(triggered=lambda: dialog.save.click())
-    in_dialog(opener, pick_folder)
+    dialog.select_all.click(), dialog.confirm.click()
+    save_in("new", dialog.save.click)
     seen["messages"], seen["project"] = messages(), (project.count(), project.crs().authid())
     cancelling(layers[0])
     run_with_defaults("convertlayer", layers[0])
@@ -363,7 +448,7 @@ def second_thoughts():
     today = project.addMapLayer(core.QgsRasterLayer("today.tif", "today"))
     QTest.qWait(500)
     dialog = open_on([project.layerTreeRoot().findLayer(today)])
-    seen["today"] = dialog.findChild(QtWidgets.QLabel).text(), dialog.keep.isEnabled()
+    seen["today"] = dialog.reason.text(), dialog.keep.isEnabled()
     dialog.reject()
     dialog = choose(old, "isa", 1)
     seen["default"] = project.crs().authid()
@@ -374,7 +459,7 @@ def second_thoughts():
     dialog.reject()
     run_with_defaults("convertlayer", "old.dxf")
 
-    from istown_qgis import saving, towns
+    from istown_qgis import data_sets, saving, towns
 
     def cancel():
         window.findChild(QtWidgets.QProgressDialog).findChild(QtWidgets.QPushButton).click()
@@ -382,8 +467,9 @@ def second_thoughts():
     os.mkdir("new")
     scan = core.QgsRasterLayer("large.tif", "large")
     QTimer.singleShot(150, cancel)
-    written, _ = saving.save_all(window, [scan, old], towns.find("isa:map"), Path("new"), ".gpkg")
-    seen["cancelled"] = len(written), os.listdir("new")
+    grids = dict.fromkeys(data_sets.data_sets_of([scan, old]), towns.find("isa:map"))
+    outcome = saving.save_all(window, grids, saving.Options(Path("new")))
+    seen["cancelled"] = len(outcome.saved), os.listdir("new")
 
 
 def old_user():

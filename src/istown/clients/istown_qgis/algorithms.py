@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -25,14 +26,15 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from . import datums, ranking, towns
-from .moving import Move
+from . import datums, geopackage, heights, ranking, towns
+from .moving import Move, check_kind
 from .table_columns import TableColumns
 
-_HEIGHTS = {
-    "unchanged": "Z stays as it is",
-    "ellipsoid": "ISN93 ellipsoidal heights",
-    "msl": "above mean sea level of 1975-1980",
+_AUTOMATIC = "automatic"
+_RESAMPLING = {
+    _AUTOMATIC: "nearest for palettes and classes, and otherwise bilinear",
+    "nearest": "each new cell gets the value of one old cell",
+    "bilinear": "each new cell gets a mean of four old cells",
 }
 _HELP = """<p><b>Axes</b> say what the town coordinates are. A wrong choice often still lands in
 the town, so check a known point, as with the command <code>istown check</code>.
@@ -40,8 +42,8 @@ the town, so check a known point, as with the command <code>istown check</code>.
 <p>Attributes and M values are copied. Z is converted only if you choose heights. Arcs stay arcs
 between town grids and ISN93, and otherwise become segments within 1 cm. ISN2016 and ISN2004 need
 the Land Survey's grid files, and are refused without them.</p>"""
-_RASTER_HELP = """<p>Cells keep their size, and the new corners are empty. Palettes and classes
-take the nearest cell; all else is resampled bilinearly. The layer's no-data settings count.
+_RASTER_HELP = """<p>Cells keep their size, and the new corners are empty. Choose the resampling
+"nearest" if the values are codes, such as zones. The layer's no-data settings count.
 Choose heights only for an elevation model.</p>"""
 
 
@@ -83,7 +85,8 @@ class _Conversion(QgsProcessingAlgorithm):
     def initAlgorithm(self, config: Any = None) -> None:
         given, output = self.input_and_output()
         names = [f"{town.code}: {town.town}" for town in towns.towns()]
-        heights = "Convert town heights to" if self.leaving else "Convert to town heights from"
+        height_text = "Convert town heights to" if self.leaving else "Convert to town heights from"
+        height_options = _options(heights.TARGETS)
         for parameter in (
             given,
             QgsProcessingParameterEnum("TOWN", "Town", names),
@@ -91,10 +94,15 @@ class _Conversion(QgsProcessingAlgorithm):
             QgsProcessingParameterCrs("TARGET_CRS", "Target CRS", "EPSG:3057")
             if self.leaving
             else QgsProcessingParameterCrs("SOURCE_CRS", "CRS, if the layer has none", None, True),
-            QgsProcessingParameterEnum("HEIGHTS", heights, _options(_HEIGHTS), False, 0, True),
+            QgsProcessingParameterEnum("HEIGHTS", height_text, height_options, False, 0, True),
+            *self.own_parameters(),
             output,
         ):
             self.addParameter(parameter)
+
+    def own_parameters(self) -> list[Any]:
+        """Return the parameters that only this tool has."""
+        return []
 
     def input_and_output(self) -> tuple[Any, Any]:
         vectors = [QgsProcessing.SourceType.TypeVectorAnyGeometry]
@@ -106,7 +114,7 @@ class _Conversion(QgsProcessingAlgorithm):
     def choices(
         self, parameters: Any, context: Any, own_crs: Any, feedback: Any
     ) -> tuple[towns.System, Any, str]:
-        """The town system, the CRS at the other end, and the heights."""
+        """Return the town system, the CRS at the other end, and the chosen heights."""
         town, axes, height = (
             self.parameterAsEnum(parameters, key, context) for key in ("TOWN", "AXES", "HEIGHTS")
         )
@@ -116,10 +124,13 @@ class _Conversion(QgsProcessingAlgorithm):
         feedback.pushInfo(f"Town grid: {system}, {system.town}; {system.accuracy}.")
         if caveat := datums.caveat(other):
             feedback.pushWarning(caveat)
-        return system, other, list(_HEIGHTS)[height]
+        return system, other, list(heights.TARGETS)[height]
 
     def output_name(self, parameters: Any, context: Any) -> str:
-        """Asked in a context of its own, since asking registers one more layer to load."""
+        """Return the name of the output.
+
+        It is asked for in a separate context, because asking registers one more layer to load.
+        """
         aside = QgsProcessingContext()
         aside.setExpressionContext(context.expressionContext())
         return str(self.parameterAsOutputLayer(parameters, "OUTPUT", aside))
@@ -128,27 +139,30 @@ class _Conversion(QgsProcessingAlgorithm):
         source = self.parameterAsSource(parameters, "INPUT", context)
         if source is None:
             raise QgsProcessingException(self.invalidSourceError(parameters, "INPUT"))
-        system, other, heights = self.choices(parameters, context, source.sourceCrs(), feedback)
-        kind = source.wkbType()
-        move = Move(
-            system, other, self.leaving, _height_offset(system, heights, QgsWkbTypes.hasZ(kind))
-        )
+        system, other, height = self.choices(parameters, context, source.sourceCrs(), feedback)
+        file = self.output_name(parameters, context)
+        kind, fields, options = source.wkbType(), source.fields(), []
+        height_offset = _height_offset(system, height, QgsWkbTypes.hasZ(kind), feedback)
+        move = Move(system, other, self.leaving, height_offset)
+        if _is_geopackage(file):
+            table = geopackage.table_for(fields, kind, lambda request: _features(source, request))
+            kind, fields, options = table.kind, table.fields, table.options
         move.expect(source.featureCount())
         kind = kind if move.keeps_arcs else QgsWkbTypes.linearType(kind)
-        file = self.output_name(parameters, context)
         target = other if self.leaving else system.crs()
         axes = _axis_names(other) if self.leaving else system.directions
-        columns = TableColumns(source.fields(), kind, file, axes)
+        columns = TableColumns(fields, kind, file, axes)
         crs = _stored(target, file, feedback)
-        sink, name = self.parameterAsSink(parameters, "OUTPUT", context, columns.fields, kind, crs)
+        sink, name = self.parameterAsSink(
+            parameters, "OUTPUT", context, columns.fields, kind, crs, layerOptions=options
+        )
         if sink is None:
             raise QgsProcessingException(self.invalidSinkError(parameters, "OUTPUT"))
-        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        for done, feature in enumerate(source.getFeatures(QgsFeatureRequest(), unchecked)):
+        for done, feature in enumerate(_features(source, QgsFeatureRequest())):
             if feedback.isCanceled():
                 break
             if not feature.geometry().isEmpty():
-                _check_kind(feature, kind)
+                check_kind(feature, kind)
                 feature.setGeometry(move(feature.geometry(), feature.id()))
             columns.fill(feature)
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
@@ -156,7 +170,7 @@ class _Conversion(QgsProcessingAlgorithm):
                     f"Feature {feature.id()} could not be written: {sink.lastError()}"
                 )
             feedback.setProgress(100 * done / max(source.featureCount(), done + 1))
-        for warning in move.warnings():
+        for warning in filter(None, [*move.warnings(), move.warning_of_axes()]):
             feedback.pushWarning(warning)
         return {"OUTPUT": name}
 
@@ -200,6 +214,10 @@ class RasterFromTown(FromTown):
     def shortHelpString(self) -> str:
         return f"<p>{self.shortDescription()}</p>" + _RASTER_HELP.replace("\n", " ")
 
+    def own_parameters(self) -> list[Any]:
+        options = _options(_RESAMPLING)
+        return [QgsProcessingParameterEnum("RESAMPLING", "Resampling", options, False, 0, True)]
+
     def input_and_output(self) -> tuple[Any, Any]:
         return (
             QgsProcessingParameterRasterLayer("INPUT", "Input raster"),
@@ -214,16 +232,20 @@ class RasterFromTown(FromTown):
         layer = self.parameterAsRasterLayer(parameters, "INPUT", context)
         if layer is None or layer.providerType() != "gdal":
             raise QgsProcessingException("Choose a raster that is a file.")
-        system, target, heights = self.choices(parameters, context, layer.crs(), feedback)
+        system, target, height = self.choices(parameters, context, layer.crs(), feedback)
         is_turned = any(each.directions != ["east", "north"] for each in towns.declared(target))
         if target.isGeographic() or is_turned:
             raise QgsProcessingException("Choose a north-up CRS in metres, such as EPSG:3057.")
         file = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
         if not file.lower().endswith((".tif", ".tiff")):
             raise QgsProcessingException("The output is a GeoTIFF, so its name must end in .tif.")
-        height_offset = None if heights == "unchanged" else _height_offset(system, heights, True)
+        height_offset = None
+        if height != heights.UNCHANGED:
+            height_offset = _height_offset(system, height, True, feedback)
+        chosen = list(_RESAMPLING)[self.parameterAsEnum(parameters, "RESAMPLING", context)]
+        resampling = None if chosen == _AUTOMATIC else chosen
         try:
-            warp(Raster(layer), Path(file), system, target, height_offset, feedback)
+            warp(Raster(layer), Path(file), system, target, height_offset, resampling, feedback)
         except raster_rules.RasterError as error:
             raise QgsProcessingException(f"{Path(layer.source()).name} {error}") from None
         except RuntimeError as error:
@@ -233,7 +255,7 @@ class RasterFromTown(FromTown):
         sample = ranking.Sample(ranking.points_of_grid(layer))
         if not sample.fits(system):
             feedback.pushWarning(f"The raster lies outside the area of use of {system}.")
-        if warning := sample.warning(system):
+        if warning := sample.warning_of_axes(system):
             feedback.pushWarning(warning)
         return {"OUTPUT": file}
 
@@ -261,13 +283,15 @@ class ToTown(_Conversion):
         return own if own.isValid() else stated
 
 
-def _check_kind(feature: Any, kind: Any) -> None:
-    is_any = QgsWkbTypes.geometryType(kind) == QgsWkbTypes.GeometryType.UnknownGeometry
-    if not is_any and feature.geometry().type() != QgsWkbTypes.geometryType(kind):
-        raise QgsProcessingException(
-            "The input mixes points, lines or areas, as a drawing does. Add it to the project, "
-            'and convert each of its layers, or select them all and use "Set town grid…".'
-        )
+def _features(source: Any, request: Any) -> Any:
+    """Return the features of a source, also those with an invalid geometry."""
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    return source.getFeatures(request, unchecked)
+
+
+def _is_geopackage(output: str) -> bool:
+    """Return whether the output is a GeoPackage, or a table in one."""
+    return bool(re.search(r"\.gpkg($|['\"|])", output, re.IGNORECASE))
 
 
 def _axis_names(crs: Any) -> list[str]:
@@ -280,27 +304,24 @@ def _options(meanings: dict[str, str]) -> list[str]:
     return [f"{key}: {text}" for key, text in meanings.items()]
 
 
-def _height_offset(system: towns.System, heights: str, has_z: bool) -> float:
-    if heights == "unchanged":
+def _height_offset(system: towns.System, target: str, has_z: bool, feedback: Any) -> float:
+    if target == heights.UNCHANGED:
         return 0
     if not has_z:
         raise QgsProcessingException("The layer has no Z values, and no attribute is converted.")
-    offset = system.heights[heights]
-    if offset is None:
-        raise QgsProcessingException(
-            f"No offset to {heights} is known for {system.town}, and istown does not take it as 0."
-        )
+    offset = heights.offset(system, target)
+    feedback.pushInfo(heights.accuracy(system, target))
     return offset
 
 
 def _stored(crs: Any, file: str, feedback: Any) -> Any:
-    """The CRS to write, given what the output can hold."""
+    """Return the CRS to write. It is none if the output cannot hold the right one."""
     if file.lower().endswith("json") and not crs.authid().startswith(("EPSG:", "OGC:")):
         raise QgsProcessingException(
             "GeoJSON cannot hold this CRS, and would reopen as EPSG:4326. Write a GeoPackage."
         )
     declared = towns.declared(crs)
-    holds_any_crs = file.startswith("memory:") or ".gpkg" in file.lower()
+    holds_any_crs = file.startswith("memory:") or _is_geopackage(file)
     if declared and not declared[0].storable and not holds_any_crs:
         feedback.pushWarning(
             f"This format cannot hold the CRS {declared[0]}, so the output has none. Write a "

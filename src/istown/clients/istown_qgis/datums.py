@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 from pathlib import Path
 
 from qgis.core import (
@@ -17,16 +18,30 @@ from qgis.core import (
 #: The geographic CRSs that lead from ISN93 to each newer datum, and the file for each step.
 _WAYS = {"2016": ["EPSG:4659", "EPSG:8086"], "2004": ["EPSG:4659", "EPSG:8086", "EPSG:5324"]}
 _FILES = {"EPSG:4659": "is_lmi_ISN93_ISN2016.tif", "EPSG:5324": "is_lmi_ISN2004_ISN2016.tif"}
+_FULL_WKT = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
 
 
 def isn93() -> QgsCoordinateReferenceSystem:
     return QgsCoordinateReferenceSystem("EPSG:3057")
 
 
+def leads_to_isn93(crs: QgsCoordinateReferenceSystem) -> bool:
+    """Return whether a CRS can be transformed to ISN93. MapInfo's "Nonearth" cannot.
+
+    This makes no transform, because QGIS shows a red message for each one that fails.
+    """
+    return bool(crs.isValid() and _has_operations(crs.toWkt(_FULL_WKT)))
+
+
+@cache
+def _has_operations(wkt: str) -> bool:
+    return bool(QgsDatumTransform.operations(QgsCoordinateReferenceSystem.fromWkt(wkt), isn93()))
+
+
 def transforms(
     source: QgsCoordinateReferenceSystem, target: QgsCoordinateReferenceSystem
 ) -> list[QgsCoordinateTransform]:
-    """The transforms to apply in turn. One of the two CRSs is ISN93's."""
+    """Return the transforms to apply in turn. One of the two CRSs must be ISN93."""
     for crs in source, target:
         if re.match("COMPD_CS|COMPOUNDCRS|GEOCCS|VERT", crs.toWkt()):
             raise QgsProcessingException(
@@ -54,7 +69,7 @@ def transforms(
 
 
 def caveat(crs: QgsCoordinateReferenceSystem) -> str | None:
-    """What to say of a CRS whose tie to ISN93 is rough or unknown."""
+    """Return a warning if the step between a CRS and ISN93 is rough, or of unknown accuracy."""
     operations = [] if _way(crs) else QgsDatumTransform.operations(isn93(), crs)
     accuracy = next((operation.accuracy for operation in operations if operation.isAvailable), 0)
     if 0 <= accuracy <= 1:

@@ -77,7 +77,7 @@ class GeoTiff:
                 side_file.unlink(missing_ok=True)
 
     def _is_whole(self) -> bool:
-        """GDAL does not report a write that fails in one of its threads, or as it closes."""
+        """Return whether the file holds what was written. GDAL does not report every failure."""
         try:
             written = checked(gdal.Open(str(self._scratch)))
             for tile, checksum in self._checksums.items():
@@ -91,7 +91,7 @@ class GeoTiff:
 
 
 def write_cells(target: Any, window: frame.Tile, cells: Any) -> None:
-    """`target` is a data set or a band."""
+    """Write cells to a data set or a band."""
     if target.WriteRaster(*window, cells.tobytes()) != gdal.CE_None:
         raise RuntimeError(gdal.GetLastErrorMsg())
 

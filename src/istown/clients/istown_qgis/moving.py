@@ -17,8 +17,9 @@ from qgis.core import (
 
 from . import datums, ranking, towns
 
+#: In metres: how far a straight segment may lie from its arc.
 _SAG = 0.005
-_POINTS_TO_SCORE = 400
+_METRES_IN_A_DEGREE = 111_000
 
 
 class Move:
@@ -36,15 +37,15 @@ class Move:
         plane = datums.isn93()
         self.steps = datums.transforms(*((plane, other) if leaving else (other, plane)))
         self.keeps_arcs = other == plane or bool(towns.declared(other))
-        self.sag = _SAG / 111_000 if other.isGeographic() and not leaving else _SAG
+        self.sag = _SAG / _METRES_IN_A_DEGREE if other.isGeographic() and not leaving else _SAG
         self.count = self.outside = self.straightened = 0
         self.first = QgsRectangle()
         self._points: list[ranking.Point] = []
         self._expected = 1
 
     def expect(self, features: int) -> None:
-        """So that the points for the score come from all through the layer."""
-        self._expected = features if features > 0 else _POINTS_TO_SCORE
+        """Set the number of features, so that the sample comes from all through the layer."""
+        self._expected = features if features > 0 else ranking.POINTS_TO_READ
 
     def __call__(self, geometry: QgsGeometry, number: int) -> QgsGeometry:
         arcs = geometry.constGet().hasCurvedSegments()
@@ -65,8 +66,8 @@ class Move:
         return geometry
 
     def _check(self, geometry: QgsGeometry) -> None:
-        if self.leaving and self.count % (1 + self._expected // _POINTS_TO_SCORE) == 0:
-            most = 1 + _POINTS_TO_SCORE // self._expected
+        if self.leaving and self.count % (1 + self._expected // ranking.POINTS_TO_READ) == 0:
+            most = 1 + ranking.POINTS_TO_READ // self._expected
             self._points += ranking.points_of_geometry(geometry, most)
         self.count += 1
         if not self.system.holds(geometry.boundingBox()):
@@ -79,9 +80,10 @@ class Move:
             found.append("Arcs became straight segments, within 1 cm.")
         if self.outside:
             found.append(self._outside_warning())
-        if warning := ranking.Sample(self._points).warning(self.system):
-            found.append(warning)
         return found
+
+    def warning_of_axes(self) -> str | None:
+        return ranking.Sample(self._points).warning_of_axes(self.system)
 
     def _outside_warning(self) -> str:
         text = f"{self.outside} of {self.count} features lie outside the area of use of "
@@ -90,6 +92,16 @@ class Move:
         if self.leaving and fitting:
             text += f" The first fits {', '.join(fitting)}."
         return text
+
+
+def check_kind(feature: Any, kind: Any) -> None:
+    """Raise if a feature is not of the layer's kind, such as a line among points."""
+    is_any = QgsWkbTypes.geometryType(kind) == QgsWkbTypes.GeometryType.UnknownGeometry
+    if not is_any and feature.geometry().type() != QgsWkbTypes.geometryType(kind):
+        raise QgsProcessingException(
+            "The input mixes points, lines or areas, as a drawing does. Add it to the project, "
+            'and convert each of its layers, or select them all and use "Set town grid…".'
+        )
 
 
 def _transformed(geometry: QgsGeometry, step: QgsCoordinateTransform) -> bool:

@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QAction
 
 from . import crs_list, towns
 from .algorithms import Provider
+from .messages import warn
 
 _MENU = "&istown"
 
@@ -80,7 +81,6 @@ class Plugin:
 
     def set_grid(self) -> None:
         from .dialog import SetGridDialog
-        from .points import warn
 
         self._close_dialog()
         selected = self.iface.layerTreeView().selectedLayersRecursive()

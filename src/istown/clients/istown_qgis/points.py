@@ -22,18 +22,15 @@ from qgis.PyQt.QtCore import QLocale
 from qgis.PyQt.QtWidgets import QApplication, QComboBox
 
 from . import datums, towns
+from .messages import warn
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)*"
 _WITH_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?")
 _QUERY = re.compile(rf"\s*(\D.*?)\s+({_NUMBER})(?:\s*[;,]?\s+|;)({_NUMBER})\s*")
 
 
-def warn(iface: Any, text: str) -> None:
-    iface.messageBar().pushMessage("istown", text, Qgis.MessageLevel.Warning, 15)
-
-
 def _moved(iface: Any, point: QgsPointXY, to_map: bool) -> QgsPointXY | None:
-    """A point from ISN93 to the map's CRS, or back. If that fails, the user is told why."""
+    """Move a point from ISN93 to the map's CRS, or back. If that fails, tell the user why."""
     crs = iface.mapCanvas().mapSettings().destinationCrs()
     try:
         if not crs.isValid():
@@ -85,7 +82,7 @@ class PickTool(QgsMapToolEmitPoint):
         self.message = self.iface.messageBar().pushWidget(message, Qgis.MessageLevel.Info, 0)
 
     def _liked(self) -> list[towns.System]:
-        """The user's last choice, or else the selected layer's grid."""
+        """Return the user's last choice, or else the grid of the selected layer."""
         if self.preferred:
             return [self.preferred]
         layer = self.iface.activeLayer()
@@ -153,7 +150,7 @@ class Locator(QgsLocatorFilter):
 
 
 def _readings(text: str) -> list[tuple[towns.System, float, float]]:
-    """1.200 may have a thousands mark or a decimal point, so it has two."""
+    """Return each point that the text may mean. The number 1.200 may be 1200 or 1.2."""
     match = _QUERY.fullmatch(text[:200].replace("−", "-"))
     system = towns.find(match[1]) if match else None
     if match is None or system is None:

@@ -1,4 +1,4 @@
-"""Showing layers in a town grid on trial, and taking back only that."""
+"""Showing layers in town grids on trial, and taking back only that."""
 
 from __future__ import annotations
 
@@ -10,7 +10,14 @@ from qgis.core import QgsGeometry, QgsPointXY, QgsProject, QgsRectangle, QgsWkbT
 from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
-from . import datums, ground, towns  # type: ignore[attr-defined]  # ground.py is put in the ZIP
+from . import datums, towns
+from .carried import ground
+from .data_sets import DataSet
+
+#: A new project of QGIS has this CRS.
+_DEFAULT_CRS = "EPSG:4326"
+#: The least space around the layers on the map.
+_MARGIN_IN_METRES, _MARGIN_IN_DEGREES = 200, 0.002
 
 
 class Preview:
@@ -19,8 +26,9 @@ class Preview:
         self._canvas, self._tree = iface.mapCanvas(), iface.layerTreeView()
         self._old_crss = {layer.id(): layer.crs() for layer in layers}
         self._old_extent = self._canvas.extent()
-        #: What the layers were last given, and the project's CRS if that was replaced.
-        self._shown: Any = None
+        #: The CRS that each layer was last given, by the layer's id.
+        self._shown: dict[str, Any] = {}
+        #: The project's own CRS, if it was replaced.
         self._old_project_crs: Any = None
         self._is_saved_as_before = not self.project.isDirty()
         self._is_changing = False
@@ -46,37 +54,45 @@ class Preview:
             self._tree.viewport().update()  # for the mark of a layer without a CRS
             self._canvas.refresh()
 
-    def show(self, system: towns.System) -> None:
+    def show(self, grids: dict[DataSet, towns.System], in_view: list[Any]) -> None:
+        """Give each data set its grid, and move the map to the layers `in_view`."""
+        if not grids:
+            return
         with self._changing():
+            self._set_grids(grids)
             own = self.project.crs()
-            is_default = not own.isValid() or own.authid() == "EPSG:4326"
-            if is_default and self._old_project_crs is None:
+            is_of_no_use = own.authid() == _DEFAULT_CRS or not datums.leads_to_isn93(own)
+            if is_of_no_use and self._old_project_crs is None:
                 self._old_project_crs = own
                 self.project.setCrs(datums.isn93())
-            self._shown = system.crs()
-            for layer in self.layers:
-                layer.setCrs(self._shown)
-                layer.triggerRepaint()
-            self._zoom()
+            self._zoom([layer for layer in in_view if layer.id() in self._shown])
             self._draw_ground()
 
-    def _zoom(self) -> None:
+    def _set_grids(self, grids: dict[DataSet, towns.System]) -> None:
+        crss = {system.label: system.crs() for system in _distinct(grids)}
+        for data_set, system in grids.items():
+            for layer in data_set.layers:
+                self._shown[layer.id()] = crss[system.label]
+                layer.setCrs(crss[system.label])
+                layer.triggerRepaint()
+
+    def _zoom(self, layers: list[Any]) -> None:
         settings = self._canvas.mapSettings()
-        boxes = [settings.layerExtentToOutputExtent(each, each.extent()) for each in self.layers]
+        boxes = [settings.layerExtentToOutputExtent(each, each.extent()) for each in layers]
         boxes = [box for box in boxes if box.isFinite() and not box.isNull()]
         if boxes:
             extent = QgsRectangle(boxes[0])
             for box in boxes:
                 extent.combineExtentWith(box)
-            least = 0.002 if self.project.crs().isGeographic() else 200
+            least = _MARGIN_IN_DEGREES if self.project.crs().isGeographic() else _MARGIN_IN_METRES
             extent.grow(max(extent.width() / 3, extent.height() / 3, least))
             self._canvas.setExtent(extent)
 
     def _draw_ground(self) -> None:
-        """The coast and the houses, if there is no map of today. They never join the project."""
+        """Draw the coast and the houses, if there is no map of today."""
         self._remove_ground()
         others = [layer for layer in self._canvas.layers() if layer not in self.layers]
-        if any(layer.crs().isValid() and not towns.declared(layer.crs()) for layer in others):
+        if any(_is_of_today(layer.crs()) for layer in others):
             return
         coast = QgsGeometry.fromMultiPolylineXY([_as_points(ring) for ring in ground.rings()])
         houses = QgsGeometry.fromMultiPointXY(_as_points(ground.houses()))
@@ -97,26 +113,30 @@ class Preview:
             self._canvas.scene().removeItem(band)
         self._bands = []
 
-    def keep(self, system: towns.System) -> None:
-        towns.add_to_list([system])
+    def keep(self, grids: dict[DataSet, towns.System]) -> None:
+        """Give these data sets their grids for good. The other layers get their old CRS back."""
+        towns.add_to_list(_distinct(grids))
+        kept = {layer.id() for data_set in grids for layer in data_set.layers}
         with self._changing():
-            for layer in self.layers:
-                layer.setCrs(system.crs())  # now as the entry in the list
-                layer.triggerRepaint()
+            self._undo_crss([layer for layer in self.layers if layer.id() not in kept])
+            self._set_grids(grids)  # each CRS is now the entry in the user's list
         self.project.setDirty(True)
         self._end()
 
     def undo(self) -> None:
-        """What the user has changed meanwhile stays."""
-        if self._shown is not None:
+        """Take back what was shown. What the user has changed meanwhile stays."""
+        if self._shown:
             with self._changing():
-                for layer in self.layers:
-                    if layer.crs() == self._shown:
-                        layer.setCrs(self._old_crss[layer.id()])
-                        layer.triggerRepaint()
+                self._undo_crss(self.layers)
                 self._undo_view()
                 self.project.setDirty(not self._is_saved_as_before)
         self._end()
+
+    def _undo_crss(self, layers: list[Any]) -> None:
+        for layer in layers:
+            if layer.id() in self._shown and layer.crs() == self._shown[layer.id()]:
+                layer.setCrs(self._old_crss[layer.id()])
+                layer.triggerRepaint()
 
     def _undo_view(self) -> None:
         if self._old_project_crs is not None:
@@ -130,6 +150,14 @@ class Preview:
         self._remove_ground()
         self.project.dirtySet.disconnect(self._notice_other_change)
         self.project.projectSaved.disconnect(self._notice_other_change)
+
+
+def _distinct(grids: dict[DataSet, towns.System]) -> list[towns.System]:
+    return list({system.label: system for system in grids.values()}.values())
+
+
+def _is_of_today(crs: Any) -> bool:
+    return datums.leads_to_isn93(crs) and not towns.declared(crs)
 
 
 def _as_points(points: Any) -> list[QgsPointXY]:

@@ -99,7 +99,7 @@ class Raster:
 
     @cached_property
     def likely_content(self) -> raster_rules.Content:
-        """What it holds, judged from a small copy. That is enough for a hint, in a dialog."""
+        """Return what it holds, judged from a small copy. That is enough for a dialog."""
         facts = self.facts
         width, height = raster_sample.preview_size(facts)
         cell_size = facts.cell_size * max(facts.width / width, facts.height / height)
@@ -114,12 +114,27 @@ class Raster:
 
 def sample_of(layer: Any) -> raster_sample.Sample | None:
     """Return some cells of a layer, if it is a raster file that can be converted."""
-    if not isinstance(layer, QgsRasterLayer) or layer.providerType() != "gdal":
+    if not _is_raster_file(layer):
         return None
     try:
         return Raster(layer).sample()
     except ERRORS:
         return None
+
+
+def is_elevation_model(layer: Any) -> bool:
+    """Return whether a layer is a raster file whose values may be heights."""
+    if not _is_raster_file(layer):
+        return False
+    try:
+        content = Raster(layer).likely_content
+    except ERRORS:
+        return False
+    return content.kind is raster_rules.Kind.HEIGHTS and content.facts.bands == 1
+
+
+def _is_raster_file(layer: Any) -> bool:
+    return isinstance(layer, QgsRasterLayer) and layer.providerType() == "gdal"
 
 
 def warnings_of_joins(layers: list[Any]) -> list[str]:
@@ -178,6 +193,6 @@ def _cells_of(dataset: Any) -> frame.Geotransform | None:
 
 
 def _range_of(setting: Any) -> tuple[float, float]:
-    """QGIS has NaN for an open end."""
+    """Return the ends of a range of no-data values. QGIS has NaN for an open end."""
     least, greatest = setting.min(), setting.max()
     return -math.inf if math.isnan(least) else least, math.inf if math.isnan(greatest) else greatest

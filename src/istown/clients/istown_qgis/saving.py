@@ -1,117 +1,167 @@
-"""Save in ISN93: each layer to a new file in one folder, which is then added to the project."""
+"""Save in ISN93: each data set goes to a new file in one folder, and is added to the project."""
 
 from __future__ import annotations
 
 import re
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from qgis.core import (
-    QgsApplication,
-    QgsMapLayerStyle,
-    QgsProcessingContext,
-    QgsProcessingFeedback,
-    QgsProject,
-    QgsRasterLayer,
-    QgsVectorLayer,
-    QgsWkbTypes,
-)
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingException, QgsRasterLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QApplication, QProgressDialog
 
-from . import datums, towns
+from . import datums, heights, layer_tree, styles, towns
+from .data_sets import DataSet
+from .feedback import Feedback
+from .rasters import warnings_of_joins
+from .saving_vectors import save_vectors
+
+_MAX_NAME_LENGTH = 80
+#: The bar never gets there, because Qt closes a full one.
+_END_OF_BAR = 101
 
 
-class _Feedback(QgsProcessingFeedback):
-    def __init__(self) -> None:
-        super().__init__()
-        self.said: list[str] = []
-
-    def pushWarning(self, text: str) -> None:
-        self.said.append(text)
-
-    def reportError(self, text: str, fatal: bool = False) -> None:
-        self.said.append(text)
+@dataclass(frozen=True)
+class Options:
+    folder: Path
+    #: The suffix of the file for a layer of points.
+    points_as: str = ".gpkg"
+    #: One of heights.TARGETS.
+    height_target: str = heights.UNCHANGED
 
 
-def save_all(
-    parent: Any, layers: list[Any], system: towns.System, folder: Path, points_as: str
-) -> tuple[list[Path], list[str]]:
-    """The files that were written, and what the user should be told."""
-    progress = QProgressDialog("", "Cancel", 0, 101, parent)
+@dataclass
+class Outcome:
+    saved: list[DataSet] = field(default_factory=list)
+    #: Each names its data set.
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def save_all(parent: Any, grids: dict[DataSet, towns.System], options: Options) -> Outcome:
+    """Save each data set from its own grid. One that fails does not stop the others."""
+    progress = QProgressDialog("", "Cancel", 0, _END_OF_BAR, parent)
     progress.setWindowTitle("Save in ISN93")
     progress.setWindowModality(Qt.WindowModality.ApplicationModal)
     progress.setMinimumDuration(0)
-    written, remarks, rasters = [], [], []
-    for number, layer in enumerate(layers, 1):
-        progress.setLabelText(f"{layer.name()} ({number} of {len(layers)})")
-        progress.setValue(0)
-        QApplication.processEvents()
-        feedback, file = _Feedback(), _new_file(folder, layer, points_as)
-        feedback.progressChanged.connect(lambda percent: progress.setValue(int(percent)))
-        progress.canceled.connect(feedback.cancel)
-        if not progress.wasCanceled() and _convert(layer, system, file, feedback):
-            _add_to_project(layer, file)
-            written.append(file)
-            if isinstance(layer, QgsRasterLayer):
-                rasters.append(layer)
-        else:
-            file.unlink(missing_ok=True)
-            feedback.said.insert(0, "not saved.")
-        if feedback.said:
-            remarks.append(f"{layer.name()}: {' '.join(feedback.said)}")
-    progress.deleteLater()
+    outcome, pairs = Outcome(), []
+    try:
+        for number, (data_set, system) in enumerate(grids.items(), 1):
+            feedback = _feedback_on(progress, f"{number} of {len(grids)}: {data_set.name}")
+            if new_layers := _save_or_undo(data_set, system, options, feedback):
+                outcome.saved.append(data_set)
+                pairs += list(zip(data_set.layers, new_layers))
+                outcome.warnings += [f"{data_set.name}: {text}" for text in feedback.warnings]
+                outcome.notes += [f"{data_set.name}: {text}" for text in feedback.notes]
+            else:
+                outcome.warnings.append(
+                    " ".join([f"{data_set.name}: not saved.", *feedback.errors])
+                )
+    finally:
+        progress.reset()
+        progress.deleteLater()
+        layer_tree.add_group(pairs)
+    rasters = [data_set.layers[0] for data_set in outcome.saved if data_set.is_raster]
     if len(rasters) > 1:
-        from .rasters import warnings_of_joins
-
-        remarks += warnings_of_joins(rasters)
-    return written, remarks
+        outcome.warnings += warnings_of_joins(rasters)
+    return outcome
 
 
-def has_points(layer: Any) -> bool:
-    points = QgsWkbTypes.GeometryType.PointGeometry
-    return isinstance(layer, QgsVectorLayer) and layer.geometryType() == points
+def _feedback_on(progress: Any, label: str) -> Feedback:
+    progress.setLabelText(label)
+    progress.setValue(0)
+    QApplication.processEvents()
+    feedback = Feedback()
+    feedback.progressChanged.connect(lambda percent: progress.setValue(int(percent)))
+    progress.canceled.connect(feedback.cancel)
+    if progress.wasCanceled():
+        feedback.cancel()
+    return feedback
 
 
-def _new_file(folder: Path, layer: Any, points_as: str) -> Path:
-    """Its name is one that nothing in the folder has, so no file or side file is replaced."""
-    if isinstance(layer, QgsRasterLayer):
+def _save_or_undo(
+    data_set: DataSet, system: towns.System, options: Options, feedback: Feedback
+) -> list[Any]:
+    """Return the new layers. If there are none, no file of the data set is left."""
+    file, new_layers = None, []
+    try:
+        if not feedback.isCanceled():
+            file = _new_file(data_set, options)
+            new_layers = _save(data_set, system, options.height_target, file, feedback)
+    except OSError as error:
+        feedback.reportError(f"Cannot write in {options.folder}: {error.strerror}.")
+    except (QgsProcessingException, RuntimeError) as error:
+        feedback.reportError(str(error))
+    finally:
+        if file and not new_layers:
+            _remove_with_side_files(file)
+    return new_layers
+
+
+def _save(
+    data_set: DataSet, system: towns.System, height_target: str, file: Path, feedback: Feedback
+) -> list[Any]:
+    height_offset = 0.0
+    if height_target != heights.UNCHANGED and data_set.has_heights:
+        height_offset = heights.offset(system, height_target)
+    else:
+        height_target = heights.UNCHANGED
+    for layer in data_set.layers:
+        feedback.notes += styles.notes_on_style(layer)
+    if data_set.is_vector:
+        return save_vectors(data_set, system, height_offset, file, feedback)
+    if not data_set.is_raster:
+        raise QgsProcessingException("Only vector and raster layers can be converted.")
+    (old,) = data_set.layers
+    if not _convert_raster(old, system, height_target, file, feedback):
+        return []
+    new = QgsRasterLayer(str(file), file.stem)
+    for warning in styles.copy_raster_style(old, new, height_offset):
+        feedback.pushWarning(warning)
+    return [new]
+
+
+def _convert_raster(
+    layer: Any, system: towns.System, height_target: str, file: Path, feedback: Feedback
+) -> bool:
+    town, axes = towns.place_in_lists(system)
+    parameters = {
+        "INPUT": layer,
+        "TOWN": town,
+        "AXES": axes,
+        "TARGET_CRS": datums.isn93(),
+        "HEIGHTS": list(heights.TARGETS).index(height_target),
+        "OUTPUT": str(file),
+    }
+    tool = QgsApplication.processingRegistry().createAlgorithmById("istown:convertraster")
+    _, succeeded = tool.run(parameters, QgsProcessingContext(), feedback)
+    return bool(succeeded and not feedback.isCanceled())
+
+
+def _new_file(data_set: DataSet, options: Options) -> Path:
+    """Return a path whose name nothing in the folder has. So no file or side file is replaced."""
+    if data_set.is_raster:
         suffix = ".tif"
     else:
-        suffix = points_as if has_points(layer) else ".gpkg"
-    stem = re.sub(r"\W+", "_", layer.name())[:80] + "_isn93"
-    taken = {path.name.partition(".")[0].lower() for path in folder.iterdir()}
+        suffix = options.points_as if data_set.is_one_layer_of_points else ".gpkg"
+    stem = re.sub(r"\W+", "_", data_set.name)[:_MAX_NAME_LENGTH] + "_isn93"
+    taken = {_first_part(path) for path in options.folder.iterdir()}
     name, number = stem, 1
     while name.lower() in taken:
         number += 1
         name = f"{stem}_{number}"
-    return folder / (name + suffix)
+    return options.folder / (name + suffix)
 
 
-def _convert(layer: Any, system: towns.System, file: Path, feedback: _Feedback) -> bool:
-    if not isinstance(layer, (QgsRasterLayer, QgsVectorLayer)):
-        feedback.reportError("Only vector and raster layers can be converted.")
-        return False
-    name = "convertraster" if isinstance(layer, QgsRasterLayer) else "convertlayer"
-    tool = QgsApplication.processingRegistry().createAlgorithmById(f"istown:{name}")
-    town, axes = towns.place_in_lists(system)
-    values = {"INPUT": layer, "TOWN": town, "AXES": axes, "TARGET_CRS": datums.isn93()}
-    _, succeeded = tool.run({**values, "OUTPUT": str(file)}, QgsProcessingContext(), feedback)
-    return bool(succeeded and not feedback.isCanceled())
+def _remove_with_side_files(file: Path) -> None:
+    """Remove what was written under a name from `_new_file`, such as NAME.gpkg-journal."""
+    with suppress(OSError):
+        for path in list(file.parent.iterdir()):
+            if _first_part(path) == _first_part(file):
+                path.unlink()
 
 
-def _add_to_project(old: Any, file: Path) -> None:
-    kind = QgsRasterLayer if file.suffix == ".tif" else QgsVectorLayer
-    new = kind(str(file), file.stem)
-    is_same_raster = kind is QgsRasterLayer and new.bandCount() == old.bandCount()
-    if file.suffix == ".gpkg" or is_same_raster:
-        crs, style = new.crs(), QgsMapLayerStyle()
-        style.readFromLayer(old)
-        style.writeToLayer(new)
-        new.setCrs(crs)
-    if is_same_raster:  # the old style ignores a no-data value that the old file did not have
-        for band in range(1, new.bandCount() + 1):
-            new.dataProvider().setUseSourceNoDataValue(band, True)
-    if file.suffix == ".gpkg":
-        new.saveStyleToDatabase(file.stem, "", True, "")
-    QgsProject.instance().addMapLayer(new)
+def _first_part(path: Path) -> str:
+    return path.name.partition(".")[0].lower()

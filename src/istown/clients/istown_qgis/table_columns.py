@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsField, QgsFields, QgsWkbTypes
-from qgis.PyQt.QtCore import QVariant
+from qgis.core import QgsFields, QgsWkbTypes
+
+from .columns import add_number, add_text
 
 _TABLES = ".csv", ".xlsx", ".ods"
 
@@ -21,12 +22,9 @@ class TableColumns:
         if file.lower().endswith(_TABLES):
             height = ["z"] if QgsWkbTypes.hasZ(kind) else []
             self._names = [*axes, *height] if self._is_point else ["wkt"]
+        add_column = add_number if self._is_point else add_text
         for name in self._names:
-            while self.fields.lookupField(name) >= 0:
-                name += "_new"
-            self.fields.append(
-                QgsField(name, QVariant.Double if self._is_point else QVariant.String)
-            )
+            add_column(self.fields, name)
 
     def fill(self, feature: Any) -> None:
         if self._names:

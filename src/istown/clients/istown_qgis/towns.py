@@ -7,6 +7,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from qgis.core import (
     QgsApplication,
@@ -19,7 +20,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon, QTransform
 
-from . import crs_list
+from . import crs_list, datums
 
 AXES = {
     "report": "first north, second west, as in the 1999 report (Neskaupstaður: east, north)",
@@ -50,6 +51,8 @@ class System:
     box: list[float]
     #: What to add to a town height, for "ellipsoid" and "msl".
     heights: dict[str, float | None]
+    #: How accurate its ellipsoidal heights are, in words.
+    height_accuracy: str
 
     is_town_grid = True
 
@@ -59,6 +62,11 @@ class System:
     def to_isn93(self) -> QTransform:
         return QTransform(*self.affine)
 
+    def place(self, x: Any, y: Any) -> Any:
+        """Return arrays of points as ISN93 east + i*north."""
+        east_x, north_x, east_y, north_y, east, north = self.affine
+        return complex(east_x, north_x) * x + complex(east_y, north_y) * y + complex(east, north)
+
     def from_isn93(self) -> QTransform:
         return self.to_isn93().inverted()[0]
 
@@ -66,7 +74,7 @@ class System:
         return bool(QgsRectangle(*self.box).contains(extent))
 
     def crs(self) -> QgsCoordinateReferenceSystem:
-        """The entry in the user's list, if there is one. Its USER number is never stored."""
+        """Return its CRS, from the user's list if it is there. The USER number is never stored."""
         for entry in QgsApplication.coordinateReferenceSystemRegistry().userCrsList():
             if crs_list.is_sound(entry, self.entry, self.wkt):
                 return QgsCoordinateReferenceSystem(f"USER:{entry.id}")
@@ -80,7 +88,7 @@ def systems() -> list[System]:
 
 
 def towns() -> list[System]:
-    """One system for each grid: the report's 13 in its order, then the user's own."""
+    """Return one system for each grid. The report's 13 come first, and then the user's own."""
     return [system for system in systems() if system.axes == "report"]
 
 
@@ -89,12 +97,12 @@ def pick(town: int, axes: int) -> System:
 
 
 def place_in_lists(system: System) -> tuple[int, int]:
-    """Its town and its axes, as `pick` takes them."""
+    """Return its town and its axes, as `pick` takes them."""
     return divmod(systems().index(system), len(AXES))
 
 
 def find(name: str) -> System | None:
-    """The system that a name such as isa, Ísafjörður:map or isafjordur:en means."""
+    """Return the system that a name such as isa, Ísafjörður:map or isafjordur:en means."""
     place, _, axes = name.partition(":")
     for system in systems():
         names = map(_fold, [system.code, system.town, *system.aliases])
@@ -104,11 +112,10 @@ def find(name: str) -> System | None:
 
 
 def declared(crs: QgsCoordinateReferenceSystem) -> list[System]:
-    """The town systems that a CRS is. Neskaupstaður's has two names."""
-    if not crs.isValid() or crs.isGeographic() or crs.authid().startswith("EPSG:"):
+    """Return the town systems that equal a CRS. The grid of Neskaupstaður has two names."""
+    if crs.isGeographic() or crs.authid().startswith("EPSG:") or not datums.leads_to_isn93(crs):
         return []
-    plane = QgsCoordinateReferenceSystem("EPSG:3057")
-    transform = QgsCoordinateTransform(crs, plane, QgsCoordinateTransformContext())
+    transform = QgsCoordinateTransform(crs, datums.isn93(), QgsCoordinateTransformContext())
     try:
         ties = [(xy, transform.transform(QgsPointXY(*xy))) for xy in ((0, 0), (9e3, 0), (0, 9e3))]
     except QgsCsException:

@@ -10,8 +10,8 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import QgsPointXY, QgsProcessingException
 
-from . import datums, ground, towns  # type: ignore[attr-defined]  # ground.py is put in the ZIP
-from .carried import frame, raster_place, raster_rules, recipe
+from . import datums, towns
+from .carried import frame, ground, raster_place, raster_rules, recipe
 from .geotiff import GeoTiff, write_cells
 from .rasters import Raster, checked, gdal_type, read_cells, size_of
 
@@ -25,15 +25,25 @@ def warp(
     system: towns.System,
     crs: Any,
     height_offset: float | None,
+    resampling: str | None,
     feedback: Any,
 ) -> None:
-    """`height_offset` is the metres to add, if heights are converted."""
+    """Write a raster from a town grid as a GeoTIFF in `crs`.
+
+    `height_offset` is the metres to add, if heights are converted.
+    `resampling` is "nearest" or "bilinear", if the user has chosen one.
+    """
     own, size = raster.place.cells, size_of(raster.dataset)
     new_frame = frame.frame_for(own, _moved(own, size, system, crs), size, square=True)
     content = raster_rules.examine(raster.facts, raster.read_strip)
     _remark_on(raster, content, height_offset is not None, feedback)
-    chosen = raster_rules.recipe_for(content, height_offset)
+    chosen = raster_rules.recipe_for(content, height_offset, resampling)
     feedback.pushInfo(f"Resampling: {chosen.resampling}.")
+    if raster.facts.palette and chosen.resampling == "bilinear":
+        feedback.pushWarning(
+            "Bilinear resampling mixes the numbers of a palette, and not its colours. "
+            'Choose the resampling "nearest".'
+        )
     tiles = new_frame.tiles()
     with tempfile.TemporaryDirectory() as scratch, GeoTiff(file, raster) as output:
         view = _Resampled(raster, content, chosen, new_frame, Path(scratch))
@@ -72,7 +82,7 @@ def _remark_on(
 def _moved(
     own: frame.Geotransform, size: tuple[int, int], system: towns.System, crs: Any
 ) -> frame.Geotransform:
-    """The geotransform that fits a lattice of cells best. Between grids and ISN93 it is exact."""
+    """Return the geotransform that fits the moved cells best. In ISN93 it is exact."""
     cells = [(c, r) for c in np.linspace(0, size[0], 5) for r in np.linspace(0, size[1], 5)]
     points = [system.to_isn93().map(*own.apply(*cell)) for cell in cells]
     for step in datums.transforms(datums.isn93(), crs):
@@ -107,6 +117,8 @@ class _Resampled:
         self._placed.SetProjection("")
         self._placed.SetGeoTransform(new_frame.old_cells)
         east, north = new_frame.cells.outline(new_frame.width, new_frame.height)
+        # Newer versions of GDAL want to be told what the corners get if there is no no-data value.
+        options = {"INIT_DEST": "0" if chosen.no_data is None else "NO_DATA", **chosen.warp_options}
         view = gdal.Warp(
             "",
             self._placed,
@@ -120,12 +132,12 @@ class _Resampled:
             dstNodata=repr(chosen.no_data),
             dstAlpha=chosen.no_data is None,
             resampleAlg="near" if chosen.resampling == "nearest" else chosen.resampling,
-            warpOptions=[f"{name}={value}" for name, value in chosen.warp_options.items()],
+            warpOptions=[f"{name}={value}" for name, value in options.items()],
         )
         self.dataset = checked(view)
 
     def close(self) -> None:
-        """Let go of the scratch copy, which Windows cannot remove while it is open."""
+        """Close the scratch copy. Windows cannot remove it while it is open."""
         del self.dataset, self._placed, self._source
 
 

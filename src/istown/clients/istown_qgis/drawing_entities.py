@@ -1,0 +1,44 @@
+"""What GDAL knows of a drawing's entities, and QGIS does not pass on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from osgeo import gdal, ogr
+
+from .data_sets import source_of
+from .rasters import checked
+
+
+@dataclass
+class Entities:
+    """The entities of one table, by their feature numbers."""
+
+    #: GDAL's style strings, such as PEN(c:#ff0000).
+    styles: dict[int, str] = field(default_factory=dict)
+    #: Those that mix points, lines and areas. QGIS puts them in no layer of the map.
+    mixed: set[int] = field(default_factory=set)
+
+
+def read_entities(layer: Any) -> Entities:
+    """Read the whole table that a layer shows a part of."""
+    source = source_of(layer)
+    file = checked(gdal.OpenEx(source["path"], gdal.OF_VECTOR))
+    table = checked(file.GetLayer(source.get("layerName") or source.get("layerId") or 0))
+    entities = Entities()
+    for feature in table:
+        entities.styles[feature.GetFID()] = _decoded(feature.GetStyleString() or "")
+        geometry = feature.GetGeometryRef()
+        if geometry and ogr.GT_Flatten(geometry.GetGeometryType()) == ogr.wkbGeometryCollection:
+            entities.mixed.add(feature.GetFID())
+    return entities
+
+
+def _decoded(style: str | bytes) -> str:
+    """Return a style as text. DGN and older MapInfo files do not name their Windows-1252."""
+    data = style if isinstance(style, bytes) else style.encode("utf-8", "surrogateescape")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
