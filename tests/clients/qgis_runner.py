@@ -82,7 +82,8 @@ def desktop(story):
         settings.write_text(OFFLINE)
     qgis = 'qgis --noversioncheck --nologo --profiles-path "$PWD/qgis" --code in_qgis_desktop.py'
     screen = f'-n {100 + os.getpid() % 800} -a -s "-screen 0 1280x800x24"'
-    in_340("sh", "-c", f"xvfb-run {screen} {qgis}")
+    # QGIS marks a layer as temporary if its file is in the folder for temporary files.
+    in_340("TMPDIR=/var/tmp", "sh", "-c", f"xvfb-run {screen} {qgis}")
     seen = json.loads(Path("results.json").read_text())
     assert not seen["errors"], "".join(seen["errors"])
     return seen

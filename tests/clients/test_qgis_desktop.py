@@ -32,7 +32,8 @@ def test_a_project_from_two_towns_is_saved_from_one_dialog(tmp_path_factory):
 
 def check_places(seen):
     in_isa = dict.fromkeys(["isafjordur", "colours", "one_bit"], "isa:map")
-    assert seen["grids"] == {"today": None, "sudureyri": "sue:map", **in_isa}
+    grids = {"today": None, "sudureyri": "sue:map", **in_isa}
+    assert list(seen["grids"].items()) == list(grids.items())
     (message,) = seen["messages"]
     assert message.startswith("Saved 4 of 4") and message.endswith("new. Left alone: today.")
     assert [name for name in seen["shown"] if "_isn93" not in name] == ["today"]
@@ -44,7 +45,7 @@ def check_places(seen):
 
 def check_pictures(seen):
     assert share_alike("sue-old.png", "sue-new.png") > 0.99
-    assert share_alike("isa-old.png", "isa-new.png", apart_from=seen["new text"]) > 0.85
+    assert share_alike("isa-old.png", "isa-new.png", apart_from=seen["new text"], slack=2) > 0.97
     for colour in (255, 0, 0), (0, 0, 255), (255, 127, 0), (0, 0, 0):
         old, new = (count_colour(f"isa-{when}.png", colour) for when in ("old", "new"))
         assert old > 50 and new == pytest.approx(old, rel=0.1), colour
@@ -62,5 +63,6 @@ def test_a_local_project_crs_and_then_twenty_layers(tmp_path_factory):
     assert (crs, messages, seen["shows ground"]) == ("EPSG:3057", [], True)
     close(centre, (313682, 625609), 50)
     assert seen["after cancel"] == ["", []]
-    assert seen["messages"][0].startswith("Saved 20 of 20")
+    (message,) = seen["messages"]
+    assert message.startswith("Saved 20 of 20")
     assert seen["clicks"] + CLICKS_OUTSIDE_THE_DIALOG <= 12

@@ -6,6 +6,7 @@ import math
 import re
 import shutil
 import sqlite3
+import zipfile
 from pathlib import Path
 
 import ezdxf
@@ -57,6 +58,7 @@ STORIES = {
     "far towns": files(*FAR_TOWNS),
     "forced": files(*TWO_TOWNS, grid="sue:map"),
     "forced far": files(*FAR_TOWNS, grid="isa:map"),
+    "stranger": files("isafjordur.shp", "colours.dxf", "sudureyri.shp", confirm=True),
     "one": files("isafjordur.shp"),
     "unsure alone": files("one_point.shp"),
     "unsure": files("sudureyri.shp", "one_point.shp"),
@@ -99,7 +101,7 @@ STORIES = {
         for story in (
             *("one_changed", "one_unticked", "kept", "one_part_placed", "one_part_selected"),
             *("drawing_reopened", "points_above_a_scan", "today_between", "hidden_layer"),
-            *("virtual_field", "decimal_fid", "full_disk"),
+            *("virtual_field", "decimal_fid", "full_disk", "moved_callout", "zipped_drawings"),
         )
     },
 }
@@ -139,6 +141,8 @@ def write_drawings():
     drawing.modelspace().add_blockref("tree", (7050, 8050))
     drawing.modelspace().add_line((7000, 8000), (7100, 8100))
     drawing.saveas("block.dxf")
+    with zipfile.ZipFile("drawings.zip", "w") as archive:
+        archive.write("colours.dxf"), archive.write("texts.dxf")
     tool("ogr2ogr")
     run("ogr2ogr", "-f", "MapInfo File", "colours.tab", "colours.dxf", check=True)
     colours = "SELECT CAST(FID + 1 AS integer) AS ColorIndex, Text FROM entities"
@@ -194,6 +198,7 @@ def looks_alike(story, old="old", new="new"):
     [
         *[(story, name) for story in ("placed", "two towns") for name in ("flateyri", "sudureyri")],
         ("far towns", "seydisfjordur"),
+        ("stranger", "sudureyri"),
     ],
 )
 def test_each_layer_is_saved_from_its_own_grid(seen, story, name):
@@ -411,6 +416,10 @@ def test_a_text_keeps_its_colour(seen):
     assert count_colour("texts/new.png", (255, 0, 0)) > 50
 
 
+def test_two_drawings_in_one_zip_keep_their_own_texts(seen):
+    assert set(seen["zipped_drawings"]["new labels"]) == {"Gata", 'Þúfa "A"'}
+
+
 def test_a_block_that_qgis_cannot_show_is_named(seen):
     assert "lacks 1 of its 2 entities" in seen["block"]["message"]
     assert not seen["block"]["is green"]
@@ -457,6 +466,10 @@ def test_a_label_that_was_moved_by_hand_stays_in_place(seen, how):
 @pytest.mark.parametrize("how", LABELS)
 def test_all_labels_show_where_they_did(seen, how):
     assert len(seen[how]["new labels"]) == 4 and looks_alike(how) > 0.95
+
+
+def test_a_callout_that_was_moved_by_hand_stays_in_place(seen):
+    assert looks_alike("moved_callout") > 0.95
 
 
 def test_the_hidden_columns_of_move_label_leave_no_town_numbers(seen):

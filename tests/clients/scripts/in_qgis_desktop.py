@@ -338,7 +338,7 @@ def add_files(*names):
 def maps_of_towns(when):
     """Draw the layers that the map shows, in each of two towns."""
     QTest.qWait(300)
-    corners = {"isa": (313450, 625400), "sue": (295700, 632800)}
+    corners = {"isa": (313450, 625430), "sue": (295700, 632800)}
     for town, (east, north) in corners.items():
         settings = core.QgsMapSettings(canvas.mapSettings())
         settings.setOutputSize(QSize(900, 900))

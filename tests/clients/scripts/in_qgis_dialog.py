@@ -21,7 +21,7 @@ root = project.layerTreeRoot()
 Crs = core.QgsCoordinateReferenceSystem
 Label = core.QgsPalLayerSettings
 #: In ISN93: the part of Ísafjörður where the test layers lie.
-VIEW = core.QgsRectangle(313450, 625400, 313900, 625850)
+VIEW = core.QgsRectangle(313450, 625430, 313900, 625880)
 
 
 class Interface:
@@ -214,6 +214,13 @@ def drawing_reopened():
     return seen | {"reopened labels": _draw("reopened")}
 
 
+def zipped_drawings():
+    for name in "colours", "texts":
+        source = f"/vsizip/{os.path.abspath('drawings.zip')}/{name}.dxf|geometrytype=Point25D"
+        project.addMapLayer(core.QgsVectorLayer(source, name)).setCrs(towns.find("isa:map").crs())
+    return _save(_open())
+
+
 def filtered(subset):
     (layer,) = _add("isafjordur.shp", "isa:map")
     layer.setSubsetString(subset)
@@ -293,6 +300,19 @@ def moved_labels(how):
     else:
         _stored_as_by_move_label(layer)
     layer.setLabelsEnabled(True)
+    return _save(_open())
+
+
+def moved_callout():
+    (layer,) = _add("named.shp", "isa:map")
+    settings = _labels(*map(core.QgsProperty.fromExpression, ("lx + 20", "ly")))
+    callout = core.QgsSimpleLineCallout()
+    callout.setEnabled(True)
+    keys = core.QgsCallout.Property
+    for key, column in (keys.DestinationX, "lx"), (keys.DestinationY, "ly"):
+        callout.dataDefinedProperties().setProperty(key, core.QgsProperty.fromField(column))
+    settings.setCallout(callout)
+    layer.setLabeling(core.QgsVectorLayerSimpleLabeling(settings)), layer.setLabelsEnabled(True)
     return _save(_open())
 
 

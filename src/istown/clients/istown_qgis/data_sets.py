@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsFeatureRequest,
@@ -18,8 +18,10 @@ from qgis.core import (
 from . import towns
 from .rasters import is_elevation_model
 
-#: GDAL's names for the formats in which each feature has a style of its own.
-_DRAWING_FORMATS = "DXF", "DGN", "DGNv8", "CAD", "DWG", "MapInfo File"
+#: GDAL's names for the formats in which a whole file is one drawing.
+_CAD_FORMATS = "DXF", "DGN", "DGNv8", "CAD", "DWG"
+#: In these formats, each feature has a style of its own.
+_DRAWING_FORMATS = *_CAD_FORMATS, "MapInfo File"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +39,8 @@ class DataSet:
 
     @property
     def path(self) -> Path | None:
-        path = source_of(self.layers[0]).get("path")
-        return Path(path).absolute() if path else None
+        file = source_of(self.layers[0]).file
+        return Path(file).absolute() if file else None
 
     @property
     def is_raster(self) -> bool:
@@ -62,9 +64,20 @@ class DataSet:
         return is_elevation_model(self.layers[0])
 
 
-def source_of(layer: Any) -> dict[str, Any]:
-    """Return the parts of a layer's source, such as "path" and "layerName"."""
-    return dict(QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()))
+class Source(NamedTuple):
+    #: As GDAL opens it. It is empty if the layer is not from a file.
+    file: str
+    #: The name or the number of its table in that file.
+    table: str | int
+    #: Whether the layer shows only the points, the lines or the areas of that table.
+    is_part: bool
+
+
+def source_of(layer: Any) -> Source:
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    file = "".join(parts.get(key) or "" for key in ("vsiPrefix", "path", "vsiSuffix"))
+    table = parts.get("layerName") or parts.get("layerId") or 0
+    return Source(file, table, is_part=bool(parts.get("geometryType")))
 
 
 def is_drawing(layer: Any) -> bool:
@@ -75,21 +88,18 @@ def data_sets_of(layers: list[Any]) -> list[DataSet]:
     """Return the data sets of some layers, in the order of their first layers."""
     parts: dict[object, list[Any]] = {}
     for layer in layers:
-        parts.setdefault(_table_of(layer) or layer.id(), []).append(layer)
+        parts.setdefault(_whole_of(layer) or layer.id(), []).append(layer)
     return [data_set for each in parts.values() for data_set in _split_by_grid(each)]
 
 
-def _table_of(layer: Any) -> tuple[object, ...] | None:
+def _whole_of(layer: Any) -> tuple[object, ...] | None:
     """Return what the parts of one drawing or one mixed table share. Other layers give None."""
     if layer.providerType() != "ogr":
         return None
     source = source_of(layer)
-    path = Path(source["path"]).absolute()
-    if is_drawing(layer):
-        return (path,)
-    if source.get("geometryType"):
-        return path, str(source.get("layerName")), str(source.get("layerId"))
-    return None
+    if layer.storageType() in _CAD_FORMATS:
+        return (source.file,)
+    return (source.file, source.table) if source.is_part else None
 
 
 def _split_by_grid(parts: list[Any]) -> list[DataSet]:

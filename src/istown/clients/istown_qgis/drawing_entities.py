@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from osgeo import gdal, ogr
 
-from .data_sets import source_of
+from .data_sets import Source
 from .rasters import checked
 
 
@@ -21,11 +20,10 @@ class Entities:
     mixed: set[int] = field(default_factory=set)
 
 
-def read_entities(layer: Any) -> Entities:
+def read_entities(source: Source) -> Entities:
     """Read the whole table that a layer shows a part of."""
-    source = source_of(layer)
-    file = checked(gdal.OpenEx(source["path"], gdal.OF_VECTOR))
-    table = checked(file.GetLayer(source.get("layerName") or source.get("layerId") or 0))
+    file = checked(gdal.OpenEx(source.file, gdal.OF_VECTOR))
+    table = checked(file.GetLayer(source.table))
     entities = Entities()
     for feature in table:
         entities.styles[feature.GetFID()] = _decoded(feature.GetStyleString() or "")

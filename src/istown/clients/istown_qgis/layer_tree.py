@@ -23,7 +23,8 @@ def add_group(pairs: list[tuple[Any, Any]]) -> None:
     custom_order = root.customLayerOrder() if root.hasCustomLayerOrder() else []
     group = _insert_group(root, old_nodes)
     for old_node in old_nodes:
-        new = project.addMapLayer(new_layers[old_node.layerId()], False)
+        new = new_layers[old_node.layerId()]
+        project.addMapLayer(new, False)
         new_node = group.addLayer(new)
         new_node.setExpanded(False)
         if new.isSpatial():  # a table does not replace its original on the map
@@ -57,13 +58,15 @@ def _node_below_group(root: Any, old_nodes: list[Any]) -> Any:
     It is the top one, unless an old raster would then hide other layers' points and lines.
     """
     nodes = root.findLayers()
-    below = old_nodes[0]
+    below, has_passed_others = old_nodes[0], False
     for node in nodes[nodes.index(below) :]:
-        if node not in old_nodes:
-            if node.isVisible() and _may_hide_others(node.layer()):
+        if node in old_nodes:
+            if has_passed_others and not isinstance(node.layer(), QgsVectorLayer):
+                below, has_passed_others = node, False
+        elif node.isVisible():
+            if _may_hide_others(node.layer()):
                 break
-        elif not isinstance(node.layer(), QgsVectorLayer):
-            below = node
+            has_passed_others = True
     return below
 
 

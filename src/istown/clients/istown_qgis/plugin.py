@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
-from qgis.core import Qgis, QgsApplication, QgsMapLayerType
+from qgis.core import Qgis, QgsApplication, QgsMapLayerType, QgsProject
 from qgis.PyQt.QtWidgets import QAction
 
 from . import crs_list, towns
@@ -83,14 +83,20 @@ class Plugin:
         from .dialog import SetGridDialog
 
         self._close_dialog()
-        selected = self.iface.layerTreeView().selectedLayersRecursive()
-        layers = [layer for layer in selected if layer and layer.isValid() and layer.isSpatial()]
+        layers = self._selected_layers()
         if not layers:
             warn(self.iface, "First select some layers or a group in the Layers panel.")
             return
         self.dialog = SetGridDialog(self.iface, layers)
         self.dialog.finished.connect(self._forget_dialog)
         self.dialog.show()  # not modal, so that the map can be moved
+
+    def _selected_layers(self) -> list[Any]:
+        """Return the selected layers that have coordinates, in the order of the Layers panel."""
+        selected = self.iface.layerTreeView().selectedLayersRecursive()
+        usable = [layer for layer in selected if layer and layer.isValid() and layer.isSpatial()]
+        order = QgsProject.instance().layerTreeRoot().findLayerIds()
+        return sorted(usable, key=lambda layer: order.index(layer.id()))
 
     def _close_dialog(self) -> None:
         if self.dialog is not None:

@@ -6,7 +6,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from qgis.core import QgsGeometry, QgsPointXY, QgsProject, QgsRectangle, QgsWkbTypes
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProject,
+    QgsRectangle,
+    QgsWkbTypes,
+)
 from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
@@ -54,17 +61,30 @@ class Preview:
             self._tree.viewport().update()  # for the mark of a layer without a CRS
             self._canvas.refresh()
 
+    @contextmanager
+    def _changing_project_crs(self, crs: Any) -> Iterator[None]:
+        """Give the project no CRS while the layers change, and then this CRS.
+
+        QGIS would show red messages if it met a local CRS and ISN93 at the same time.
+        """
+        self.project.setCrs(QgsCoordinateReferenceSystem())
+        self._canvas.setDestinationCrs(QgsCoordinateReferenceSystem())
+        yield
+        self.project.setCrs(crs)
+
     def show(self, grids: dict[DataSet, towns.System], in_view: list[Any]) -> None:
         """Give each data set its grid, and move the map to the layers `in_view`."""
         if not grids:
             return
         with self._changing():
-            self._set_grids(grids)
             own = self.project.crs()
             is_of_no_use = own.authid() == _DEFAULT_CRS or not datums.leads_to_isn93(own)
             if is_of_no_use and self._old_project_crs is None:
                 self._old_project_crs = own
-                self.project.setCrs(datums.isn93())
+                with self._changing_project_crs(datums.isn93()):
+                    self._set_grids(grids)
+            else:
+                self._set_grids(grids)
             self._zoom([layer for layer in in_view if layer.id() in self._shown])
             self._draw_ground()
 
@@ -127,8 +147,7 @@ class Preview:
         """Take back what was shown. What the user has changed meanwhile stays."""
         if self._shown:
             with self._changing():
-                self._undo_crss(self.layers)
-                self._undo_view()
+                self._undo_crss_and_view()
                 self.project.setDirty(not self._is_saved_as_before)
         self._end()
 
@@ -138,12 +157,14 @@ class Preview:
                 layer.setCrs(self._old_crss[layer.id()])
                 layer.triggerRepaint()
 
-    def _undo_view(self) -> None:
-        if self._old_project_crs is not None:
-            if self.project.crs() != datums.isn93():
-                return
-            self.project.setCrs(self._old_project_crs)
-        if self._is_saved_as_before or self._old_project_crs is not None:
+    def _undo_crss_and_view(self) -> None:
+        if self._old_project_crs is not None and self.project.crs() == datums.isn93():
+            with self._changing_project_crs(self._old_project_crs):
+                self._undo_crss(self.layers)
+            self._canvas.setExtent(self._old_extent)
+            return
+        self._undo_crss(self.layers)
+        if self._is_saved_as_before and self._old_project_crs is None:
             self._canvas.setExtent(self._old_extent)
 
     def _end(self) -> None:

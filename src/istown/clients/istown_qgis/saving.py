@@ -10,7 +10,7 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingException, QgsRasterLayer
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QApplication, QProgressDialog
+from qgis.PyQt.QtWidgets import QApplication, QLabel, QProgressDialog
 
 from . import datums, heights, layer_tree, styles, towns
 from .data_sets import DataSet
@@ -43,6 +43,7 @@ class Outcome:
 def save_all(parent: Any, grids: dict[DataSet, towns.System], options: Options) -> Outcome:
     """Save each data set from its own grid. One that fails does not stop the others."""
     progress = QProgressDialog("", "Cancel", 0, _END_OF_BAR, parent)
+    progress.setLabel(QLabel(textFormat=Qt.TextFormat.PlainText))
     progress.setWindowTitle("Save in ISN93")
     progress.setWindowModality(Qt.WindowModality.ApplicationModal)
     progress.setMinimumDuration(0)

@@ -32,28 +32,34 @@ def save_vectors(
     layers = data_set.layers
     move = Move(system, datums.isn93(), leaving=True, height_offset=height_offset)
     move.expect(sum(layer.featureCount() for layer in layers))
-    entities = Entities()
-    if any(is_drawing(layer) or has_embedded_symbols(layer) for layer in layers):
-        entities = read_entities(layers[0])
-    copies = [
-        VectorCopy(layer, file, table, move, entities.styles)
-        for layer, table in zip(layers, _table_names(layers, file.stem))
-    ]
-    for copy in copies:
-        copy.write(feedback)
+    drawings = _read_drawings(layers)
+    copies = []
+    for layer, table in zip(layers, _table_names(layers, file.stem)):
+        entities = drawings.get(source_of(layer).table, Entities())
+        copies.append(VectorCopy(layer, file, table, move, entities.styles))
+        copies[-1].write(feedback)
     if feedback.isCanceled():
         return []
-    for warning in move.warnings():
+    for warning in [*move.warnings(), *filter(None, map(_warning_of_filter, copies))]:
         feedback.pushWarning(warning)
-    _name_what_is_left_out(layers, copies, entities, feedback)
+    for old_table, entities in drawings.items():
+        parts = [copy for copy in copies if source_of(copy.layer).table == old_table]
+        _name_missing_entities(entities, parts, feedback)
     return [copy.load() for copy in copies]
+
+
+def _read_drawings(layers: list[Any]) -> dict[str | int, Entities]:
+    """Return the entities of each table whose features have styles of their own."""
+    styled = [layer for layer in layers if is_drawing(layer) or has_embedded_symbols(layer)]
+    sources = {source.table: source for source in map(source_of, styled) if source.file}
+    return {table: read_entities(source) for table, source in sources.items()}
 
 
 def _table_names(layers: list[Any], stem: str) -> list[str]:
     """Return a name for each table. Those of a drawing tell points, lines and areas apart."""
     if stem.lower().startswith(_RESERVED):
         stem = f"layer_{stem}"
-    if len(layers) == 1 and not source_of(layers[0]).get("geometryType"):
+    if len(layers) == 1 and not source_of(layers[0]).is_part:
         return [stem]
     names: list[str] = []
     for layer in layers:
@@ -66,31 +72,29 @@ def _table_names(layers: list[Any], stem: str) -> list[str]:
     return names
 
 
-def _name_what_is_left_out(
-    layers: list[Any], copies: list[VectorCopy], entities: Entities, feedback: Feedback
-) -> None:
-    is_filtered = False
-    for layer, copy in zip(layers, copies):
-        if layer.subsetString() and len(copy.written) < (total := _count_without_filter(layer)):
-            is_filtered = True
-            feedback.pushWarning(
-                f"It has the filter {layer.subsetString()}, so only {len(copy.written)} of "
-                f"{total} features were saved."
-            )
-    missing = set(entities.styles).difference(*(copy.written for copy in copies))
+def _warning_of_filter(copy: VectorCopy) -> str | None:
+    subset = copy.layer.subsetString()
+    if not subset:
+        return None
+    whole = copy.layer.clone()
+    whole.setSubsetString("")
+    saved, total = len(copy.written), whole.featureCount()
+    if saved == total:
+        return None
+    share = f"only {saved} of {total}" if total > saved else f"only {saved}"
+    return f"It has the filter {subset}, so {share} features were saved."
+
+
+def _name_missing_entities(entities: Entities, parts: list[VectorCopy], feedback: Feedback) -> None:
+    missing = set(entities.styles).difference(*(part.written for part in parts))
     of_all = f"of its {len(entities.styles)} entities"
     if mixed := missing & entities.mixed:
         feedback.pushWarning(
             f"The saved file lacks {len(mixed)} {of_all}. QGIS cannot show a block that mixes "
             "points, lines and areas. The command istown convert keeps a whole DXF file."
         )
+    is_filtered = any(part.layer.subsetString() for part in parts)
     if (unselected := missing - mixed) and not is_filtered:
         feedback.notes.append(
-            f"The saved file lacks {len(unselected)} {of_all}, as their layers were not selected."
+            f"The saved file lacks {len(unselected)} {of_all}. They are in no selected layer."
         )
-
-
-def _count_without_filter(layer: Any) -> int:
-    whole = layer.clone()
-    whole.setSubsetString("")
-    return int(whole.featureCount())

@@ -41,7 +41,7 @@ class VectorCopy:
     def __init__(
         self, layer: Any, file: Path, table: str, move: Move, entity_styles: dict[int, str]
     ) -> None:
-        self._layer, self._file, self._table, self._move = layer, file, table, move
+        self.layer, self._file, self._table, self._move = layer, file, table, move
         self._is_geopackage = file.suffix == ".gpkg"
         self._keeps_json = self._is_geopackage and Qgis.QGIS_VERSION_INT >= _FIRST_WITH_JSON
         self._has_unknown_letters = False
@@ -66,7 +66,7 @@ class VectorCopy:
         return field
 
     def write(self, feedback: Feedback) -> None:
-        kind = self._layer.wkbType()
+        kind = self.layer.wkbType()
         coordinates = TableColumns(self._fields, kind, str(self._file), ["east", "north"])
         with closing(self._open(coordinates.fields)) as writer:
             for old in self._old_features(feedback):
@@ -87,13 +87,13 @@ class VectorCopy:
             return ExcelCsv(self._file, fields)
         if not self._is_geopackage:
             return TableWriter(self._file, "ISN93", fields, QgsWkbTypes.Type.NoGeometry, [])
-        table = geopackage.table_for(fields, self._layer.wkbType(), self._layer.getFeatures)
+        table = geopackage.table_for(fields, self.layer.wkbType(), self.layer.getFeatures)
         return TableWriter(self._file, self._table, table.fields, table.kind, table.options)
 
     def _old_features(self, feedback: Feedback) -> Iterator[Any]:
         request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.EmbeddedSymbols)
-        count = self._layer.featureCount()
-        for done, feature in enumerate(self._layer.getFeatures(request)):
+        count = self.layer.featureCount()
+        for done, feature in enumerate(self.layer.getFeatures(request)):
             if feedback.isCanceled():
                 return
             yield feature
@@ -111,9 +111,9 @@ class VectorCopy:
         new = QgsFeature(self._fields)
         new.setAttributes(values)
         if not old.geometry().isEmpty():
-            check_kind(old, self._layer.wkbType())
+            check_kind(old, self.layer.wkbType())
             geometry = old.geometry()
-            if QgsWkbTypes.hasZ(self._layer.wkbType()):
+            if QgsWkbTypes.hasZ(self.layer.wkbType()):
                 geometry.get().addZValue(0)  # a flat entity of a drawing lies at the height 0
             new.setGeometry(self._move(geometry, old.id()))
         return new
@@ -126,7 +126,7 @@ class VectorCopy:
         if not new.isValid() or new.featureCount() != len(self.written):
             del new  # Windows cannot remove the file while it is open
             raise QgsProcessingException(f"Cannot write {self._file.name}. Is the disk full?")
-        styles.copy_vector_style(self._layer, new)
+        styles.copy_vector_style(self.layer, new)
         for look in self._looks:
             look.restyle(new)
         new.saveStyleToDatabase(self._table, "", True, "")
