@@ -40,6 +40,17 @@ FIDS = {
 WITH_FID = ["fid_third", "merged", *FIDS]
 LABELS = ["columns", "expressions", "rules", "Move Label"]
 DRAWINGS = {"dxf": "colours.dxf", "dgn": "colours.dgn", "tab": "colours.tab"}
+MAPINFO_TEXT = """Version 300
+Charset "Neutral"
+CoordSys NonEarth Units "m" Bounds (0, 0) (20000, 20000)
+Columns 1
+  nr Integer
+Data
+Text "Þúfa"
+  7100 8100 7140 8110
+  Font ("Arial",0,0,16711680)
+  Justify Center
+"""
 TWO_TOWNS = ["flateyri.shp", "sudureyri.shp"]
 FAR_TOWNS = ["isafjordur.shp", "seydisfjordur.shp"]
 
@@ -77,6 +88,7 @@ STORIES = {
     **{kind: in_isa(name) for kind, name in DRAWINGS.items()},
     "texts": in_isa("texts.dxf"),
     "texts unmirrored": files("texts_en.dxf", placed={"texts_en.dxf": "isa:en"}),
+    "mapinfo text": in_isa("text.mif"),
     "block": in_isa("block.dxf"),
     **{how: {"story": "moved_labels", "how": how} for how in LABELS},
     "filtered": {"story": "filtered", "subset": "nr < 4"},
@@ -102,6 +114,7 @@ STORIES = {
             *("one_changed", "one_unticked", "kept", "one_part_placed", "one_part_selected"),
             *("drawing_reopened", "points_above_a_scan", "today_between", "hidden_layer"),
             *("virtual_field", "decimal_fid", "full_disk", "moved_callout", "zipped_drawings"),
+            *("moved_diagram", "custom_order"),
         )
     },
 }
@@ -143,6 +156,7 @@ def write_drawings():
     drawing.saveas("block.dxf")
     with zipfile.ZipFile("drawings.zip", "w") as archive:
         archive.write("colours.dxf"), archive.write("texts.dxf")
+    Path("text.mif").write_text(MAPINFO_TEXT, "cp1252"), Path("text.mid").write_text("1\n")
     tool("ogr2ogr")
     run("ogr2ogr", "-f", "MapInfo File", "colours.tab", "colours.dxf", check=True)
     colours = "SELECT CAST(FID + 1 AS integer) AS ColorIndex, Text FROM entities"
@@ -412,6 +426,11 @@ def test_a_centred_text_with_icelandic_letters_stays_centred_on_its_place(seen, 
     close(np.mean(seen[story]["new labels"]['Þúfa "A"'], axis=0), in_isn93(7100, 8100), 2)
 
 
+def test_a_centred_mapinfo_text_starts_at_the_corner_of_its_box(seen):
+    _, lower_right, *_ = seen["mapinfo text"]["new labels"]["Þúfa"]  # the axes are mirrored
+    close(lower_right, in_isn93(7100, 8100), 3)
+
+
 def test_a_text_keeps_its_colour(seen):
     assert count_colour("texts/new.png", (255, 0, 0)) > 50
 
@@ -426,7 +445,7 @@ def test_a_block_that_qgis_cannot_show_is_named(seen):
 
 
 def test_the_parts_that_were_not_selected_are_named(seen):
-    assert "lacks 2 of its 8 entities" in seen["one_part_selected"]["message"]
+    assert "colours: The saved file lacks 2 of its 8" in seen["one_part_selected"]["message"]
 
 
 # The look
@@ -453,6 +472,10 @@ def test_a_saved_scan_does_not_hide_the_points_of_today(seen):
     assert seen["today_between"]["tree"] == ["(isafjordur)", "today", group, "(rgb)"]
 
 
+def test_a_custom_layer_order_is_followed(seen):
+    assert seen["custom_order"]["order"] == ["isafjordur_isn93", "isafjordur", "rgb_isn93", "rgb"]
+
+
 def test_the_result_of_a_hidden_layer_is_hidden(seen):
     group, *_ = seen["hidden_layer"]["tree"]
     assert group == {"Saved in ISN93": ["isafjordur_isn93", "(named_isn93)"]}
@@ -468,8 +491,9 @@ def test_all_labels_show_where_they_did(seen, how):
     assert len(seen[how]["new labels"]) == 4 and looks_alike(how) > 0.95
 
 
-def test_a_callout_that_was_moved_by_hand_stays_in_place(seen):
-    assert looks_alike("moved_callout") > 0.95
+@pytest.mark.parametrize("story", ["moved_callout", "moved_diagram"])
+def test_a_callout_or_a_diagram_that_was_moved_by_hand_stays_in_place(seen, story):
+    assert looks_alike(story) > 0.95
 
 
 def test_the_hidden_columns_of_move_label_leave_no_town_numbers(seen):

@@ -70,8 +70,8 @@ def calls_on_samples():
     return calls | {
         "zeros": by_plugin("samples/zeros.asc", "zeros.tif", no_data=0, **ISA_MAP),
         "nearest": by_plugin("heights.tif", "nearest.tif", RESAMPLING=1),
-        "bilinear": by_plugin("zones.tif", "bilinear.tif", RESAMPLING=2),
-        "mixed palette": by_plugin("samples/legend.tif", "mixed.tif", RESAMPLING=2, **NES_EN),
+        "bilinear": by_plugin("float-zones.tif", "bilinear.tif", RESAMPLING=2),
+        "mixed palette": by_plugin("palette.tif", "mixed.tif", RESAMPLING=2),
         "raised picture": by_plugin("grey.png", "raised.tif", HEIGHTS=1),
         "full disk": by_plugin("samples/slope.tif", "old.tif", largest_file=100_000),
         "tiles": ("save_rasters", {"files": tiles, "system": "nes:en"}),
@@ -155,7 +155,7 @@ def test_the_resampling_nearest_makes_no_new_heights(said):
 
 
 def test_the_resampling_bilinear_makes_values_between_zones(said):
-    assert values_of("bilinear.tif") - values_of("zones.tif")
+    assert values_of("bilinear.tif") - values_of("float-zones.tif")
 
 
 def test_bilinear_resampling_of_a_palette_gets_a_warning(said):
@@ -185,7 +185,8 @@ def test_files_that_disagree_are_named(said):
 
 
 def test_the_legend_is_carried_over(said):
-    assert "<F>C</F>" in Path("plugin-legend.tif.tif.aux.xml").read_text("utf-8")
+    """GDAL 3.12 puts it inside the GeoTIFF, and older versions beside it."""
+    assert any(b"<F>C</F>" in file.read_bytes() for file in Path().glob("plugin-legend.tif.tif*"))
 
 
 def test_tiles_that_are_saved_together_get_a_warning(said):

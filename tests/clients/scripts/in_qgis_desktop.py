@@ -287,7 +287,8 @@ def run_with_defaults(name, layer):
 
     values = {"INPUT": layer, "TOWN": 6, "AXES": 1}
     dialog = processing.createAlgorithmDialog(f"istown:{name}", values)
-    dialog.show()
+    dialog.show(), dialog.resize(900, 640), dialog.move(0, 0)
+    picture(name)
     dialog.runButton().click()
     for _ in range(100):
         if not dialog.results():
@@ -426,7 +427,9 @@ def pile():
         group.addLayer(layer), project.layerTreeRoot().removeChildNode(node)
     dialog = open_on([group])
     seen["said"] = [label.text() for label in dialog.findChildren(QtWidgets.QLabel)]
+    dialog.heights.setCurrentIndex(1), dialog.move(10, 250)
     picture("pile")
+    dialog.heights.setCurrentIndex(0)
     dialog.select_all.click(), dialog.confirm.click()
     save_in("new", dialog.save.click)
     seen["messages"], seen["project"] = messages(), (project.count(), project.crs().authid())

@@ -12,7 +12,7 @@ from istown_qgis import dialog as dialog_module
 from istown_qgis import towns
 from qgis import core, gui
 from qgis.PyQt import QtWidgets
-from qgis.PyQt.QtCore import QSize, Qt, QVariant
+from qgis.PyQt.QtCore import QSize, QSizeF, Qt, QVariant
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtTest import QTest
 
@@ -314,6 +314,27 @@ def moved_callout():
     settings.setCallout(callout)
     layer.setLabeling(core.QgsVectorLayerSimpleLabeling(settings)), layer.setLabelsEnabled(True)
     return _save(_open())
+
+
+def moved_diagram():
+    (layer,) = _add("named.shp", "isa:map")
+    look = core.QgsDiagramSettings()
+    look.categoryAttributes, look.categoryColors = ["nr"], [QColor("red")]
+    look.categoryLabels, look.size = ["nr"], QSizeF(8, 8)
+    renderer = core.QgsSingleCategoryDiagramRenderer()
+    renderer.setDiagram(core.QgsPieDiagram()), renderer.setDiagramSettings(look)
+    settings = core.QgsDiagramLayerSettings()
+    keys = core.QgsDiagramLayerSettings.Property
+    for key, column in (keys.PositionX, "lx"), (keys.PositionY, "ly"):
+        settings.dataDefinedProperties().setProperty(key, core.QgsProperty.fromField(column))
+    layer.setDiagramRenderer(renderer), layer.setDiagramLayerSettings(settings)
+    return _save(_open())
+
+
+def custom_order():
+    _add("rgb.tif", "isa:map"), _add("isafjordur.shp", "isa:map")
+    root.setHasCustomLayerOrder(True), root.setCustomLayerOrder(root.layerOrder()[::-1])
+    return _save(_open()) | {"order": [layer.name() for layer in root.layerOrder()]}
 
 
 def virtual_field():

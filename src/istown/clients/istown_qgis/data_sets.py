@@ -32,10 +32,12 @@ class DataSet:
 
     @property
     def name(self) -> str:
-        """Return the name of the layer, or of the file if it has several layers."""
-        if len(self.layers) > 1 and self.path:
+        """Return the name of the layer, or of the file if that says more."""
+        first = self.layers[0]
+        has_name_of_table = is_drawing(first) and first.name() == source_of(first).table
+        if self.path and (len(self.layers) > 1 or has_name_of_table):  # such as "entities"
             return self.path.stem
-        return str(self.layers[0].name())
+        return str(first.name())
 
     @property
     def path(self) -> Path | None:

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 
 from osgeo import gdal, ogr
 
 from .data_sets import Source
 from .rasters import checked
+
+#: A block that mixes points, lines and areas, and two kinds of 3D surface.
+_UNUSUAL = ogr.wkbGeometryCollection, ogr.wkbPolyhedralSurface, ogr.wkbTIN
+#: GDAL gives this as the anchor of a MapInfo text, but its point is always the lower left corner.
+_JUSTIFICATION = re.compile(r',p:\d(?=,f:"[^"]*"\)$)')
 
 
 @dataclass
@@ -16,20 +22,21 @@ class Entities:
 
     #: GDAL's style strings, such as PEN(c:#ff0000).
     styles: dict[int, str] = field(default_factory=dict)
-    #: Those that mix points, lines and areas. QGIS puts them in no layer of the map.
-    mixed: set[int] = field(default_factory=set)
+    #: Those that QGIS may put in no layer of the map.
+    unusual: set[int] = field(default_factory=set)
 
 
 def read_entities(source: Source) -> Entities:
     """Read the whole table that a layer shows a part of."""
     file = checked(gdal.OpenEx(source.file, gdal.OF_VECTOR))
     table = checked(file.GetLayer(source.table))
-    entities = Entities()
+    entities, is_mapinfo = Entities(), file.GetDriver().ShortName == "MapInfo File"
     for feature in table:
-        entities.styles[feature.GetFID()] = _decoded(feature.GetStyleString() or "")
+        style = _decoded(feature.GetStyleString() or "")
+        entities.styles[feature.GetFID()] = _JUSTIFICATION.sub("", style) if is_mapinfo else style
         geometry = feature.GetGeometryRef()
-        if geometry and ogr.GT_Flatten(geometry.GetGeometryType()) == ogr.wkbGeometryCollection:
-            entities.mixed.add(feature.GetFID())
+        if geometry and ogr.GT_Flatten(geometry.GetGeometryType()) in _UNUSUAL:
+            entities.unusual.add(feature.GetFID())
     return entities
 
 

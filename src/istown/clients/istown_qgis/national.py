@@ -20,6 +20,8 @@ from . import datums
 
 #: The way by WGS 84 needs no grid file. It can be a metre off, so it serves only for judging.
 _WGS84 = "EPSG:4326"
+#: PROJ needs a twentieth of a second for each point in some foreign systems.
+_POINTS_TO_TRY = 10
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,8 @@ def lies_in_iceland(x: Any, y: Any, crs: Any) -> bool:
     """Return whether this CRS puts most of the points in Iceland."""
     if not datums.leads_to_isn93(crs):
         return False
-    longitude, latitude = _transformed(x, y, crs, _wgs84())
+    step = 1 + len(x) // _POINTS_TO_TRY
+    longitude, latitude = _transformed(x[::step], y[::step], crs, _wgs84())
     west, south, east, north = next(system.box for system in systems() if system.label == "lonlat")
     is_inside = (
         (west <= longitude) & (longitude <= east) & (south <= latitude) & (latitude <= north)

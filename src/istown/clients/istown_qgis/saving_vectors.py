@@ -88,13 +88,14 @@ def _warning_of_filter(copy: VectorCopy) -> str | None:
 def _name_missing_entities(entities: Entities, parts: list[VectorCopy], feedback: Feedback) -> None:
     missing = set(entities.styles).difference(*(part.written for part in parts))
     of_all = f"of its {len(entities.styles)} entities"
-    if mixed := missing & entities.mixed:
+    if unusual := missing & entities.unusual:
         feedback.pushWarning(
-            f"The saved file lacks {len(mixed)} {of_all}. QGIS cannot show a block that mixes "
-            "points, lines and areas. The command istown convert keeps a whole DXF file."
+            f"The saved file lacks {len(unusual)} {of_all}. They are 3D surfaces, or blocks that "
+            "mix points, lines and areas. QGIS shows them in no layer. The command "
+            "istown convert keeps a whole DXF file."
         )
     is_filtered = any(part.layer.subsetString() for part in parts)
-    if (unselected := missing - mixed) and not is_filtered:
+    if (unselected := missing - unusual) and not is_filtered:
         feedback.notes.append(
             f"The saved file lacks {len(unselected)} {of_all}. They are in no selected layer."
         )
