@@ -69,11 +69,11 @@ STORIES = {
     "far towns": files(*FAR_TOWNS),
     "forced": files(*TWO_TOWNS, grid="sue:map"),
     "forced far": files(*FAR_TOWNS, grid="isa:map"),
-    "stranger": files("isafjordur.shp", "colours.dxf", "sudureyri.shp", confirm=True),
+    "stranger": files("isafjordur.shp", "named.shp", "colours.dxf", "sudureyri.shp", confirm=True),
     "one": files("isafjordur.shp"),
     "unsure alone": files("one_point.shp"),
-    "unsure": files("sudureyri.shp", "one_point.shp"),
-    "confirmed": files("sudureyri.shp", "one_point.shp", confirm=True),
+    "unsure": files("isafjordur.shp", "one_point.shp"),
+    "confirmed": files("isafjordur.shp", "one_point.shp", confirm=True),
     "misplaced": files("isafjordur.shp", placed={"isafjordur.shp": "bil:en"}),
     "today": files("isafjordur.shp", "today.shp"),
     "today forced": files("isafjordur.shp", "today.shp", "bare.shp", "gps.shp", grid="isa:map"),
@@ -236,8 +236,8 @@ def test_a_placed_layer_keeps_its_grid(seen):
 
 
 def test_the_list_gives_the_reason_for_each_grid(seen):
-    why = seen["two towns"]["rows"]["sudureyri"]["why"]
-    assert why == "Best: sue:map in Suðureyri; all are among the houses."
+    why = seen["far towns"]["rows"]["isafjordur"]["why"]
+    assert why == "Best: isa:map in Ísafjörður; all are among the houses."
 
 
 def test_one_layer_has_no_list(seen):
@@ -270,12 +270,12 @@ def test_an_unsure_layer_is_marked(seen):
 
 
 def test_an_unsure_layer_is_not_saved_and_is_named(seen):
-    assert saved_files("unsure") == ["sudureyri_isn93.gpkg"]
+    assert saved_files("unsure") == ["isafjordur_isn93.gpkg"]
     assert "not confirmed: one_point" in seen["unsure"]["message"]
 
 
 def test_an_unsure_layer_gets_its_old_crs_back(seen):
-    assert seen["unsure"]["crs"] == {"sudureyri": "sue:map", "one_point": ""}
+    assert seen["unsure"]["crs"] == {"isafjordur": "isa:map", "one_point": ""}
 
 
 def test_an_unsure_layer_alone_cannot_be_saved(seen):
@@ -283,12 +283,12 @@ def test_an_unsure_layer_alone_cannot_be_saved(seen):
 
 
 def test_an_unsure_layer_is_saved_once_it_is_confirmed(seen):
-    assert saved_files("confirmed") == ["one_point_isn93.gpkg", "sudureyri_isn93.gpkg"]
+    assert saved_files("confirmed") == ["isafjordur_isn93.gpkg", "one_point_isn93.gpkg"]
 
 
 def test_keep_does_not_place_an_unsure_layer(seen):
     crss, message = seen["kept"]
-    assert crss == ["sue:map", ""] and "one_point" in message
+    assert crss == ["isa:map", ""] and "one_point" in message
 
 
 def test_a_layer_outside_the_grid_that_it_is_placed_in_must_be_confirmed(seen):

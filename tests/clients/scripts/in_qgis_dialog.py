@@ -171,14 +171,14 @@ def one_changed():
 
 
 def one_unticked():
-    _add("isafjordur.shp"), _add("sudureyri.shp")
+    _add("isafjordur.shp"), _add("named.shp")
     dialog = _open()
     dialog.list.topLevelItem(1).setCheckState(0, Qt.CheckState.Unchecked)
     return _save(dialog)
 
 
 def kept():
-    layers = [*_add("sudureyri.shp"), *_add("one_point.shp")]
+    layers = [*_add("isafjordur.shp"), *_add("one_point.shp")]
     _open().keep.click()
     return [_crs_name(layer.crs()) for layer in layers], iface.bar.currentItem().text()
 

@@ -134,7 +134,7 @@ class Preview:
         self._bands = []
 
     def keep(self, grids: dict[DataSet, towns.System]) -> None:
-        """Give these data sets their grids for good. The other layers get their old CRS back."""
+        """Let these data sets keep their grids. The other layers get their old CRS back."""
         towns.add_to_list(_distinct(grids))
         kept = {layer.id() for data_set in grids for layer in data_set.layers}
         with self._changing():

@@ -132,4 +132,4 @@ def _reason_for_national(system: national.System) -> str:
 def _reason_for_doubt(chosen: choice.Choice[Any]) -> str:
     fittings = [each for each in (chosen.best, chosen.runner_up) if each]
     landings = [f"As {each.system.label}, {each.whereabouts}." for each in fittings]
-    return " ".join([f"istown cannot tell, because {chosen.doubt}.", *landings, _CHECK])
+    return " ".join([f"istown is not sure, because {chosen.doubt}.", *landings, _CHECK])

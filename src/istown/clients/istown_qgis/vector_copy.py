@@ -36,7 +36,10 @@ _FIRST_WITH_JSON = 34000
 
 
 class VectorCopy:
-    """`entity_styles` has GDAL's style string for each feature, if the layer is a drawing."""
+    """Writes one layer to a table of a file, and then loads that table.
+
+    `entity_styles` has GDAL's style string for each feature, if the layer is a drawing.
+    """
 
     def __init__(
         self, layer: Any, file: Path, table: str, move: Move, entity_styles: dict[int, str]
