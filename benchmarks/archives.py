@@ -27,6 +27,7 @@ TWINS = {"of2": "ofj"}
 
 @cache
 def load(maker):
+    """Load the maker once in each process. They cannot share its open files."""
     return runpy.run_path(maker)
 
 
@@ -64,7 +65,7 @@ def main():
     parser.add_argument("--archives", type=int, default=220)
     parser.add_argument("--first-seed", type=int, default=1000)
     arguments = parser.parse_args()
-    pairs = list(itertools.permutations(load(arguments.maker)["POSTCODES"], 2))
+    pairs = list(itertools.permutations(runpy.run_path(arguments.maker)["POSTCODES"], 2))
     random.Random(0).shuffle(pairs)
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.archives)
     total = Counter()

@@ -4,6 +4,8 @@ import os
 import shutil
 from pathlib import Path
 
+import geopandas
+import openpyxl
 import pyproj
 import pytest
 import rasterio
@@ -46,7 +48,34 @@ def test_a_table_that_is_wrongly_said_to_be_in_the_target_gets_a_warning():
 
     (row,) = deliver("a.csv;convert;isn93").rows
 
-    assert "its points do not fit that system" in row.warnings[0]
+    assert "3 points cannot be in that system" in row.warnings[0]
+
+
+def test_a_few_old_points_in_a_file_in_the_target_are_counted():
+    make({"a.txt": "313754.492 625509.160\n" * 999 + "7000.000 8000.000\n"})
+
+    assert deliver("a.txt;convert;isn93").rows[0].outside == 1
+    assert deliver(strict=True).rows[0].outcome == "failed"
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.asc"])
+def test_a_raster_in_the_target_gets_the_crs_that_it_lacks(name):
+    head = "ncols 2\nnrows 1\nxllcorner 313700\nyllcorner 625500\ncellsize 5\n"
+    make({"a.asc": head + "1.5 2.5\n", "a.pgw": "2\n0\n0\n-2\n313700\n625500\n"})
+    Image.new("L", (9, 9)).save("old/a.png")
+
+    deliver(f"{name};convert;isn93")
+
+    with rasterio.open(Path("new", name)) as raster:
+        assert pyproj.CRS(raster.crs.to_wkt()).to_epsg() == 3057
+
+
+def test_geojson_in_the_target_keeps_its_numbers():
+    crs = '"crs": {"type": "name", "properties": {"name": "EPSG:3057"}}'
+    make({"a.geojson": f'{{"type": "Point", {crs}, "coordinates": [313754.5, 625509.2]}}'})
+
+    assert not deliver("a.geojson;convert;isn93").rows[0].warnings
+    assert hashes("new")["a.geojson"] == hashes("old")["a.geojson"]
 
 
 def test_a_scan_in_the_target_is_not_resampled():
@@ -156,6 +185,55 @@ def test_no_warning_where_there_are_no_heights_to_convert(content, cell):
     (row,) = deliver(f"a.csv;convert;isa:map;{cell}", height_to="ellipsoid").rows
 
     assert (row.outcome, row.warnings, row.height_to) == ("converted", (), "")
+
+
+@pytest.mark.parametrize(
+    ("content", "height_from", "named"),
+    [
+        ("x;y;Lokhæð;Botnhæð\n7000,5;8000,5;4,25;2,50\n", "", "column 3 (Lokhæð), column 4"),
+        ("1 7000.5 8000.5 HH 4.25\n", "", "column 5"),
+        ("x;y;z;Botnkóti\n7000,5;8000,5;4,25;2,50\n", "isa", "column 4 (Botnkóti)"),
+    ],
+)
+def test_columns_that_may_be_heights_are_named(content, height_from, named):
+    make({"a.csv": content})
+
+    (row,) = deliver(f"a.csv;convert;isa:map;{height_from}", height_to="ellipsoid").rows
+
+    assert row.warnings[0].startswith(named)
+
+
+@pytest.mark.filterwarnings("ignore:'crs' was not provided")
+def test_a_flat_layers_field_of_heights_is_named():
+    os.mkdir("old")
+    points = geopandas.points_from_xy([-7000], [8000])
+    geopandas.GeoDataFrame({"HAED": [5.0]}, geometry=points).to_file("old/a.shp")
+
+    (row,) = deliver("a.shp;convert;isa:en", height_to="ellipsoid").rows
+
+    assert row.warnings[0].startswith("the field HAED may be heights")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_sheet_without_heights_does_not_keep_those_of_the_others_from_converting(order):
+    book = openpyxl.Workbook()
+    sheets = {
+        "flat": [["x", "y", "Flatarmál"], [7000, 8000, 612.5]],
+        "high": [["x", "y", "z"], [7000, 8000, 2.5]],
+    }
+    for title, rows in list(sheets.items())[::order]:
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    os.mkdir("old")
+    book.save("old/a.xlsx")
+
+    (row,) = deliver("a.xlsx;convert;isa:map;isa;--all-sheets", height_to="ellipsoid").rows
+
+    new = openpyxl.load_workbook("new/a.xlsx")
+    close(list(new["high"].values)[1], (EAST, NORTH, 2.5 + 63.767), 0.001)
+    close(list(new["flat"].values)[1], (EAST, NORTH, 612.5), 0.001)
+    assert not row.warnings
 
 
 def test_a_rows_own_option_outranks_that_of_the_run():

@@ -81,12 +81,14 @@ def test_a_photograph_is_copied():
         ("points.dbf", b"\x03\x60", "dBASE"),
         ("project.qgs", "<qgis/>", "old CRS"),
         ("more.zip", b"PK\x03\x04", "istown works with"),
-        ("data.bin", bytes(range(256)), "not a text file"),
+        ("data.bin", bytes(range(256)), "export them"),
         ("broken.dxf", "0\nSECTION\n2\nENTITIES\n0\nPOINT\n10", "cut off"),
         ("broken.xlsx", b"PK\x03\x04", "not a readable"),
         ("note.txt", "Fastmerkið er við kirkjuna (X=7012,31) og (Y=8020,77).", "like coordinates"),
+        ("long.txt", "Lýsing.\n" * 300 + "1 7000 8000\n" * 3, "like coordinates"),
         ("far.csv", "x;y\n77000,5;98000,5\n77010,5;98020,5\n", "fit none"),
     ],
+    ids=lambda value: str(value)[:12],
 )
 def test_a_file_that_may_hold_coordinates_is_a_row_to_decide(name, content, why):
     row = row_of(name, content)
@@ -116,6 +118,42 @@ def test_nor_does_it_get_the_town_that_the_user_names():
     make({"other.txt": IN_SEY})
 
     assert planned(town="Ísafjörður")["other.txt"].source == "sey:map"
+
+
+@pytest.mark.parametrize(
+    ("folder", "action"),
+    [
+        ("Þingeyri", "ask"),
+        ("Verk á Seyðisfirði", "ask"),
+        ("ISAFJORDUR 1997", "convert"),
+        ("Hnífsdal", "convert"),
+        ("Flateyri/Ísafirði", "convert"),
+    ],
+)
+def test_a_folder_that_names_another_town_leaves_its_files_to_the_user(folder, action):
+    make(NEIGHBOURS, folder=f"old/{folder}")
+
+    assert planned()[f"{folder}/a.csv"].action == action
+
+
+@pytest.mark.parametrize(
+    ("title", "action"), [("Hjörsey 1955", "ask"), ("ISN 2016", "ask"), ("ISN93", "convert")]
+)
+def test_degrees_that_are_said_to_be_in_another_datum_are_left_to_the_user(title, action):
+    content = f"Hnit í {title}\nlengd;breidd\n-23,1159;66,0713\n-23,1170;66,0720\n"
+
+    assert row_of("gps.csv", content).action == action
+
+
+@pytest.mark.parametrize("header", ["Hæð ISH2004", "Sporvöluhæð", "Hæð (cm)"])
+def test_heights_that_may_not_be_the_towns_are_left_to_the_user(header):
+    row = row_of("heights.csv", IN_ISA.replace("z", header))
+
+    assert row.height_from == "" and "fill in height_from" in row.why
+
+
+def test_a_list_of_points_may_be_called_doc():
+    assert row_of("hnit.doc", IN_ISA).action == "convert"
 
 
 def test_side_files_have_no_rows():

@@ -53,6 +53,24 @@ def test_the_nearest_folder_with_a_town_counts():
     assert choice_for_slope("x", neighbours).doubt
 
 
+def test_a_folder_does_not_take_the_towns_of_a_parent_that_has_several():
+    neighbours = {f"{town}/{name}": town for town in ("isa", "bil") for name in "abc"}
+
+    assert choice_for_slope("third/x", neighbours).doubt
+
+
+def test_a_folder_whose_files_fit_elsewhere_does_not_take_its_parents_town():
+    neighbours = {f"houses/{name}": "isa" for name in "abc"} | {"job/a": "tin", "job/b": "fla"}
+
+    assert choice_for_slope("job/x", neighbours).doubt
+
+
+def test_a_small_file_that_fits_another_town_far_better_is_guessed_to_be_there():
+    chosen = choose(evidence(fitting("sey", -0.5), fitting("isa", -4)), {"isa"})
+
+    assert chosen.best.system == "sey" and chosen.doubt
+
+
 def test_the_user_may_name_the_town():
     assert choose_all({PurePosixPath("x"): ON_A_SLOPE}, "isa")[PurePosixPath("x")].doubt is None
 

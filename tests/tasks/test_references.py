@@ -254,6 +254,30 @@ def test_in_a_plan_each_file_may_move_in_its_own_way(base_row, point, scale):
     assert not delivery.rows[0].warnings
 
 
+@pytest.mark.parametrize("insert", [(0, 0), (20, 0)])
+def test_a_flat_drawing_shows_the_new_heights_of_its_reference(insert):
+    save_base(old("isa:en", z=5))
+    drawing = host("isa:en")
+    drawing.modelspace().add_blockref("BASE", insert)
+    save(drawing, "in/dam.dxf")
+    rows = ["file;action;from;height_from;options", "dam.dxf;convert;isa:en"]
+    Path("plan.csv").write_text("\n".join([*rows, "base.dxf;convert;isa:en;isa"]))
+
+    istown.convert_plan("in", "plan.csv", "out", target="isn93", height_to="ellipsoid")
+
+    close(seen_through("out/dam.dxf").z, 5 + 63.767, 1e-6)
+
+
+def test_a_block_that_holds_only_a_reference_is_not_outside_the_area(cli):
+    save_base(old("isa:en"))
+    drawing = host("isa:en")
+    drawing.blocks.new("SITE").add_blockref("BASE", (0, 0))
+    drawing.modelspace().add_blockref("SITE", (0, 0))
+    save(drawing, "in/dam.dxf")
+
+    assert "warning" not in convert_folder(cli, "isa:en")
+
+
 def test_a_drawing_in_the_target_follows_its_converted_reference():
     save_base(old("isa:en"))
     drawing = ezdxf.new()

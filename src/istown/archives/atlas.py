@@ -97,7 +97,7 @@ def _maps(sheets: list[Sheet], progress: Callable[[int, int], None] | None) -> I
 
 def _page_of_maps(maps: list[_Map]) -> Figure:
     figure = Figure(figsize=_PAGE)
-    key = "Red: the plan says ask. Blue: the plan says convert. Grey squares are today's houses."
+    key = "Orange: the plan says ask. Blue: the plan says convert. Grey squares are today's houses."
     figure.text(_LEFT, 0.965, f"{key} North is up.", size=9)
     figure.text(_LEFT, 0.02, " ".join(ground.CREDIT.splitlines()), size=6, color=GREY)
     for index, each in enumerate(maps):

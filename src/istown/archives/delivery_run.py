@@ -161,7 +161,7 @@ class DeliveryRun:
     def _is_still_right(self, old: RecordRow, order: Order, new: RecordRow) -> bool:
         if not (order.entry and order.output) or old.depends_on or old.version != _VERSION:
             return False
-        if old.warnings:  # they may follow from more than the settings
+        if old.warnings:  # a change of the plan that is no setting may end them
             return False
         new = replace(new, output=str(order.output))
         if any(getattr(old, name) != getattr(new, name) for name in _SETTINGS):

@@ -1,5 +1,6 @@
 """Looking at one file of an archive: what it holds, and what speaks for each system."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from istown import side_files
 from istown.errors import InputError, IstownError
 from istown.formats.expectation import InAnyOf, InSource
 from istown.formats.format import UNITS, AnyFormat, Holds, Options
-from istown.formats.refusals import HoldsNoPointsError
+from istown.formats.refusals import HoldsNoPointsError, NotTextError
 from istown.formats.report import Part, ScanResult
 from istown.formats.sampling import PointSample
 from istown.formats.source import Source
@@ -25,9 +26,18 @@ from istown.tasks import folder, listing
 from istown.tasks.identify import suited_to_header
 from istown.tasks.identify_verdict import landing_by_own_crs
 from istown.tasks.many import problem_of
+from istown.text import fold
 
 Evidence = choice.Evidence[System]
 _PROJECT = "a project keeps the old CRS of each layer. If you copy it, set those anew in the copy"
+#: How titles and headers name the datums whose numbers look like ISN93's, once they are folded.
+_DATUMS = {
+    "Hjörsey 1955": "hjorsey",
+    "Reykjavík 1900": "reykjavik1900",
+    "ISN2004": "isn(?:20)?04",
+    "ISN2016": "isn(?:20)?16",
+}
+_NATIONAL_HEIGHTS = "ish(?:20)?04|sporvol|ellips"
 
 
 @dataclass(slots=True)
@@ -51,6 +61,8 @@ class Finding:
     has_heights: bool = False
     heights_are_sure: bool = True
     is_raster: bool = False
+    #: The datums that a table's titles or header speak of.
+    named_datums: list[str] = field(default_factory=list)
     #: The columns that were read in each sheet, unless the header names these and no others.
     pairs: list[Pair] = field(default_factory=list)
 
@@ -111,6 +123,9 @@ def _of_data(path: Path, among: list[System]) -> Finding:
         scanned = scan(path, among)
     except HoldsNoPointsError as error:
         return _of_file_without_points(path, error.what)
+    except NotTextError:
+        how = "If it holds points, export them from its program as a text list or as DXF"
+        return Finding("ask", f"istown does not know this kind of file. {how}")
     result = scanned.result
     if not result.sample.total:
         if result.obstacle:
@@ -119,9 +134,10 @@ def _of_data(path: Path, among: list[System]) -> Finding:
             return Finding("ask", "it has no entities of its own that could show its system")
         return Finding("copy", "it has no points")
 
-    z = result.sample.xyz[2]
     finding = Finding(
-        has_heights=bool(np.nan_to_num(z).any()), is_raster=scanned.format.holds is Holds.RASTER
+        has_heights=result.sample.has_heights or bool(result.unconverted_heights),
+        heights_are_sure=result.sample.has_heights,
+        is_raster=scanned.format.holds is Holds.RASTER,
     )
     finding.doubts += [problem_of(InputError(text), path) for text in result.warnings]
     if result.obstacle:
@@ -214,6 +230,12 @@ def _of_table(finding: Finding, scanned: Scan, among: list[System]) -> Finding:
             finding.doubts.append("it may have no coordinates: no header names its whole numbers")
     if not any(layout.header for layout in layouts):
         finding.heights_are_sure = bool(np.nan_to_num(z % 1).any())
+    above = fold(
+        " ".join(str(cell) for each in layouts for row in each.above for cell in row.cells)
+    )
+    finding.named_datums = [name for name, pattern in _DATUMS.items() if re.search(pattern, above)]
+    if re.search(_NATIONAL_HEIGHTS, above):
+        finding.heights_are_sure = False
     return finding
 
 

@@ -3,24 +3,23 @@
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
+from xml.sax.saxutils import escape
 
 from istown.archives.orders import UNCHANGED, Order
 from istown.archives.record import BETWEEN
 from istown.archives.results import CONVERTED, COPIED, RecordRow
-from istown.formats.expectation import InSource
+from istown.errors import InputError
 from istown.formats.format import Holds
 from istown.formats.links import Links
-from istown.formats.report import ScanResult
-from istown.formats.sampling import PointSample
-from istown.formats.source import Source
-from istown.systems.operation import Operation
+from istown.formats.report import Findings, ScanResult
+from istown.formats.stored_crs import crs_to_store, prj_text
 from istown.systems.resolve import resolve
 from istown.systems.system import System
+from istown.tasks.in_target import declares_no_other, scan_as
 from istown.tasks.many import copy_unchanged, with_any_heights
 from istown.tasks.one_file import Converted, convert_file
 from istown.tasks.request import Request
+from istown.text import count
 
 if TYPE_CHECKING:
     from istown.portable.joins import Footprint
@@ -45,17 +44,33 @@ def make(order: Order, row: RecordRow, scratch: Path, links: Links, wants_height
     scanned = _scan_in_target(order, order.request) if order.keeps_numbers else None
     if scanned:
         copy_unchanged(order.entry.files, order.entry.path.parent, scratch)
-        made, samples = _copied_in_target(row, scanned, order.request), [scanned.sample]
+        made = _copied_in_target(row, scanned, order.request)
+        if scanned.noun == "cell" and not scanned.declared_crs:
+            _add_crs(scratch / order.output.name, order.request)
+        findings: Findings = scanned
+        has_z = scanned.sample.has_heights
     else:
         converted = _convert(order, order.request, scratch / order.output.name, links)
-        made, samples = _converted(row, converted), list(converted.job.report.samples.values())
-    if wants_heights and not order.row.height_from and any(map(_has_heights, samples)):
-        warning = (
-            "its heights are not converted, as its row has no height_from. Write their height "
-            f"system there, or {UNCHANGED}"
-        )
+        made, findings = _converted(row, converted), converted.job.report
+        has_z = any(sample.has_heights for sample in converted.job.report.samples.values())
+    if wants_heights and (warning := _warning_of_heights(order, made.row, findings, has_z)):
         made = made._replace(row=replace(made.row, warnings=(*made.row.warnings, warning)))
     return made
+
+
+def _warning_of_heights(
+    order: Order, row: RecordRow, findings: Findings, has_z: bool
+) -> str | None:
+    """Return a warning of any heights that stay as they are, unless the plan says that they may."""
+    others = ", ".join(dict.fromkeys(findings.unconverted_heights))
+    if not order.row.height_from and (has_z or others):
+        return (
+            f"{others or 'its z values'} may be heights, which are not converted, as its row has "
+            f"no height_from. Write their height system there, or {UNCHANGED}"
+        )
+    if others and row.height_from != row.height_to and "--columns" not in order.row.options:
+        return f"{others} may be heights too, which are not converted. istown converts one column"
+    return None
 
 
 def _convert(order: Order, request: Request, output: Path, links: Links) -> Converted:
@@ -98,35 +113,45 @@ def _scan_in_target(order: Order, request: Request) -> ScanResult | None:
     A layer must get the CRS that it lacks, and a drawing must follow the files that it refers to.
     """
     assert order.entry and request.source
-    scanned, system = ScanResult(for_plot=False, passes_bad_rows=True), resolve(request.source)
-    with Source(order.entry.path) as given:
-        format = given.format
-        content = format.load_reader()(given, InSource(Operation(system, system)), request.options)
-        format.load_scanner()(content, scanned)
-    declared = list(scanned.declared_crs)
+    system = resolve(request.source)
+    format, scanned = scan_as(order.entry.path, system, request.options)
     if scanned.references or request.options.override_crs or request.options.layer:
         return None
-    if format.holds is Holds.LAYERS and len(declared) < max(len(scanned.parts), 1):
+    if format.holds is Holds.LAYERS and len(scanned.declared_crs) < max(len(scanned.parts), 1):
         return None
-    return scanned if all(resolve(crs).steps == system.steps for crs in declared) else None
+    return scanned if declares_no_other(scanned, system) else None
 
 
 def _copied_in_target(row: RecordRow, scanned: ScanResult, request: Request) -> Made:
-    assert request.source
-    system, (x, y, _) = resolve(request.source), scanned.sample.xyz
-    warnings = []
-    if system.box and x.size and not system.box.holds_most(x, y):
-        warnings.append(f"it is copied as {system.label}, but its points do not fit that system")
-    return Made(
-        replace(
-            row,
-            outcome=CONVERTED,
-            points=scanned.points,
-            warnings=tuple(warnings),
-            notes=(_KEEPS_NUMBERS,),
-        )
+    warnings = list(scanned.warnings)
+    if scanned.outside:
+        some = count(scanned.outside, scanned.noun)
+        text = f"it is copied as {row.source}, but {some} cannot be in that system"
+        if request.strict:
+            raise InputError(f"{text}. Stopped because of --strict")
+        warnings.append(text)
+    row = replace(
+        row,
+        outcome=CONVERTED,
+        points=scanned.points,
+        outside=scanned.outside,
+        warnings=tuple(warnings),
+        notes=(_KEEPS_NUMBERS,),
     )
+    return Made(row)
 
 
-def _has_heights(sample: PointSample) -> bool:
-    return bool(np.nan_to_num(sample.xyz[2]).any())
+def _add_crs(raster: Path, request: Request) -> None:
+    """Give the copy of a raster the side file from which GDAL takes a CRS, unless it has one."""
+    assert request.source
+    system = resolve(request.source)
+    if system.east_first_form or (system.grid and system.axes == "map"):  # these have no CRS
+        return
+    if raster.suffix.lower() == ".asc":
+        side, text = raster.with_suffix(".prj"), prj_text(system, raster.name)
+    else:
+        crs = escape(crs_to_store(system, raster.name))
+        side = raster.with_name(f"{raster.name}.aux.xml")
+        text = f'<PAMDataset><SRS dataAxisToSRSAxisMapping="1,2">{crs}</SRS></PAMDataset>\n'
+    if not side.exists():
+        side.write_text(text, "utf-8")

@@ -16,6 +16,7 @@ from istown.errors import InputError, IstownError, MissingGridFileError
 from istown.formats import catalogue
 from istown.formats.format import AnyFormat, Holds
 from istown.formats.source import Source
+from istown.formats.text import TEXT
 from istown.systems.heights import resolve_heights
 from istown.systems.resolve import resolve
 from istown.systems.system import System, locate, town
@@ -150,9 +151,11 @@ def _with_conversion(order: Order, contents: Contents, shared: Request) -> Order
     if conversion.stated is None:
         return Order(row, entry, output, request)
     gets_new_crs = reader.holds is Holds.RASTER and request.options.override_crs
-    keeps_numbers = not conversion.operation.steps and not gets_new_crs
+    to_target = request.conversion(TEXT).operation  # GeoJSON's own system does not count here
+    keeps_numbers = not to_target.steps and not gets_new_crs
+    pipeline = (to_target if keeps_numbers else conversion.operation).pipeline
     output = own_name if keeps_numbers else output
-    return Order(row, entry, output, request, conversion.operation.pipeline, keeps_numbers)
+    return Order(row, entry, output, request, pipeline, keeps_numbers)
 
 
 def _formats(file: Path, output: Path) -> tuple[AnyFormat, AnyFormat] | None:

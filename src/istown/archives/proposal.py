@@ -1,15 +1,23 @@
 """From what was found of a file, and the choice of its system, to its row in the plan."""
 
+import re
+from functools import cache
+
 from istown.archives.contents import Entry
 from istown.archives.examining import Evidence, Finding, why_read_otherwise
 from istown.archives.results import PlanRow
+from istown.definitions import registry
+from istown.definitions.grid import Grid
 from istown.places import choice, ground
 from istown.systems.system import System
+from istown.text import fold
 
 Choice = choice.Choice[System]
 Fitting = choice.Fitting[System]
 #: The label of a CRS that has no name or code which --from takes.
 _UNNAMED = "CRS"
+#: In letters. A shorter name, such as a code, may be a part of any word.
+_SHORTEST_FULL_NAME = 7
 
 
 def row_for(entry: Entry, finding: Finding, chosen: Choice | None) -> PlanRow:
@@ -22,7 +30,7 @@ def row_for(entry: Entry, finding: Finding, chosen: Choice | None) -> PlanRow:
         evidence = [f"its own CRS fits: {finding.why}"]
     elif chosen.best is None:
         system, evidence = None, []
-        doubts.append("its points fit none of the systems that istown knows")
+        doubts.append(_why_none_fits(finding))
     else:
         system, evidence = chosen.best.system, _evidence_in_words(chosen.best, chosen.runner_up)
         doubts = doubts or _doubts_of_choice(entry, finding, chosen.best, chosen.doubt)
@@ -62,6 +70,12 @@ def _doubts_of_choice(
 ) -> list[str]:
     if doubt:
         return [doubt]
+    named = _towns_in_path(entry.name)
+    if best.system.grid and named and best.system.grid not in named:
+        return [f"its path names {named[0].name}, but it fits {best.town} better"]
+    for datum in finding.named_datums:
+        if not best.system.grid and datum.lower() != best.system.datum:
+            return [f"it speaks of {datum}, whose numbers are like those of {best.system.label}"]
     if best.system.grid and not finding.is_surely_map and not best.is_supported:
         return ["neither houses nor heights show that these are a town's coordinates"]
     for name, evidence in finding.parts.items():
@@ -70,6 +84,33 @@ def _doubts_of_choice(
     if finding.pairs and (why := why_read_otherwise(entry.path, finding, best.system)):
         return [why]
     return []
+
+
+def _towns_in_path(path: str) -> list[Grid]:
+    """Return the grids of the towns that a file's name speaks of, or else its nearest folder's."""
+    for part in map(fold, reversed(path.split("/"))):
+        if named := [grid for grid in registry.grids() if any(s in part for s in _stems(grid))]:
+            return named
+    return []
+
+
+@cache
+def _stems(grid: Grid) -> list[str]:
+    """Return how a town's full names begin in every case, as in Ísafjörður and Ísafirði."""
+    names = [fold(name).rstrip("0123456789") for name in (grid.name, *grid.aliases)]
+    full_names = [name for name in names if len(name) >= _SHORTEST_FULL_NAME]
+    return [re.sub("(jordur|ur)$", "", name) for name in full_names]
+
+
+def _why_none_fits(finding: Finding) -> str:
+    fitting = [
+        f"{n} as {each.fittings[0].system.label}"
+        for n, each in finding.parts.items()
+        if each.fittings
+    ]
+    if fitting:
+        return f"its parts seem to be in different systems: {', '.join(fitting)}"
+    return "its points fit none of the systems that istown knows"
 
 
 def _suits_part(chosen: Fitting, part: Evidence) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -201,6 +202,8 @@ class Delivery:
         lines.append(f"The record is {self.record}.")
         if not self.complete:
             lines.append("The delivery is not complete. Change the plan, and run this again.")
+        if any(re.search(r"(?<!\S)--\w", row.problem) for row in self.rows):
+            lines.append("With a plan, a file's flags go in its row: from, height_from or options.")
         return "\n".join(lines)
 
 

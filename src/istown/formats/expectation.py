@@ -1,6 +1,8 @@
 """What a reader should expect of a file's points. convert, identify and fit each have their own."""
 
+import copy
 from abc import ABC, abstractmethod
+from typing import Self
 
 import numpy as np
 
@@ -36,6 +38,12 @@ class Expectation(ABC):
     def is_in_iceland(self) -> bool:
         """Return whether the points are known to be in Iceland, where longitudes are west."""
         return False
+
+    def without_heights(self) -> Self:
+        """Return the same expectation for a table that need not have heights."""
+        flat = copy.copy(self)
+        flat.needs_heights = False
+        return flat
 
     def alternatives(self) -> list["Expectation"]:
         """Return the expectations that a reader should try, to see which fits best."""

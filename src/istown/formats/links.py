@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from istown.systems.steps import Steps
+
 if TYPE_CHECKING:
     from istown.formats.drawings.planes import Move
     from istown.portable.frame import Frame
@@ -14,8 +16,8 @@ class MovedDrawing(NamedTuple):
     move: "Move"
     #: The xy and the z of its base point. A reference puts this at its own insertion point.
     old_base: tuple[complex, float]
-    #: Its PROJ pipeline and its unit. Two drawings with the same ones move alike.
-    transformation: tuple[str, int]
+    #: The steps that move its positions, and its unit. Drawings with the same ones move alike.
+    transformation: tuple[Steps, int]
 
 
 #: What a conversion does to a drawing's coordinates, or to a raster's cells.

@@ -1,4 +1,4 @@
-"""The refusals that stop one file, but are no failure among many files."""
+"""The refusals that a run of many files, or a plan, must tell from others."""
 
 from istown.errors import InputError
 
@@ -18,3 +18,7 @@ class HasNoPlaceError(HoldsNoPointsError):
 
 class HasNoHeightsError(InputError):
     """Heights are to be converted, and the file surely has none."""
+
+
+class NotTextError(InputError):
+    """The file is of no kind that istown knows."""

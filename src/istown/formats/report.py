@@ -11,7 +11,7 @@ from istown.systems.area import AreaCheck
 from istown.systems.heights import height_accuracy_note
 from istown.systems.operation import Operation
 from istown.systems.steps import Floats
-from istown.systems.system import System
+from istown.systems.system import Box, System
 from istown.text import count
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ class Findings:
         self.declared_crs: list[str] = []
         #: The paths of the other files that it shows, as it writes them.
         self.references: list[str] = []
+        #: The columns, fields or cells that may hold heights, and are left as they are.
+        self.unconverted_heights: list[str] = []
 
 
 class Obstacle(NamedTuple):
@@ -53,8 +55,13 @@ class Part(NamedTuple):
 class ScanResult(Findings):
     """The findings of reading a file's points without moving them."""
 
-    def __init__(self, for_plot: bool, passes_bad_rows: bool = False) -> None:
+    def __init__(
+        self, for_plot: bool, passes_bad_rows: bool = False, area: Box | None = None
+    ) -> None:
         super().__init__()
+        self._area = area
+        #: How many points lie outside `area`. Of a raster, only a sample is counted.
+        self.outside = 0
         self.passes_bad_rows = passes_bad_rows
         self.points = 0
         self.sample = PointSample(for_plot)
@@ -65,8 +72,13 @@ class ScanResult(Findings):
         """Let the points that follow count for this part too."""
         self.parts.append(Part(name, crs, PointSample()))
 
-    def add(self, x: Floats, y: Floats, z: SampledHeights) -> None:
+    def count(self, x: Floats, y: Floats) -> None:
         self.points += x.size
+        if self._area:
+            self.outside += int(self._area.excludes(x, y).sum())
+
+    def add(self, x: Floats, y: Floats, z: SampledHeights) -> None:
+        self.count(x, y)
         self.sample.add(x, y, z)
         if self.parts:
             self.parts[-1].sample.add(x, y, z)

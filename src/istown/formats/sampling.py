@@ -31,6 +31,11 @@ class PointSample:
         self._stride = 1
         self._line_vertices = 0
 
+    @property
+    def has_heights(self) -> bool:
+        """Whether any of the points has a z other than 0."""
+        return bool(np.nan_to_num(self.xyz[2]).any())
+
     def add(self, x: Floats, y: Floats, z: SampledHeights = None) -> None:
         self.total, before = self.total + x.size, self.total
         while self.total > self._limit * self._stride:

@@ -115,24 +115,42 @@ def choose_all(
     if town:
         return {path: choose(evidence, {town}) for path, evidence in files.items()}
     towns = _towns_of_folders(files)
-    return {path: choose(evidence, _towns_around(path, towns)) for path, evidence in files.items()}
+    return {path: choose(evidence, towns[path.parent]) for path, evidence in files.items()}
 
 
 def _towns_of_folders(files: Mapping[PurePath, Evidence[S]]) -> dict[PurePath, set[str]]:
-    clear_files: dict[PurePath, Counter[str]] = defaultdict(Counter)
+    """Return the towns that each folder is about."""
+    under: dict[PurePath, list[Evidence[S]]] = defaultdict(list)
     for path, evidence in files.items():
-        if evidence.is_clear and (town := evidence.fittings[0].town):
-            for folder in path.parents:
-                clear_files[folder][town] += 1
-    return {
-        folder: {town for town, number in counts.items() if number >= FILES_FOR_A_TOWN}
-        for folder, counts in clear_files.items()
-    }
+        for folder in path.parents:
+            under[folder].append(evidence)
+    towns: dict[PurePath, set[str]] = {}
+    for folder in sorted(under, key=lambda folder: len(folder.parts)):
+        clear = Counter(each.fittings[0].town for each in under[folder] if each.is_clear)
+        own = {town for town, number in clear.items() if town and number >= FILES_FOR_A_TOWN}
+        inherited = towns.get(folder.parent, set())
+        towns[folder] = own or (inherited if _may_be_about(under[folder], inherited) else set())
+    return towns
 
 
-def _towns_around(path: PurePath, towns: dict[PurePath, set[str]]) -> set[str]:
-    """Return the towns of the nearest folder above a file that has any."""
-    return next((towns[folder] for folder in path.parents if towns.get(folder)), set())
+def _may_be_about(files: list[Evidence[S]], towns: set[str]) -> bool:
+    """Return whether a folder may take these towns from its parent.
+
+    A parent with several towns may hold a job in yet another. A folder of many files must also
+    have most of them fit the parent's town.
+    """
+    if len(towns) > 1:
+        return False
+    fitting = [evidence for evidence in files if _fits_well_in(evidence, towns)]
+    return len(files) < FILES_FOR_A_TOWN or 2 * len(fitting) > len(files)
+
+
+def _fits_well_in(evidence: Evidence[S], towns: set[str]) -> bool:
+    """Return whether a file fits one of some towns about as well as it fits anywhere."""
+    return any(
+        each.town in towns and each.score > evidence.fittings[0].score - ground.CLEAR
+        for each in evidence.fittings
+    )
 
 
 def choose(evidence: Evidence[S], towns: set[str]) -> Choice[S]:
@@ -143,8 +161,8 @@ def choose(evidence: Evidence[S], towns: set[str]) -> Choice[S]:
     if not in_towns:
         return _choose_alone(evidence)
     first, best = evidence.fittings[0], in_towns[0]
-    if first.score >= best.score + ground.CLEAR:
-        if first.is_wide_survey:
+    if not _fits_well_in(evidence, towns):
+        if first.is_wide_survey or first.score >= best.score + LEAD_ALONE:
             return Choice(first, best, "it seems to be from another town than the files beside it")
         return Choice(best, first, "it fits better in another town")
     others = [each for each in evidence.fittings if each is not best]

@@ -1,10 +1,11 @@
 """Among many old files, those that are in the target system or another national one already."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from istown.errors import InputError, IstownError
-from istown.formats.expectation import InOwnCrs, InSource
-from istown.formats.format import Holds
+from istown.formats.expectation import InSource
+from istown.formats.format import AnyFormat, Options
 from istown.formats.job import Job
 from istown.formats.report import ScanResult
 from istown.formats.source import Source
@@ -38,28 +39,37 @@ def _is_in(system: System, stated: System, x: Floats, y: Floats) -> bool:
     return system.box.holds_most(x, y) and not stated.box.holds(x, y).any()
 
 
-def is_in_target(file: Path, request: Request) -> bool:
-    """Return whether a file is in the target system, although --from states another."""
+def scan_as(file: Path, system: System, options: Options) -> tuple[AnyFormat, ScanResult]:
+    """Read all the points of a file that is taken to be in a system, and count those outside it."""
+    scanned = ScanResult(for_plot=False, passes_bad_rows=True, area=system.box)
+    with Source(file) as given:
+        format = given.format
+        options = replace(options, all_sheets=not options.sheet).that_apply(format, format)
+        content = format.load_reader()(given, InSource(Operation(system, system)), options)
+        for sheet in content.chosen_sheets() if "sheet" in format.options else [content]:
+            format.load_scanner()(sheet, scanned)
+    return format, scanned
+
+
+def declares_no_other(scanned: ScanResult, system: System) -> bool:
+    return all(resolve(crs).steps == system.steps for crs in scanned.declared_crs)
+
+
+def scan_if_in_target(file: Path, request: Request) -> ScanResult | None:
+    """Return what a file holds if all of it is in the target system, and not in that of --from."""
     if request.source is None or request.target is None:
-        return False
-    scanned = ScanResult(for_plot=False)
+        return None
     try:
         stated, target = resolve(request.source), resolve(request.target)
-        with Source(file) as given:
-            format, expected = given.format, InSource(Operation(target, target))
-            options = request.options.that_apply(format, format)
-            format.load_scanner()(format.load_reader()(given, expected, options), scanned)
-        declares_no_other = all(resolve(crs).steps == target.steps for crs in scanned.declared_crs)
+        _, scanned = scan_as(file, target, request.options)
+        if scanned.warnings or not declares_no_other(scanned, target):
+            return None
     except (IstownError, OSError):
-        return False
+        return None
     x, y, z = scanned.sample.xyz
-    return declares_no_other and _is_in(target, stated, x, y) and not better(target, x, y, z)
+    is_in = _is_in(target, stated, x, y) and not scanned.outside
+    return scanned if is_in and not better(target, x, y, z) else None
 
 
-def has_references(file: Path, request: Request) -> bool:
-    """Return whether a file is a drawing that shows other files."""
-    with Source(file) as given:
-        if given.format.holds is not Holds.DRAWING:
-            return False
-        drawing = given.format.load_reader()(given, InOwnCrs(), request.options)
-        return bool(drawing.references())
+def is_in_target(file: Path, request: Request) -> bool:
+    return scan_if_in_target(file, request) is not None

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from istown import side_files
+from istown.formats.source import START_SIZE
 from istown.text import decode_file, name_key
 
 #: What holds nothing that could be converted, whatever its contents.
@@ -21,12 +22,16 @@ _PICTURES = (".bmp", ".gif")
 _CLUTTER = re.compile(
     r"(?i)thumbs\.db|desktop\.ini|\.ds_store|\._.*|~\$.*|\.~lock\..*#|.*\.(lock|dwl2?)|\.istown-.*"
 )
-#: Two neighbouring numbers of the size of coordinates, a labelled one, or degrees in Iceland.
+#: Two neighbouring numbers of the size of coordinates, a labelled one, three lines with two whole
+#: ones, or degrees in Iceland.
 _LIKE_COORDINATES = re.compile(
     r"(?<![\d.,])(?:\d{4,7}[.,]\d+\D{1,20}\d{3,7}|\d{3}[.,]\d+\D{1,20}\d{4,7})[.,]\d+(?![.,]?\d)"
     r"|(?i:\b[xy]\s*[=:]\s*\W?\d{3,7})"
+    r"|(?:(?<![\d.,])\d{4,7}[ \t;,]+-?\d{4,7}\b[^\n]{0,80}\n[^\n]{0,20}?){3}"
     r"|\b6[3-6](?:\s?°\s?\d|[.,]\d{4})"
 )
+#: How PDF, PostScript, RTF, HTML and ZIP begin, and the bytes that no text has.
+_NOT_PLAIN = rb"\A\W{0,9}(?:%|\{\\rtf|<|PK)|[\x00-\x08]"
 _BYTES_SEARCHED = 1_000_000
 
 
@@ -38,7 +43,17 @@ def is_document(path: Path) -> bool:
     suffix = path.suffix.lower()
     if suffix in _PICTURES:
         return not side_files.belonging_to(path)
-    return suffix in _DOCUMENTS.split()
+    return suffix in _DOCUMENTS.split() and not _is_plain_list(path)
+
+
+def _is_plain_list(path: Path) -> bool:
+    """Return whether a file is a list of points. Under DOS, a plain text could be called .doc."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(START_SIZE)
+        return not re.search(_NOT_PLAIN, start) and seems_to_hold_coordinates(path)
+    except OSError:
+        return False
 
 
 def seems_to_hold_coordinates(path: Path) -> bool:

@@ -12,11 +12,11 @@ from istown import side_files
 from istown.errors import OUT_OF_MEMORY, InputError, IstownError, is_lack_of_memory
 from istown.formats.format import flag_of
 from istown.formats.refusals import HasNoHeightsError, HoldsNoPointsError
-from istown.formats.report import system_notes
+from istown.formats.report import ScanResult, system_notes
 from istown.formats.summary import Summary
 from istown.output import staged
 from istown.tasks import folder
-from istown.tasks.in_target import check_is_not_national, has_references, is_in_target
+from istown.tasks.in_target import check_is_not_national, is_in_target, scan_if_in_target
 from istown.tasks.listing import seems_to_hold_coordinates
 from istown.tasks.one_file import Converted, convert_file
 from istown.tasks.references import Member, Members
@@ -116,29 +116,35 @@ class ManyFiles:
         try:
             summary, _, job = with_any_heights(attempt, request)
         except InputError:
-            if not is_in_target(file, request):
+            scanned = scan_if_in_target(file, request)
+            if scanned is None:
                 raise
-            return self._keep_numbers(file, output, request, attempt)
+            return _keep_numbers(file, output, request, scanned, attempt)
         if summary._footprint:
             self._footprints[str(file)] = summary._footprint
         systems = tuple(system_notes(job.conversion))
         text = f"{summary.points} converted"
         return FileOutcome(file, "ok", text, output, summary, systems, list(summary.warnings))
 
-    def _keep_numbers(
-        self, file: Path, output: Path, request: Request, attempt: Callable[[Request], Converted]
-    ) -> FileOutcome:
-        """Copy a file that is in the target system. A drawing must still follow its references."""
-        outcome = FileOutcome(file, "copied", "it is in the target system already", output)
-        if has_references(file, request):
-            unmoved = replace(request.without_heights(), source=request.target)
-            outcome.warnings += attempt(unmoved).summary.warnings
-        else:
-            outcome.output = output.with_name(file.name)
-            outcome.text += _copy_beside(file, outcome.output, output)
-        if request.height_to:
-            outcome.warnings.append("any heights in it are not converted")
-        return outcome
+
+def _keep_numbers(
+    file: Path,
+    output: Path,
+    request: Request,
+    scanned: ScanResult,
+    attempt: Callable[[Request], Converted],
+) -> FileOutcome:
+    """Copy a file that is in the target system. A drawing must still follow its references."""
+    outcome = FileOutcome(file, "copied", "it is in the target system already", output)
+    if scanned.references:
+        unmoved = replace(request.without_heights(), source=request.target)
+        outcome.warnings += attempt(unmoved).summary.warnings
+    else:
+        outcome.output = output.with_name(file.name)
+        outcome.text += _copy_beside(file, outcome.output, output)
+    if request.height_to and (scanned.sample.has_heights or scanned.unconverted_heights):
+        outcome.warnings.append("any heights in it are not converted")
+    return outcome
 
 
 def _copy_beside(file: Path, copy: Path, output: Path) -> str:

@@ -101,20 +101,8 @@ def _guess(
 ) -> Proposal:
     """Return the grid to show when istown is unsure, and the reason for the doubt."""
     assert chosen.best
-    best, first = chosen.best, sample.ranking[0]
-    # A project often has one layer from another town. So show what its own points clearly say.
-    if (
-        first.system != best.system
-        and first.system.is_town_grid
-        and sample.is_clearly(first.system)
-    ):
-        reason = (
-            f"It fits {first.system.label} in {first.system.town} best; {first}. But other "
-            f"selected layers lie in {best.town}. As {best.system.label}, {best.whereabouts}."
-        )
-        return Proposal(Verdict.UNSURE, first.system, f"{reason} {_CHECK}")
     equals = [landing.system for landing in ground.equally_good(sample.ranking)]
-    guess = last_choice if last_choice in equals else best.system
+    guess = last_choice if last_choice in equals else chosen.best.system
     return Proposal(Verdict.UNSURE, guess, _reason_for_doubt(chosen))
 
 

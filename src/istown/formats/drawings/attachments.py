@@ -111,7 +111,7 @@ class Attachments:
                 "stretched or repeated in rows, so it cannot follow its converted file. Bind it in "
                 "your CAD program, or leave that file unconverted"
             )
-        _undo_move(part, other)
+        _undo_move(part, other, undoes_heights=self._own.move.height_offset != 0)
         return False
 
     def report_on(self, findings: Findings) -> None:
@@ -170,8 +170,11 @@ def _can_be_turned(part: Part, move: Move) -> bool:
     return is_evenly_scaled and placing.x_scale != 0 and not references.is_array(part)
 
 
-def _undo_move(part: Part, other: MovedDrawing) -> None:
-    """Change a reference so that it shows the moved file where it showed the old one."""
+def _undo_move(part: Part, other: MovedDrawing, undoes_heights: bool) -> None:
+    """Change a reference so that it shows the moved file where it showed the old one.
+
+    A drawing whose own heights stay, such as a flat one, shows the other file's new heights.
+    """
     old, back = references.placing_of(part), other.move.inverse()
     way = cmath.rect(1, math.radians(old.degrees))
 
@@ -181,7 +184,8 @@ def _undo_move(part: Part, other: MovedDrawing) -> None:
     (old_xy, old_z), (new_xy, new_z) = other.old_base, _new_base(other)
     xy, z = part.point(POINT)
     xy += shown(back.point(new_xy) - old_xy)
-    z += references.z_scale_of(part) * (back.height(new_z) - old_z)
+    base_z = back.height(new_z) if undoes_heights else new_z
+    z += references.z_scale_of(part) * (base_z - old_z)
     part.set_point(POINT, xy, z)
 
     x_axis, y_axis = shown(back.vector(1)), shown(back.vector(1j))

@@ -202,7 +202,9 @@ class Blocks(dict[bytes, Block]):
         if self[name].path is not None:
             return []
         points = self._outline_of_block(name, depth)
-        return [footprint.place(point) for point in points] or [footprint.origin]
+        if points or any(self[each].path for each in self.under(name)):
+            return [footprint.place(point) for point in points]
+        return [footprint.origin]
 
     def shapes(self, name: bytes, footprint: Footprint, depth: int = 0) -> Iterator[Shape]:
         """Yield the shapes that a reference shows.

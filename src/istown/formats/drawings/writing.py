@@ -20,7 +20,7 @@ from istown.formats.links import MovedDrawing
 from istown.formats.nearest_similarity import nearest_similarity
 from istown.formats.report import Obstacle, Report, ScanResult
 from istown.systems.steps import Floats
-from istown.systems.system import Box
+from istown.systems.system import Box, between
 from istown.text import count
 
 #: In metres. Any extents will do for a true similarity.
@@ -29,7 +29,7 @@ _ANY_EXTENTS = Extents(-5000 - 5000j, 5000 + 5000j)
 
 def scan(drawing: Drawing, scanned: ScanResult) -> Extents | None:
     def count_entities(x: Floats, y: Floats, where: Where) -> None:
-        scanned.points += x.size
+        scanned.count(x, y)
 
     scanned.noun = "entity"
     run = MovingPass(drawing, STILL, scanned.sample, count_entities)
@@ -50,7 +50,8 @@ def foresee(drawing: Drawing, job: Job, options: Options) -> MovedDrawing:
 def _own_move(drawing: Drawing, job: Job, options: Options) -> MovedDrawing:
     _check_systems(job.conversion)
     world = _find_move(drawing, job, options.max_error)
-    return MovedDrawing(world, (0j, 0), (job.conversion.operation.pipeline, drawing.unit))
+    in_plan = between(job.conversion.source, job.conversion.target), drawing.unit
+    return MovedDrawing(world, (0j, 0), in_plan)
 
 
 def write(drawing: Drawing, output: Path, job: Job, options: Options) -> None:

@@ -14,6 +14,7 @@ import numpy as np
 
 from istown.formats.job import Job
 from istown.formats.layers.vertices import Vertices
+from istown.formats.tables.height_column import may_name_heights
 from istown.formats.tables.numbers import possible_values
 from istown.systems.steps import Floats, Ints
 from istown.text import words
@@ -79,14 +80,18 @@ class OldNumbers:
             return
         changed = self._changed_ranges(job)
         rows = [read_fields(number) for number in self._numbers]
+        names = dict.fromkeys(name for row in rows for name in row)
+        if not job.conversion.converts_heights:
+            heights = filter(may_name_heights, names)
+            job.report.unconverted_heights += [f"the field {name}" for name in heights]
         repeating: dict[str, list[str]] = {what: [] for what in changed}
-        for name in dict.fromkeys(name for row in rows for name in row):
+        for name in names:
             columns = _possible_columns([row.get(name) for row in rows])
             for what, ranges in changed.items():
                 if any(self._repeats(name, column, what, ranges) for column in columns):
                     repeating[what].append(name)
                     break
-        found = [_describe(names, what) for what, names in repeating.items() if names]
+        found = [_describe(fields, what) for what, fields in repeating.items() if fields]
         if found:
             job.report.warnings.append(
                 f"in {where}, {', and '.join(found)}. Fields are not converted. Calculate them "

@@ -31,16 +31,17 @@ from istown.portable.advice import command, unused_name
 from istown.portable.frame import Frame, Geotransform, frame_for
 from istown.portable.joins import footprint_of
 from istown.portable.raster_place import world_file_text
-from istown.portable.raster_rules import NoHeightsError, check_heights
+from istown.portable.raster_rules import Kind, NoHeightsError, check_heights
 from istown.systems.similarity import Similarity
 
 
 def scan(raster: Raster, scanned: ScanResult) -> None:
     scanned.noun = "cell"
     note_crs(scanned, raster.crs)
-    scanned.points = raster.facts.width * raster.facts.height
     _remark_on_input(raster, scanned)
-    scanned.sample.add(*raster.sample())
+    _note_possible_heights(raster, scanned)
+    scanned.add(*raster.sample())
+    scanned.points = raster.facts.width * raster.facts.height
     scanned.sample.add_line(*raster.outline)
 
 
@@ -100,6 +101,8 @@ def _plan(raster: Raster, job: Job, options: Options, as_text: bool) -> Warp:
     _remark_on_input(raster, job.report)
     if job.conversion.converts_heights:
         _check_heights(raster, job.report)
+    else:
+        _note_possible_heights(raster, job.report)
     _record_cells(raster, job)
     with raster.readable():
         recipe = raster_rules.recipe_for(
@@ -127,6 +130,14 @@ def _remark_on_input(raster: Raster, findings: Findings) -> None:
         findings.warnings.append(f"{raster.name} {raster.place.warning}")
     if remark := raster_rules.remark_on_voids(raster.content):
         findings.notes.append(remark)
+
+
+def _note_possible_heights(raster: Raster, findings: Findings) -> None:
+    """Gentle ground in whole metres looks like zones, so any grid of more than a byte may count."""
+    kind, facts = raster.content.kind, raster.facts
+    may_be_ground = kind is Kind.CLASSES and facts.dtype != np.uint8
+    if facts.bands == 1 and (kind is Kind.HEIGHTS or may_be_ground):
+        findings.unconverted_heights.append("its cells")
 
 
 def _check_heights(raster: Raster, findings: Findings) -> None:

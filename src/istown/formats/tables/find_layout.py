@@ -12,7 +12,7 @@ from istown.formats.tables.column_choices import ColumnChoice, Naming
 from istown.formats.tables.columns_option import stated_choices
 from istown.formats.tables.decimal_mark import find_style
 from istown.formats.tables.headers import heading
-from istown.formats.tables.height_column import likely_height, with_height
+from istown.formats.tables.height_column import likely_height, possible_heights, with_height
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
@@ -79,6 +79,9 @@ def find_layout(sample: Sample) -> Layout:
     if len(chosen) == 1:
         layout.usual = usual
         layout.height_column = likely_height(sample, layout)
+    if not pair.is_wkt:
+        taken = {column for each in layout.pairs for column in each.columns}
+        layout.possible_heights = sorted(set(possible_heights(sample, layout, pair)) - taken)
     if sample.data and not sample.expected.has_other_points:
         _find_other_pairs(sample, layout, every)
     return layout

@@ -6,7 +6,7 @@ import numpy as np
 
 from istown.errors import InputError
 from istown.formats.refusals import HasNoHeightsError
-from istown.formats.tables.headers import heading
+from istown.formats.tables.headers import heading, is_no_coordinate
 from istown.formats.tables.layout import Layout
 from istown.formats.tables.pair import Pair
 from istown.formats.tables.row import Row
@@ -19,6 +19,7 @@ _NINES = -999, -999.9, -999.99, -999.999
 _OTHER_UNITS = {"cm", "mm", "dm", "ft", "feet", "foot", "fet", "km"}
 #: An Icelandic compound such as stikuhæð is the height of something. These are of the ground.
 _COMPOUND = re.compile(r"(\w+)haedm?")
+_HEIGHT_WORD = re.compile(r"[zh]\d?|\w*(?:haed|kot[ie]|height|level)\w*|elev\w*|alt(?:itude)?")
 _OF_THE_GROUND = ("land", "yfirbords", "jardvegs", "punkt", "punkta")
 #: A column that stays within this may hold standard deviations, and is not taken for heights.
 _MAX_DEVIATION_M = 0.2
@@ -42,10 +43,26 @@ def with_height(sample: Sample, layout: Layout, pair: Pair) -> Pair:
     if len(candidates) == 1 and not _other_unit(layout, *candidates):
         return pair._replace(z=candidates[0])
     if sample.expected.needs_heights:
-        may_be_heights = [c for c in sample.numeric if c > 0 and c not in pair.columns]
-        refusal = InputError if candidates or may_be_heights else HasNoHeightsError
+        has_none = not candidates and not possible_heights(sample, layout, pair)
+        refusal = HasNoHeightsError if has_none else InputError
         raise refusal(f"{sample.name}: {_problem(layout, pair, candidates)}")
     return pair
+
+
+def possible_heights(sample: Sample, layout: Layout, pair: Pair) -> list[int]:
+    """Return the columns that may hold heights, by their names or else by their numbers."""
+    found = []
+    for column in (each for each in sample.numeric if each not in pair.columns):
+        name = str(layout.header.cell(column)) if layout.header else ""
+        is_unknown = column > 0 and not is_no_coordinate(name) and not heading(name).role
+        if may_name_heights(name) or (is_unknown and _looks_like_heights(sample, pair, column)):
+            found.append(column)
+    return found
+
+
+def may_name_heights(name: str) -> bool:
+    """Return whether the name of a column or a field speaks of a height of any kind."""
+    return any(map(_HEIGHT_WORD.fullmatch, words(name)))
 
 
 def likely_height(sample: Sample, layout: Layout) -> int | None:

@@ -35,6 +35,8 @@ class Layout:
     style: Style = field(default_factory=Style)
     #: The column that seems to hold the heights, whether or not they are converted.
     height_column: int | None = None
+    #: All the columns that may hold heights, such as those of a manhole's lid and bottom.
+    possible_heights: list[int] = field(default_factory=list)
     usual: UsualRow | None = None
     #: What else the header names as the system's axes.
     second_pairs: list[Pair] = field(default_factory=list)

@@ -82,6 +82,13 @@ class PointReader:
         notes = [self._describe_pair(pair) for pair in self.pairs]
         notes += layout.notes
         findings.warnings += layout.warnings
+        converted = {pair.z for pair in self.pairs}
+        sheet = f" of sheet {layout.sheet}" if layout.sheet else ""
+        findings.unconverted_heights += [
+            layout.label(column) + sheet
+            for column in layout.possible_heights
+            if column not in converted
+        ]
         top = layout.header.line if layout.header else layout.start
         if top > 1:
             notes.append(f"{count(top - 1, 'line')} above the table taken as titles")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from istown.errors import InputError
 from istown.formats.expectation import Expectation
 from istown.formats.format import Options
-from istown.formats.refusals import HoldsNoPointsError
+from istown.formats.refusals import HoldsNoPointsError, NotTextError
 from istown.formats.source import Source
 from istown.formats.tables.find_layout import best_alternative, find_layout
 from istown.formats.tables.layout import Layout
@@ -158,7 +158,7 @@ def _read_head(lines: Lines, blocks: Iterator[bytes]) -> tuple[bytes, list[bytes
 def _check_is_text(head: bytes, name: str) -> None:
     if b"\0" in head[:_BYTES_CHECKED_FOR_NUL]:
         line = count_lines(head[: head.index(0)]) + 1
-        raise InputError(f"{name}, line {line}: a NUL byte; this is not a text file")
+        raise NotTextError(f"{name}, line {line}: a NUL byte; this is not a text file")
     if not head.strip():
         raise HoldsNoPointsError(f"{name} is empty")
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from istown.errors import InputError
 from istown.formats.expectation import Expectation
 from istown.formats.format import Options
+from istown.formats.refusals import HasNoHeightsError
 from istown.formats.tables import column_choices, headers, score
 from istown.formats.tables.find_layout import best_alternative, find_layout
 from istown.formats.tables.layout import Layout
@@ -40,7 +41,7 @@ def choose(
 ) -> dict[str, Layout]:
     """Return the layouts of the sheets asked for, by title. By default it is the likeliest one."""
 
-    def likeliest_of(some: Sequence[Top]) -> tuple[str, Layout]:
+    def likeliest_of(some: Sequence[Top], expected: Expectation = expected) -> tuple[str, Layout]:
         def attempt(alternative: Expectation) -> tuple[str, Layout]:
             return _likeliest([_Sheet.of(top, name, alternative, options) for top in some], name)
 
@@ -54,7 +55,12 @@ def choose(
 
     def one_of_several(some: Sequence[Top]) -> tuple[str, Layout]:
         try:
-            title, layout = likeliest_of(some)
+            try:
+                title, layout = likeliest_of(some)
+            except HasNoHeightsError as error:
+                title, layout = likeliest_of(some, expected.without_heights())
+                layout.notes.append("it has no heights, so only its positions are converted")
+                without_heights.append(error)
             if options.columns:
                 _check_suits_columns(layout, f"{name}, sheet {title}")
         except InputError as error:
@@ -67,11 +73,14 @@ def choose(
         return title, layout
 
     groups: list[Sequence[Top]] = []
+    without_heights: list[HasNoHeightsError] = []
     if options.sheet:
         groups = [_titled(tops, title, name) for title in options.sheet]
     elif options.all_sheets:
         groups = [[top] for top in with_points(tops)]
     chosen = dict(map(one_of_several if len(groups) > 1 else likeliest_of, groups or [tops]))
+    if len(without_heights) == len(chosen):
+        raise without_heights[0]
 
     if len(chosen) > 1:
         for title, layout in chosen.items():
