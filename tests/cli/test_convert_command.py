@@ -155,3 +155,11 @@ def test_istown_alone_shows_its_commands_and_an_example(cli):
     status, out, err = cli("")
     assert (status, err) == (0, "")
     assert "identify" in out and "istown convert survey.csv --from isa:map" in out
+
+
+def test_a_table_that_is_in_isn93_in_the_town_is_not_said_to_be_in_centimetres(cli):
+    Path("new.csv").write_text("x,y\n733237.167,538050.364\n")
+
+    said = cli("convert new.csv --from sey:map --to isn93")[2]
+
+    assert "already ISN93" in said and "centimetres" not in said

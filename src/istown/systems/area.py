@@ -82,11 +82,10 @@ def _hints_at_other_systems(
     others = [grid for grid in registry.grids() if grid not in involved]
     if area.grid and (there := _towns_where_they_lie(source, others, x, y)):
         return [f"They lie in the area of {' and '.join(map(str, there))}: use that."]
-    national = list(_in_national_systems(source, area, x, y))
-    hints = [
-        *_with_other_axes(source, area, x, y),
-        *(national or _in_other_units(source, area, x, y)),
-    ]
+    hints = [*_with_other_axes(source, area, x, y), *_in_national_systems(source, area, x, y)]
+    is_national_in_town = area.grid and _within(ISN93, area, x, y)
+    if not is_national_in_town:
+        hints += _in_other_units(source, area, x, y)
     if not hints and all_out and (source.grid or not area.grid):
         return _in_other_towns(source, others, x, y)
     return hints

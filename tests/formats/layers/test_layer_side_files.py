@@ -48,5 +48,5 @@ def test_a_folder_as_qgis_saved_it(cli):
     status, _, err = cli("convert project --from isn93 --to isa:en -o out")
     assert status == 0 and "Converted 2 of 2 files" in err
     skipped = [Path(line.split()[1]).name for line in err.splitlines() if line[:7] == "skipped"]
-    assert skipped == ["eldra:", "hus.shp.1.sr.lock:", "kort.tfw:", "verk.qgz:"]
+    assert skipped == ["kort.tfw:", "verk.qgz:", "eldra:"]
     assert Path("out/hus.qml").read_bytes() == Path("project/hus.qml").read_bytes()

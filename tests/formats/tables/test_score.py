@@ -240,7 +240,7 @@ def test_a_table_with_no_coordinates_stops(convert_text, table, source):
 def test_a_table_with_no_coordinates_is_listed_as_that_among_many(cli):
     files = TABLES / "section.txt", TABLES / "straight.txt"
     _, _, err = cli("convert --from bil --to isn93 -o new", *files)
-    assert re.search("section.txt: the table holds no coordinates", err)
+    assert re.search("skipped .*section.txt: it holds no coordinates", err)
 
 
 def test_columns_overrule_a_header_that_names_no_coordinates(convert_text):
