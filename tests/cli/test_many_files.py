@@ -180,6 +180,12 @@ def test_a_file_in_the_target_is_copied_and_named(cli, flags):
     assert "it is in the target system already" in said and "warning" not in said
 
 
+def test_a_table_that_also_has_old_coordinates_is_not_taken_to_be_in_the_target(cli):
+    write("in/both.csv", "x,y,east,north\n8000,7000,313754.492,625509.160\n")
+
+    assert "copied" not in cli(f"convert in {OPTIONS} -o out")[2]
+
+
 def test_a_file_in_another_national_system_is_refused(cli):
     write("in/new.csv", "-23.1159 66.0713\n"), write("in/old.csv", OLD)
 

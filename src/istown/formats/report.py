@@ -35,6 +35,8 @@ class Findings:
         self.references: list[str] = []
         #: The columns, fields or cells that may hold heights, and are left as they are.
         self.unconverted_heights: list[str] = []
+        #: Whether a table has more pairs of coordinates than those that are read.
+        self.has_other_pairs = False
 
 
 class Obstacle(NamedTuple):

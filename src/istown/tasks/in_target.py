@@ -62,7 +62,7 @@ def scan_if_in_target(file: Path, request: Request) -> ScanResult | None:
     try:
         stated, target = resolve(request.source), resolve(request.target)
         _, scanned = scan_as(file, target, request.options)
-        if scanned.warnings or not declares_no_other(scanned, target):
+        if scanned.warnings or scanned.has_other_pairs or not declares_no_other(scanned, target):
             return None
     except (IstownError, OSError):
         return None

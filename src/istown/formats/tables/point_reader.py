@@ -82,6 +82,7 @@ class PointReader:
         notes = [self._describe_pair(pair) for pair in self.pairs]
         notes += layout.notes
         findings.warnings += layout.warnings
+        findings.has_other_pairs |= bool(layout.filled_pairs)
         converted = {pair.z for pair in self.pairs}
         sheet = f" of sheet {layout.sheet}" if layout.sheet else ""
         findings.unconverted_heights += [
