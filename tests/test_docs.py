@@ -93,7 +93,7 @@ def test_the_reference_of_warnings_quotes_their_own_words():
     messages = re.sub(r'"\s+f?"', "", "\n".join(sources))
     cells = re.findall(r"^\| (.*?) \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.M)
     quotes = [part.strip() for cell in cells for part in re.split("[;…]", cell)]
-    descriptions = "The warning says", "That ", "or that "
+    descriptions = "The warning says", "or that "
 
     assert [q for q in quotes if q not in messages and not q.startswith(descriptions)] == []
 

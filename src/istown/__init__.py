@@ -1,6 +1,15 @@
 """The old survey grids of 12 Icelandic towns, for PROJ.
 
-The names listed here are the whole public interface. Importing changes nothing in the process.
+A town's name says which axes its coordinates have: "isa" is north, west; "isa:map" is west, north;
+and "isa:en" is east, north. The national systems have east or longitude first.
+
+>>> import istown
+>>> east, north = istown.transform("isa", "isn93", 8000, 7000)
+>>> print(f"{east:.3f} {north:.3f}")
+313754.492 625509.160
+
+Start with `transform`, `transformer`, `crs` and `convert`. The names in `__all__` are the whole
+public interface, and every submodule is private. Importing changes nothing in the process.
 """
 
 import importlib

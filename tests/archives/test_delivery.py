@@ -175,7 +175,7 @@ def test_heights_that_stay_for_want_of_height_from_get_a_warning(source):
 
     (row,) = deliver(f"a.csv;convert;{source}", height_to="ellipsoid").rows
 
-    assert ["has no height_from" in warning for warning in row.warnings] == [True]
+    assert ["fill in height_from" in warning for warning in row.warnings] == [True]
 
 
 @pytest.mark.parametrize(("content", "cell"), [(IN_ISA, "Unchanged"), ("7000 8000\n", "")])
@@ -193,6 +193,7 @@ def test_no_warning_where_there_are_no_heights_to_convert(content, cell):
         ("x;y;Lokhæð;Botnhæð\n7000,5;8000,5;4,25;2,50\n", "", "column 3 (Lokhæð), column 4"),
         ("1 7000.5 8000.5 HH 4.25\n", "", "column 5"),
         ("x;y;z;Botnkóti\n7000,5;8000,5;4,25;2,50\n", "isa", "column 4 (Botnkóti)"),
+        ("x;y;Lokhæð;Botnhæð\n7000,5;8000,5;4,25;2,50\n", "isa;--columns 1,2,3", "column 4"),
     ],
 )
 def test_columns_that_may_be_heights_are_named(content, height_from, named):

@@ -148,7 +148,9 @@ def test_a_stale_result_is_removed_and_named(rows):
 
     delivery = deliver(ROWS[0], ROWS[2], *rows)
 
-    assert "stale results removed: sub/b.csv" in delivery.notes and not Path("new/sub").exists()
+    assert (
+        "out-of-date results removed: sub/b.csv" in delivery.notes and not Path("new/sub").exists()
+    )
     assert_record_is_true()
 
 

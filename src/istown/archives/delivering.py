@@ -47,7 +47,7 @@ def convert_plan(
         The folder for the results. It must lie outside the archive. If it holds an earlier run,
         the results that are still right are kept.
     target : str, Grid or pyproj.CRS
-        The system of the results, such as "isn93" or "isn2016". Both have east first.
+        The system of the results, such as "isn93" or "isn2016". East or longitude comes first.
     height_to : str or Grid, optional
         The height system of the results, such as "ish2004". It applies to the rows that have a
         `height_from`. By default, heights stay as they are.
@@ -82,8 +82,8 @@ def convert_plan(
     Examples
     --------
     >>> import istown
-    >>> _ = istown.plan("examples/archive", "plan.csv")
-    >>> delivery = istown.convert_plan("examples/archive", "plan.csv", "delivery", target="isn93")
+    >>> _ = istown.plan("examples/archive", "first.csv")
+    >>> delivery = istown.convert_plan("examples/archive", "first.csv", "new", target="isn93")
     >>> first = delivery.rows[0]
     >>> print(first.file, first.outcome, first.points)
     Verk 1996/fastmerki.csv converted 8

@@ -6,6 +6,7 @@ record, and is only then moved into place. So no result is ever there without it
 
 import os
 import shutil
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -49,6 +50,9 @@ _SETTINGS = (
     "pipeline",
 )
 _MAX_NAMED = 20
+#: How the notes begin that many files share.
+_OF_SYSTEMS = "from:", "to:", "heights:", "accuracy of"
+_NO_HEIGHTS = "heights: unchanged"
 
 
 class DeliveryRun:
@@ -256,17 +260,15 @@ class DeliveryRun:
 
     def _notes(self, kept: int) -> list[str]:
         """Return the systems and their accuracy once, and what became of earlier results."""
-        notes = dict.fromkeys(note for row in self._rows for note in row.notes)
-        lines = [
-            n
-            for start in ("from:", "to:", "heights:", "accuracy of")
-            for n in notes
-            if n.startswith(start)
-        ]
+        notes = Counter(note for row in self._rows for note in row.notes)
+        lines = [note for start in _OF_SYSTEMS for note in notes if note.startswith(start)]
+        if self._shared.height_to and _NO_HEIGHTS in notes:
+            lines.remove(_NO_HEIGHTS)
+            lines.append(f"no heights were converted in {count(notes[_NO_HEIGHTS], 'file')}")
         if kept:
             lines.append(f"kept from an earlier run: {count(kept, 'result')}")
         if gone := [name for name in self._removed if not (self._delivery / name).exists()]:
-            lines.append(f"stale results removed: {_some_of(gone)}")
+            lines.append(f"out-of-date results removed: {_some_of(gone)}")
         return lines
 
     def _warnings_of_other_files(self) -> list[str]:
@@ -282,7 +284,7 @@ class DeliveryRun:
             return []
         return [
             f"{self._delivery} also holds files that are no results of this plan, and may be "
-            f"stale. They are left as they are: {_some_of(others)}"
+            f"out of date. They are left as they are: {_some_of(others)}"
         ]
 
 

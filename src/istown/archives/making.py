@@ -65,11 +65,11 @@ def _warning_of_heights(
     others = ", ".join(dict.fromkeys(findings.unconverted_heights))
     if not order.row.height_from and (has_z or others):
         return (
-            f"{others or 'its z values'} may be heights, which are not converted, as its row has "
-            f"no height_from. Write their height system there, or {UNCHANGED}"
+            f"{others or 'its z values'} may be heights, and they are not converted. In the plan, "
+            f"fill in height_from for this file. To keep them as they are, write: {UNCHANGED}"
         )
-    if others and row.height_from != row.height_to and "--columns" not in order.row.options:
-        return f"{others} may be heights too, which are not converted. istown converts one column"
+    if others and row.height_from != row.height_to:
+        return f"{others} may be heights too. istown converts only one column of heights"
     return None
 
 

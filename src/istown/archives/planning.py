@@ -18,7 +18,7 @@ from istown.errors import InputError, IstownError
 from istown.output import check_outputs, check_plot, staged
 from istown.places.choice import choose_all
 from istown.places.identify import systems
-from istown.portable.advice import command, unused_name
+from istown.portable.advice import unused_name
 
 
 def plan(
@@ -66,7 +66,7 @@ def plan(
     Examples
     --------
     >>> import istown
-    >>> proposal = istown.plan("examples/archive", "plan.csv")
+    >>> proposal = istown.plan("examples/archive")
     >>> first = proposal.rows[0]
     >>> print(first.file, first.action, first.source)
     Verk 1996/fastmerki.csv convert sey:map
@@ -122,7 +122,7 @@ def _check_is_new(table: Path) -> None:
     if os.path.lexists(table):
         raise IstownError(
             f"{table} exists, and istown never replaces a plan, as it may hold your work. "
-            f"Delete it, or use {command('-o', unused_name(table))}"
+            f"Delete it, or choose another name, such as {unused_name(table)}"
         )
 
 

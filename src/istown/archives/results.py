@@ -200,7 +200,9 @@ class Delivery:
             elif row.outcome == NOT_IN_PLAN:
                 lines.append(f"not converted  {row.file}: the plan has no row for it")
         lines.append(f"The record is {self.record}.")
-        if not self.complete:
+        if self.complete:
+            lines.append("The delivery is complete.")
+        else:
             lines.append("The delivery is not complete. Change the plan, and run this again.")
         if any(re.search(r"(?<!\S)--\w", row.problem) for row in self.rows):
             lines.append("With a plan, a file's flags go in its row: from, height_from or options.")

@@ -142,7 +142,7 @@ def _convert(parser: argparse.ArgumentParser) -> None:
         help="the height system of the output. Without it, heights stay as they are",
     )
     add("--plot", metavar="FILE", help=f"draw the points on a map {_PICTURE_TYPES}")
-    add("--recursive", action="store_true", help="convert the subfolders too, and keep the tree")
+    add("--recursive", action="store_true", help="convert the subfolders too")
     add("--plan", metavar="PLAN.csv", help="convert a folder by the plan that istown plan wrote")
     add_file_flags(parser)
 

@@ -113,7 +113,7 @@ def require_conic(system: System, holder: str) -> None:
     if system.grid and conic(system) is None:
         why = "is a mirror image" if system.axes == "map" else "is turned too far"
         raise IstownError(
-            f"{holder} cannot hold {system.label}: it {why} to be a map projection. "
+            f"{holder} cannot hold {system.label}: it {why}, so no map projection gives it. "
             f"Use {system.grid.code}:en, the same grid as east, north"
         )
 

@@ -65,5 +65,5 @@ class Check:
         lines += [f"  {note}" for note in self._read]
         distances = [math.hypot(each.east, each.north) for each in self.residuals]
         table = residual_table(self.residuals, "distance", distances, "FAILS")
-        lines += ["", "Misses, measured less computed (m):", *table, ""]
+        lines += ["", "Misses, measured minus computed (m):", *table, ""]
         return "\n".join([*lines, "PASSED" if self.passed else "FAILED", *self.verdict])

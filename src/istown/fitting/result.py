@@ -142,7 +142,7 @@ class Fit:
             )
         left_out = [residual.left_out for residual in self.residuals]
         table = residual_table(self.residuals, "left out", left_out, "DISAGREES")
-        return "\n".join([*lines, "", "Residuals, measured less computed (m):", *table])
+        return "\n".join([*lines, "", "Residuals, measured minus computed (m):", *table])
 
 
 def residual_table(

@@ -45,7 +45,7 @@ def nearest_similarity(
         off = "off in height" if in_height > in_plane else "off"
         exact = "a GIS format" if noun == "drawing" else "gdalwarp from ISN93"
         raise InputError(
-            f"{name}: this transformation is not a similarity, and the best one is up to "
+            f"{name}: a {noun} can only be turned, shifted and scaled as a whole. That is up to "
             f"{error:.4f} m {off} over the {noun} ({size.real:.0f} by {size.imag:.0f} m), "
             f"above the limit of {limit:g} m. Accept it with --max-error "
             f"{math.ceil(error * 1000) / 1000:g}, or use {exact}, which is exact"

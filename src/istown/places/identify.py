@@ -49,7 +49,8 @@ class Candidate:
     at_sea : int
         How many of them lie in the sea.
     to_house : float or None
-        The median distance to the nearest address in the towns, in metres. It is None from 5 km.
+        The median distance to the nearest address in the towns, in metres. It is None if the
+        distance is 5 km or more.
     score : float
         How well the points fit the ground. Higher is better. Points exactly at addresses score 0,
         and all others score less. Heights that fit the ground add up to 3. A difference of less

@@ -69,7 +69,7 @@ def _find(step: str) -> str | None:
     if not _is_whole(f"{start}={quoted}", status.st_mtime_ns, status.st_size):
         raise MissingGridFileError(
             f"{path} is damaged, as by a download that stopped. Delete that file, and then get it "
-            f"again with: pyproj sync --file {name}"
+            f"again with: python -m pyproj sync --file {name}"
         )
     return f"{start}={quoted}"
 
@@ -140,7 +140,8 @@ def _how_to_get(names: list[str], offer_fallback: bool) -> str:
     folder = os.environ.get("ISTOWN_PROJ_GRIDS")
     text = f"this needs the Land Survey's {' and '.join(names)}, which PROJ cannot find"
     text += f", nor is it in ISTOWN_PROJ_GRIDS ({folder})." if folder else "."
-    text += " Get it with:\n" + "".join(f"    pyproj sync --file {name}\n" for name in names)
+    text += " Get it with:\n"
+    text += "".join(f"    python -m pyproj sync --file {name}\n" for name in names)
     text += "or set ISTOWN_PROJ_GRIDS to a folder that has it."
     if offer_fallback:
         text += " To accept an error of about half a metre instead, use --allow-fallback"

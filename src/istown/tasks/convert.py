@@ -46,7 +46,7 @@ def convert(
     fill: float | None = None,
     references_converted: bool = False,
 ) -> Summary:
-    """Convert a table, workbook, drawing, GIS layer or raster, as `istown convert` does.
+    """Convert one file: a table, workbook, drawing, GIS layer or raster.
 
     Only the coordinates change. An output file is written whole or not at all.
 

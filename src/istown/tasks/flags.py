@@ -18,7 +18,9 @@ def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
 
 def add_table_flags(group: argparse._ArgumentGroup, several_sheets: bool = False) -> None:
     group.add_argument(
-        "--decimal-mark", choices=["comma", "point"], help="say how to read a number such as 8.000"
+        "--decimal-mark",
+        choices=["comma", "point"],
+        help="the mark before the decimals. With comma, 8.000 is 8000",
     )
     if several_sheets:
         group.add_argument(

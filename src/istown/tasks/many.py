@@ -1,6 +1,7 @@
 """Converting many files from one system into one folder. A bad file does not stop the others."""
 
 import os
+import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -178,7 +179,8 @@ def problem_of(error: Exception, file: Path) -> str:
     """Return an error as one line, without the name of the file that it is about."""
     if is_lack_of_memory(error):
         return OUT_OF_MEMORY
-    text = " ".join(str(error).split())
+    lines = (" ".join(line.split()) for line in str(error).splitlines())
+    text = re.sub("([.:]);", r"\1", "; ".join(filter(None, lines)))
     if not isinstance(error, IstownError | OSError):
         return f"istown failed on this file ({type(error).__name__}: {text})"
     name = " ".join(str(file).split())

@@ -14,7 +14,7 @@ import istown
     [
         ({"target": "lonlat"}, "gdalwarp -t_srs EPSG:4326"),
         ({"target": "isa:map"}, "use --to isa:en"),
-        ({"target": "EPSG:32627", "max_error": 1e-6}, "not a similarity"),
+        ({"target": "EPSG:32627", "max_error": 1e-6}, "only be turned, shifted and scaled"),
         ({"source": None}, "has no CRS"),
         ({"source": "sig", "strict": True}, "outside the area of use"),
     ],

@@ -99,7 +99,7 @@ def test_an_empty_pair_beside_other_metres_stops_with_their_columns(convert_text
 
 def test_a_swapped_pair_is_said_to_be_a_possible_slip(convert_text):
     (warning,) = convert_text(named_rows([*POINTS, (7020.11, 8212.345)])).warnings
-    assert re.search(r"line 5: the point lies 1\.4 km .*If it is a slip", warning)
+    assert re.search(r"line 5: the point lies 1\.4 km .*Check this line", warning)
 
 
 @pytest.mark.parametrize(("strays", "rest"), [(5, []), (7, ["2 more points"])])

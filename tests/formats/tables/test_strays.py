@@ -1,12 +1,15 @@
 """Points that lie far from all the others."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 from placement import built_up
 from support import lines_of, published_inverse
 from table_support import MANY, TABLES
+
+import istown
 
 
 @pytest.mark.parametrize(
@@ -82,4 +85,13 @@ def test_a_height_beside_one_of_the_others_coordinates_is_a_slip(convert_text):
     (warning,) = convert_text(
         "2040.2 1137.1\n2060.2 1157.1\n12.5 1147.1\n", "tin", columns="1,2"
     ).warnings
-    assert re.search("line 3: .*If it is a slip", warning)
+    assert re.search("line 3: .*Check this line", warning)
+
+
+def test_a_point_far_from_a_small_site_gets_a_note():
+    site = "".join(f"{7000 + step}.1;{8000 + step}.2\n" for step in range(0, 50, 10))
+    Path("a.csv").write_text(f"x;y\n{site}8010.3;3010.2\n")
+
+    summary = istown.convert("a.csv", "b.csv", source="isa:map", target="isn93")
+
+    assert "line 7: the point lies 5.1 km from all the others" in summary.notes[-1]

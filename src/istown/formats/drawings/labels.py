@@ -84,7 +84,7 @@ class Labels:
         )
         return [
             f"the old {stated} are still stated in {count(len(labels), noun)}, such as "
-            f"{labels[0]}. istown moves labels but does not rewrite them: renew them in CAD"
+            f"{labels[0]}. istown moves labels but does not rewrite them: correct them in CAD"
             for labels, noun, stated in kinds
             if labels
         ]

@@ -83,7 +83,7 @@ def check_heights(job: Job, some_have_z: bool, some_lack_z: bool, where: str) ->
         job.conversion.operation.check_declared_height()
     if some_lack_z and job.conversion.converts_heights:
         job.report.warnings.append(
-            f"{where} has geometries without z; no attribute is ever converted"
+            f"{where} has geometries without z; heights in fields are not converted"
         )
 
 

@@ -82,7 +82,10 @@ def likely_height(sample: Sample, layout: Layout) -> int | None:
 
 def _problem(layout: Layout, pair: Pair, candidates: list[int]) -> str:
     if not candidates:
-        return f"found no column of heights to convert; name it with {pair.option},Z"
+        return (
+            f"found no column of heights to convert; name it with {pair.option},Z, where Z is "
+            "that column's number"
+        )
     if len(candidates) > 1:
         options = " or ".join(f"{pair.option},{column + 1}" for column in candidates)
         labels = " and ".join(map(layout.label, candidates))

@@ -88,7 +88,7 @@ class ResultCheck:
                 text = f"{self._name}, line {line}: the point lies {write(metres / 1000, 1)} km "
                 text += "from all the others"
                 if is_suspect:
-                    text += ". If it is a slip, or no point at all, its result is wrong too"
+                    text += ". Check this line. It may have a typing error, or be no point"
                 said.append(text)
             if len(some) > _NAMED_STRAYS:
                 said.append(

@@ -137,7 +137,7 @@ class Spread:
             point, rest = self._points[index], self._points[others]
             if metres := self._lonely_by(point, rest):
                 is_suspect = not self._system.angular and _has_numbers_out_of_place(point, rest)
-                if is_suspect or company >= _FEWEST_OTHERS:
+                if is_suspect or self.count > _FEWEST_OTHERS:
                     found.append(Stray(int(self._lines[index]), metres, is_suspect))
         return sorted(found)
 
