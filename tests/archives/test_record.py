@@ -206,6 +206,20 @@ def test_a_result_that_cannot_be_removed_is_removed_by_a_later_run(monkeypatch):
     assert deliver().complete
 
 
+def test_a_locked_result_of_a_file_that_is_gone_is_named_and_removed_later(monkeypatch):
+    deliver(*ROWS)
+    os.remove("old/c.csv")
+
+    def locked(path, missing_ok):
+        raise PermissionError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "unlink", locked)
+        assert deliver(*ROWS[:2]).warnings[0].endswith("c.csv")
+
+    assert deliver().complete and not Path("new/c.csv").exists()
+
+
 def test_a_record_cannot_make_istown_remove_a_file_outside_the_delivery():
     deliver(*ROWS)
     record = Path("new/istown-record.csv")

@@ -6,7 +6,6 @@ record, and is only then moved into place. So no result is ever there without it
 
 import os
 import shutil
-from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -15,8 +14,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from istown import __version__, side_files
-from istown.archives import results
-from istown.archives.contents import RECORD_NAME, Contents, is_among
+from istown.archives import remarks, results
+from istown.archives.contents import Contents
 from istown.archives.earlier import EarlierResults
 from istown.archives.making import make, name_of
 from istown.archives.orders import Order
@@ -27,11 +26,10 @@ from istown.formats.format import flag_of
 from istown.output import move_all_or_none
 from istown.systems.heights import resolve_heights
 from istown.systems.resolve import resolve
-from istown.tasks import listing
 from istown.tasks.many import problem_of, warnings_of_joins, warnings_of_missing
 from istown.tasks.references import Member, Members
 from istown.tasks.request import Request
-from istown.text import count, name_key
+from istown.text import name_key
 
 if TYPE_CHECKING:
     from istown.portable.joins import Footprint
@@ -49,10 +47,8 @@ _SETTINGS = (
     "options",
     "pipeline",
 )
-_MAX_NAMED = 20
-#: How the notes begin that many files share.
-_OF_SYSTEMS = "from:", "to:", "heights:", "accuracy of"
-_NO_HEIGHTS = "heights: unchanged"
+#: A delivery is of another archive if the archive has fewer than this share of its files.
+_LEAST_SHARE_OF_SAME_FILES = 0.25
 
 
 class DeliveryRun:
@@ -118,7 +114,9 @@ class DeliveryRun:
         for left_by_a_killed_run in self._delivery.glob(".istown-*"):
             shutil.rmtree(left_by_a_killed_run, ignore_errors=True)
         self._settle_earlier_results(EarlierResults(self._delivery, earlier_rows))
-        pending = [at for at, row in enumerate(self._rows) if row.outcome == results.NOT_DONE]
+        pending = [
+            at for at in range(len(self._orders)) if self._rows[at].outcome == results.NOT_DONE
+        ]
         try:
             for number, index in enumerate(pending, 1):
                 if progress:
@@ -128,16 +126,26 @@ class DeliveryRun:
         finally:
             shutil.rmtree(self._scratch, ignore_errors=True)
             self._record.write(self._rows)
+        kept = sum(order.output is not None for order in self._orders) - len(pending)
+        gone = [name for name in self._removed if not (self._delivery / name).exists()]
+        notes = [
+            *remarks.on_systems(self._rows, wants_heights=bool(self._shared.height_to)),
+            *remarks.on_earlier_results(kept, gone),
+        ]
+        warnings = [
+            *warnings_of_joins(self._footprints),
+            *remarks.on_other_files(self._delivery, self._rows, self._plan),
+        ]
         return Delivery(
             record=self._record.path,
             rows=tuple(self._rows),
-            notes=tuple(self._notes(kept=sum(bool(o.output) for o in self._orders) - len(pending))),
-            warnings=(*warnings_of_joins(self._footprints), *self._warnings_of_other_files()),
+            notes=tuple(notes),
+            warnings=tuple(warnings),
         )
 
     def _check_is_same_archive(self, earlier_rows: list[RecordRow]) -> None:
         delivered = [row.file for row in earlier_rows if row.output]
-        if delivered and 2 * sum(map(self._contents.has, delivered)) < len(delivered):
+        if sum(map(self._contents.has, delivered)) < _LEAST_SHARE_OF_SAME_FILES * len(delivered):
             raise InputError(
                 f"{self._delivery} holds the results of another archive, or most of its files "
                 "were renamed since. Choose another folder for -o"
@@ -258,35 +266,6 @@ class DeliveryRun:
                 if warnings := warnings_of_missing(failed.intersection(needed)):
                     self._rows[index] = replace(row, warnings=(*row.warnings, *warnings))
 
-    def _notes(self, kept: int) -> list[str]:
-        """Return the systems and their accuracy once, and what became of earlier results."""
-        notes = Counter(note for row in self._rows for note in row.notes)
-        lines = [note for start in _OF_SYSTEMS for note in notes if note.startswith(start)]
-        if self._shared.height_to and _NO_HEIGHTS in notes:
-            lines.remove(_NO_HEIGHTS)
-            lines.append(f"no heights were converted in {count(notes[_NO_HEIGHTS], 'file')}")
-        if kept:
-            lines.append(f"kept from an earlier run: {count(kept, 'result')}")
-        if gone := [name for name in self._removed if not (self._delivery / name).exists()]:
-            lines.append(f"out-of-date results removed: {_some_of(gone)}")
-        return lines
-
-    def _warnings_of_other_files(self) -> list[str]:
-        own = {name_key(name) for row in self._rows for name in results_of(row)} | {RECORD_NAME}
-        others = [
-            name
-            for files in listing.walk(self._delivery)
-            for file in files
-            if name_key(name := file.relative_to(self._delivery).as_posix()) not in own
-            and not is_among(file, [self._plan])
-        ]
-        if not others:
-            return []
-        return [
-            f"{self._delivery} also holds files that are no results of this plan, and may be "
-            f"out of date. They are left as they are: {_some_of(others)}"
-        ]
-
 
 def _row_of_stale(file: str, parts: Hashes) -> RecordRow:
     return RecordRow(file=file, action="", outcome=results.NOT_DONE, stale_sha256=parts)
@@ -297,11 +276,6 @@ def _is_in_the_way(place: Path) -> str:
         f"{place} is there already. istown did not write it, or it was changed since, so it is "
         "not replaced. Move it away"
     )
-
-
-def _some_of(names: list[str]) -> str:
-    more = f" and {len(names) - _MAX_NAMED} more" if len(names) > _MAX_NAMED else ""
-    return ", ".join(names[:_MAX_NAMED]) + more
 
 
 def _now() -> str:
