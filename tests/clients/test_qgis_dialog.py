@@ -51,6 +51,13 @@ Text "Þúfa"
   Font ("Arial",0,0,16711680)
   Justify Center
 """
+ANGLES = ["symbol angle", "symbol column", "label angle", "label column"]
+EXPRESSIONS = {
+    "generator": ("generator", 'make_line($geometry, make_point("lx", "ly"))'),
+    "sound generator": ("generator", 'make_line($geometry, make_point($x + "nr", $y))'),
+    "id rule": ("rule", "$id < 3"),
+    "sound rule": ("rule", "nr < 3"),
+}
 TWO_TOWNS = ["flateyri.shp", "sudureyri.shp"]
 FAR_TOWNS = ["isafjordur.shp", "seydisfjordur.shp"]
 
@@ -78,6 +85,7 @@ STORIES = {
     "today": files("isafjordur.shp", "today.shp"),
     "today forced": files("isafjordur.shp", "today.shp", "bare.shp", "gps.shp", grid="isa:map"),
     "bare": files("bare.shp"),
+    "strays": files("strays.shp"),
     "false crs": files("false_crs.shp"),
     "nonearth": {"story": "local_crs", "name": "nonearth.tab"},
     "local_cs": {"story": "local_crs", "name": "local_cs.shp"},
@@ -91,9 +99,27 @@ STORIES = {
     "mapinfo text": in_isa("text.mif"),
     "block": in_isa("block.dxf"),
     **{how: {"story": "moved_labels", "how": how} for how in LABELS},
+    **{how: {"story": "styled", "how": how, "name": "nes.shp", "grid": "nes:en"} for how in ANGLES},
+    **{
+        story: {"story": "styled", "how": how, "expression": expression}
+        for story, (how, expression) in EXPRESSIONS.items()
+    },
+    "same ids": {"story": "styled", "how": "rule", "expression": "$id < 6", "name": "keyed.gpkg"},
+    "corrected": {"story": "saved_twice", "first_grid": "isa"},
+    "repeated": {"story": "saved_twice", "first_grid": "isa:map"},
+    "removed": {"story": "saved_twice", "first_grid": "isa", "remove": True},
+    **{
+        place: {"story": "in_a_group", "selected": number}
+        for number, place in enumerate(["top", "middle", "bottom"])
+    },
+    "white dgn": in_isa("white.dgn"),
+    "capitals": in_isa("capitals.geojson"),
+    "tool capitals": {"story": "by_the_tool", "name": "capitals.geojson"},
+    "stranger unconfirmed": files("isafjordur.shp", "named.shp", "colours.dxf", "sudureyri.shp"),
     "filtered": {"story": "filtered", "subset": "nr < 4"},
     "idle filter": {"story": "filtered", "subset": "nr < 400"},
     "heights": in_isa("raised.shp", "voids.asc", "isafjordur.shp", "rgb.tif", heights="ellipsoid"),
+    "z values": in_isa("raised.shp", "isafjordur.shp", "rgb.tif", heights="ellipsoid"),
     "heights stay": in_isa("raised.shp"),
     "no msl": files("raised_sey.shp", "raised.shp", confirm=True, heights="msl"),
     "grey heights": {"story": "coloured_heights", "ramp": False},
@@ -114,7 +140,8 @@ STORIES = {
             *("one_changed", "one_unticked", "kept", "one_part_placed", "one_part_selected"),
             *("drawing_reopened", "points_above_a_scan", "today_between", "hidden_layer"),
             *("virtual_field", "decimal_fid", "full_disk", "moved_callout", "zipped_drawings"),
-            *("moved_diagram", "custom_order"),
+            *("moved_diagram", "custom_order", "namesakes", "kept_in_another_town"),
+            *("named_parts", "faded_group", "relation_and_themes"),
         )
     },
 }
@@ -128,6 +155,13 @@ def write_layers():
     for name, columns in FIDS.items():
         write(f"{name}.shp", columns)
     write("keyed.gpkg", {"fid": [5, 7, 9], "nafn": ["A", "B", "C"]})
+    write("capitals.geojson", {"Nafn": ["A", "B", "C"], "other": ["a", "b", "c"]})
+    Path("capitals.geojson").write_text(
+        Path("capitals.geojson").read_text().replace("other", "nafn")
+    )
+    geopandas.GeoDataFrame({"nr": [1]}, geometry=geopandas.points_from_xy([0], [0])).to_file(
+        "nes.shp"
+    )
     write("raised.shp", z=[2, 3, 4])
     geopandas.GeoSeries.from_xy([8000], [8010]).to_file("one_point.shp")  # swapped, it moves 14 m
     sey = geopandas.read_file("seydisfjordur.shp")
@@ -135,6 +169,8 @@ def write_layers():
     today, old = geopandas.read_file("today.shp"), geopandas.read_file("isafjordur.shp")
     today.to_crs(4326).to_file("gps.shp")
     today.set_crs(None, allow_override=True).to_file("bare.shp")
+    east = [313700 + n if n % 3 else -900_000 - n for n in range(20)]  # every third is far away
+    geopandas.GeoSeries.from_xy(east, [625600] * 20, crs=3057).to_file("strays.shp")
     old.set_crs(3057).to_file("false_crs.shp")
     old.to_file("local_cs.shp")
     Path("local_cs.prj").write_text('LOCAL_CS["Bæjarkerfi",UNIT["Meter",1.0]]', "utf-8")
@@ -161,6 +197,8 @@ def write_drawings():
     run("ogr2ogr", "-f", "MapInfo File", "colours.tab", "colours.dxf", check=True)
     colours = "SELECT CAST(FID + 1 AS integer) AS ColorIndex, Text FROM entities"
     run("ogr2ogr", "-f", "DGN", "-sql", colours, "colours.dgn", "colours.dxf", check=True)
+    white = "SELECT 0 AS ColorIndex, Text FROM entities"
+    run("ogr2ogr", "-f", "DGN", "-sql", white, "white.dgn", "texts.dxf", check=True)
 
 
 @pytest.fixture(scope="module", params=VERSIONS)
@@ -223,7 +261,8 @@ def test_each_layer_is_saved_from_its_own_grid(seen, story, name):
     "story",
     [
         *("placed", "two towns", "far towns", "one", "today", "false crs", "idle filter", "csv"),
-        *("xlsx", "heights", "points_above_a_scan", "one_unticked", "one_part_selected"),
+        *("xlsx", "z values", "points_above_a_scan", "one_unticked", "repeated"),
+        *("sound generator", "sound rule", "same ids", "top", "middle", "namesakes"),
         *(*DRAWINGS, *WITH_FID, *LABELS),
     ],
 )
@@ -259,6 +298,26 @@ def test_all_layers_can_be_changed_at_once(seen):
 def test_a_layer_that_fits_another_town_much_better_is_named(seen, story, name, better):
     assert f"It fits {better}" in seen[story]["rows"][name]["why"]
     assert f"{name}: It fits {better}" in seen[story]["message"] and not seen[story]["is green"]
+
+
+def test_a_layer_that_is_placed_in_the_wrong_town_is_marked(seen):
+    row = seen["kept_in_another_town"]["rows"]["seydisfjordur"]
+    assert row["grid"].startswith("isa:map") and row["state"] == "Check it"
+
+
+@pytest.mark.parametrize("where", ["message", "message of keep"])
+def test_a_layer_that_is_placed_in_the_wrong_town_is_named(seen, where):
+    assert "seydisfjordur: It fits sey:map" in seen["kept_in_another_town"][where]
+
+
+def test_a_doubt_speaks_of_the_selected_layers_and_of_no_command(seen):
+    why = seen["stranger unconfirmed"]["rows"]["sudureyri"]["why"]
+    assert "than the other selected layers" in why and "command" not in why
+
+
+def test_a_confirmed_layer_no_longer_shows_the_doubt(seen):
+    row = seen["confirmed"]["rows"]["one_point"]
+    assert (row["state"], row["why"]) == ("Ready", "You confirmed this grid.")
 
 
 def test_an_unticked_layer_is_not_saved(seen):
@@ -312,6 +371,10 @@ def test_isn93_numbers_without_a_crs_get_no_town_grid(seen):
     assert not seen["bare"]["may save"] and "EPSG:3057" in seen["bare"]["text"]
 
 
+def test_a_layer_is_not_told_to_get_the_crs_that_it_has(seen):
+    assert seen["strays"]["text"].startswith("It has the CRS EPSG:3057")
+
+
 def test_town_numbers_under_the_crs_of_isn93_get_their_grid(seen):
     assert grids(seen["false crs"]) == {"false_crs": "isa:map"}
     assert "which this replaces" in seen["false crs"]["text"]
@@ -351,6 +414,16 @@ def test_the_key_of_a_geopackage_stays_its_key(seen):
 def test_a_decimal_fid_and_a_column_called_geom_are_kept(seen):
     with contextlib.closing(sqlite3.connect("decimal_fid/scratch_isn93.gpkg")) as file:
         assert file.execute("SELECT fid, geom FROM scratch_isn93").fetchall() == [(1.5, "Þúfa")]
+
+
+@pytest.mark.parametrize("file", ["capitals/capitals_isn93.gpkg", "tool capitals/0.gpkg"])
+def test_columns_that_differ_only_in_capitals_are_both_kept(seen, file):
+    new = pyogrio.read_dataframe(file, layer=0, read_geometry=False)
+    assert new.to_dict("list") == {"Nafn": ["A", "B", "C"], "nafn_new": ["a", "b", "c"]}
+
+
+def test_a_renamed_column_is_named(seen):
+    assert "The column nafn is now called nafn_new" in seen["capitals"]["message"]
 
 
 def test_a_virtual_field_becomes_one_plain_column(seen):
@@ -446,6 +519,22 @@ def test_a_block_that_qgis_cannot_show_is_named(seen):
 
 def test_the_parts_that_were_not_selected_are_named(seen):
     assert "colours: The saved file lacks 2 of its 8" in seen["one_part_selected"]["message"]
+    assert not seen["one_part_selected"]["is green"]
+
+
+def test_one_part_of_a_drawing_in_a_group_is_named_after_its_file(seen):
+    assert saved_files("one_part_selected") == ["colours_isn93.gpkg"]
+
+
+def test_the_parts_of_a_drawing_keep_the_names_that_the_user_gave_them(seen):
+    assert seen["named_parts"]["tree"][0] == {"Saved in ISN93": ["Skolp_isn93", "Vatn_isn93"]}
+
+
+def test_a_dgn_text_in_colour_0_is_black_on_a_white_map(seen):
+    assert (
+        count_colour("white dgn/new.png", (0, 0, 0))
+        > count_colour("white dgn/old.png", (0, 0, 0)) + 50
+    )
 
 
 # The look
@@ -467,9 +556,75 @@ def test_a_colour_ramp_follows_the_converted_heights(seen):
     assert looks_alike("ramp heights") > 0.85
 
 
-def test_a_saved_scan_does_not_hide_the_points_of_today(seen):
-    group = {"Saved in ISN93": ["isafjordur_isn93", "rgb_isn93"]}
-    assert seen["today_between"]["tree"] == ["(isafjordur)", "today", group, "(rgb)"]
+def test_each_result_keeps_its_side_of_a_layer_that_is_left_alone(seen):
+    assert seen["today_between"]["tree"] == [
+        *({"Saved in ISN93": ["isafjordur_isn93"]}, "(isafjordur)", "today"),
+        *({"Saved in ISN93 (2)": ["rgb_isn93"]}, "(rgb)"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("story", "groups"), [("top", ["Saved in ISN93", "old"]), ("bottom", ["old", "Saved in ISN93"])]
+)
+def test_a_result_goes_outside_the_old_group_if_the_order_allows_it(seen, story, groups):
+    assert [name for group in seen[story]["tree"] for name in group] == groups
+
+
+def test_a_result_that_must_stay_in_the_old_group_is_named(seen):
+    inside = ["isafjordur", {"Saved in ISN93": ["named_isn93"]}, "(named)", "rgb"]
+    assert seen["middle"]["tree"] == [{"old": inside}]
+    assert "inside these groups: old." in seen["middle"]["message"]
+
+
+def test_layers_of_one_name_are_told_apart_by_their_groups(seen):
+    assert seen["namesakes"]["tree"][0] == {
+        "Saved in ISN93": ["Flateyri_Hús_isn93", "Eyri_Hús_isn93"]
+    }
+
+
+@pytest.mark.parametrize("story", ["corrected", "repeated"])
+def test_a_second_save_is_shown_in_place_of_the_first(seen, story):
+    group = {"Saved in ISN93": ["isafjordur_isn93_2", "(isafjordur_isn93)", "rgb_isn93"]}
+    assert seen[story]["tree"] == [group, "(isafjordur)", "(rgb)"]
+
+
+def test_a_second_save_is_shown_in_its_place_after_the_first_was_removed(seen):
+    assert seen["removed"]["tree"][0] == {"Saved in ISN93": ["isafjordur_isn93_2", "rgb_isn93"]}
+
+
+@pytest.mark.parametrize(
+    ("story", "text"),
+    [
+        ("corrected", "The earlier result isafjordur_isn93 was saved from isa,"),
+        ("repeated", "earlier results are now hidden: isafjordur_isn93."),
+    ],
+)
+def test_the_earlier_result_is_named(seen, story, text):
+    assert text in seen[story]["message"]
+
+
+@pytest.mark.parametrize("how", ANGLES)
+def test_angles_are_named_with_the_turn_of_the_grid(seen, how):
+    east, north = np.subtract(forward("nes", 0, 1000), forward("nes", 0, 0))
+    turn = math.degrees(math.atan2(east, north))
+    assert f"Its {how.split()[0]}s have angles" in seen[how]["message"]
+    assert f"{'add' if turn > 0 else 'subtract'} {abs(turn):.1f}°" in seen[how]["message"]
+
+
+@pytest.mark.parametrize(
+    ("story", "text"),
+    [
+        ("generator", "named: Its style has a geometry generator"),
+        ("id rule", "named: Its style uses $id"),
+        ("relation_and_themes", "relations still use the old layers: Owners."),
+        ("relation_and_themes", "themes still show the old layers: Houses."),
+        ("faded_group", "opacity or the effects of these groups: faded."),
+    ],
+)
+def test_what_does_not_follow_the_new_layer_gets_a_warning(seen, story, text):
+    if seen[story] is None:
+        pytest.skip("QGIS 3.22 cannot render layers as a group")
+    assert text in seen[story]["message"] and not seen[story]["is green"]
 
 
 def test_a_custom_layer_order_is_followed(seen):

@@ -112,7 +112,7 @@ def _tree(group=root):
 def _draw(name):
     """Draw the map as the project shows it, and return its labels."""
     settings = core.QgsMapSettings()
-    settings.setLayers([x for x in root.layerOrder() if root.findLayer(x).isVisible()])
+    settings.setLayers([x for x in root.layerOrder() if x in root.checkedLayers()])
     settings.setDestinationCrs(Crs("EPSG:3057")), settings.setEllipsoid("EPSG:7019")
     settings.setOutputSize(QSize(900, 900)), settings.setExtent(VIEW)
     job = core.QgsMapRendererSequentialJob(settings)
@@ -199,7 +199,8 @@ def one_part_placed():
 
 
 def one_part_selected():
-    lines = [x for x in _add("colours.dxf", "isa:map") if x.featureCount() > 1]
+    parts = _add("colours.dxf", "isa:map", root.addGroup("drawing"))
+    lines = [x for x in parts if x.featureCount() > 1]
     return _save(_open(lines))
 
 
@@ -243,6 +244,97 @@ def hidden_layer():
     _add("isafjordur.shp", "isa:map"), _add("named.shp", "isa:map")
     root.findLayers()[1].setItemVisibilityChecked(False)
     return _save(_open())
+
+
+def saved_twice(first_grid, remove=False):
+    """Two layers are saved. Then the upper one is saved again, from isa:map."""
+    (layer,), _ = _add("isafjordur.shp", first_grid), _add("rgb.tif", "isa:map")
+    _save(_open())
+    iface.bar.clearWidgets()
+    if remove:
+        project.removeMapLayer(project.mapLayersByName("isafjordur_isn93")[0])
+    dialog = _open([layer])
+    _choose(dialog, "isa:map")
+    return _save(dialog)
+
+
+def in_a_group(selected):
+    group = root.addGroup("old")
+    names = "isafjordur.shp", "named.shp", "rgb.tif"
+    layers = [layer for name in names for layer in _add(name, "isa:map", group)]
+    return _save(_open([layers[selected]]))
+
+
+def namesakes():
+    for town, name, grid in ("Flateyri", "flateyri", "fla:map"), ("Eyri", "isafjordur", "isa:map"):
+        _add(f"{name}.shp", grid, root.addGroup(town))[0].setName("Hús")
+    return _save(_open())
+
+
+def kept_in_another_town():
+    _add("seydisfjordur.shp")
+    dialog = _open()
+    _choose(dialog, "isa:map")
+    dialog.keep.click()
+    message = iface.bar.currentItem().text()
+    iface.bar.clearWidgets()
+    return _save(_open()) | {"message of keep": message}
+
+
+def named_parts():
+    for name, subset in ("Vatn", "FID < 3"), ("Skolp", "FID >= 3"):
+        source = f"{os.path.abspath('colours.dxf')}|geometrytype=LineString|subset={subset}"
+        project.addMapLayer(core.QgsVectorLayer(source, name)).setCrs(towns.find("isa:map").crs())
+    return _save(_open())
+
+
+def styled(how, expression="", name="named.shp", grid="isa:map"):
+    (layer,) = _add(name, grid)
+    symbol, labels = core.QgsMarkerSymbol.createSimple({"name": "arrow"}), Label()
+    labels.fieldName, column = "nr", core.QgsProperty.fromField("nr")
+    if how == "symbol angle":
+        symbol.setAngle(30)
+    elif how == "symbol column":
+        symbol.setDataDefinedAngle(column)
+    elif how == "label angle":
+        labels.angleOffset = 30
+    elif how == "label column":
+        labels.dataDefinedProperties().setProperty(Label.Property.LabelRotation, column)
+    elif how == "generator":
+        settings = {"geometryModifier": expression, "SymbolType": "Line"}
+        symbol.appendSymbolLayer(core.QgsGeometryGeneratorSymbolLayer.create(settings))
+    renderer = core.QgsRuleBasedRenderer(symbol)
+    if how == "rule":
+        renderer.rootRule().children()[0].setFilterExpression(expression)
+    layer.setRenderer(renderer)
+    layer.setLabeling(core.QgsVectorLayerSimpleLabeling(labels)), layer.setLabelsEnabled(True)
+    dialog = _open()
+    dialog.confirm.click()
+    return _save(dialog)
+
+
+def faded_group():
+    if not hasattr(core, "QgsGroupLayer"):
+        return None
+    group = root.addGroup("faded")
+    layers = _add("isafjordur.shp", "isa:map", group)
+    whole = group.convertToGroupLayer(core.QgsGroupLayer.LayerOptions(project.transformContext()))
+    project.addMapLayer(whole, False).setOpacity(0.3)
+    return _save(_open(layers))
+
+
+def relation_and_themes():
+    (houses,), (names,) = _add("isafjordur.shp", "isa:map"), _add("named.shp", "isa:map")
+    relation = core.QgsRelation()
+    relation.setId("owners"), relation.setName("Owners")
+    relation.setReferencedLayer(houses.id()), relation.setReferencingLayer(names.id())
+    relation.addFieldPair("nr", "nr")
+    project.relationManager().addRelation(relation)
+    for name, layer in ("Houses", houses), ("Names", names):
+        theme = core.QgsMapThemeCollection.MapThemeRecord()
+        theme.addLayerRecord(core.QgsMapThemeCollection.MapThemeLayerRecord(layer))
+        project.mapThemeCollection().insert(name, theme)
+    return _save(_open([houses]))
 
 
 def coloured_heights(ramp):

@@ -147,6 +147,8 @@ class _Conversion(QgsProcessingAlgorithm):
         if _is_geopackage(file):
             table = geopackage.table_for(fields, kind, lambda request: _features(source, request))
             kind, fields, options = table.kind, table.fields, table.options
+            for warning in table.warnings:
+                feedback.pushWarning(warning)
         move.expect(source.featureCount())
         kind = kind if move.keeps_arcs else QgsWkbTypes.linearType(kind)
         target = other if self.leaving else system.crs()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsFeatureRequest,
+    QgsProject,
     QgsProviderRegistry,
     QgsRasterLayer,
     QgsVectorLayer,
@@ -16,12 +18,15 @@ from qgis.core import (
 )
 
 from . import towns
+from .layer_tree import groups_around
 from .rasters import is_elevation_model
 
 #: GDAL's names for the formats in which a whole file is one drawing.
 _CAD_FORMATS = "DXF", "DGN", "DGNv8", "CAD", "DWG"
 #: In these formats, each feature has a style of its own.
 _DRAWING_FORMATS = *_CAD_FORMATS, "MapInfo File"
+#: QGIS may put one of these in the name of a part.
+_GEOMETRY_TYPE = re.compile(r"(multi)?(point|linestring|polygon)(z|m|zm|25d)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,14 +35,17 @@ class DataSet:
 
     layers: list[Any]
 
-    @property
+    @cached_property
     def name(self) -> str:
-        """Return the name of the layer, or of the file if that says more."""
+        """Return its name. If a layer in another group has that name too, its groups come first."""
         first = self.layers[0]
-        has_name_of_table = is_drawing(first) and first.name() == source_of(first).table
-        if self.path and (len(self.layers) > 1 or has_name_of_table):  # such as "entities"
-            return self.path.stem
-        return str(first.name())
+        has_namesake = any(
+            _name_of([layer]) == _name_of([first]) and groups_around(layer) != groups_around(first)
+            for layer in QgsProject.instance().mapLayersByName(first.name())
+            if layer not in self.layers
+        )
+        groups = [group.name() for group in groups_around(first)] if has_namesake else []
+        return " / ".join([*groups, _name_of(self.layers)])
 
     @property
     def path(self) -> Path | None:
@@ -84,6 +92,26 @@ def source_of(layer: Any) -> Source:
 
 def is_drawing(layer: Any) -> bool:
     return isinstance(layer, QgsVectorLayer) and layer.storageType() in _DRAWING_FORMATS
+
+
+def has_own_name(layer: Any) -> bool:
+    """Return whether a layer's name says more than its file, its table and its geometry type."""
+    source = source_of(layer)
+    given = _words(f"{Path(source.file).name} {source.table} entities elements")
+    return not all(_GEOMETRY_TYPE.fullmatch(word) for word in _words(layer.name()) - given)
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"\w+", text.lower()))
+
+
+def _name_of(layers: list[Any]) -> str:
+    """Return the name of the layer, or of the file if that says more."""
+    first, source = layers[0], source_of(layers[0])
+    has_name_of_table = is_drawing(first) and first.name() == source.table  # such as "entities"
+    if source.file and (len(layers) > 1 or has_name_of_table):
+        return Path(source.file).stem
+    return str(first.name())
 
 
 def data_sets_of(layers: list[Any]) -> list[DataSet]:

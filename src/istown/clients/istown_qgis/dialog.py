@@ -214,9 +214,8 @@ class SetGridDialog(QDialog):
 
     def accept(self) -> None:
         if self._ticked_grids():
-            if unsure := [row for row in self.rows if row.needs_confirming]:
-                text = f"Not placed, because the grid was not confirmed: {remarks.names(unsure)}."
-                messages.warn(self.iface, text)
+            if warnings := remarks.after_keeping(self.rows):
+                messages.warn(self.iface, " ".join(warnings))
             self._keep_and_close()
 
     def _keep_and_close(self) -> None:

@@ -9,6 +9,7 @@ from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsExpression,
     QgsPalLayerSettings,
+    QgsProject,
     QgsProperty,
     QgsRendererCategory,
     QgsTextFormat,
@@ -94,7 +95,7 @@ class DrawingStyles:
         keys = QgsPalLayerSettings.Property
         expressions = {
             keys.Size: f"{height} / {_CAPITAL_HEIGHT}",
-            keys.Color: column["colour"],
+            keys.Color: self._text_colour(column["colour"]),
             keys.LabelRotation: f"360 - {column['text_angle']}",  # QGIS turns labels clockwise
             keys.PositionX: f"x(centroid($geometry)) + {column['text_dx']}",
             keys.PositionY: f"y(centroid($geometry)) + {column['text_dy']}",
@@ -113,6 +114,13 @@ class DrawingStyles:
                 key, QgsProperty.fromExpression(expression)
             )
         return settings
+
+    def _text_colour(self, column: str) -> str:
+        """Return an expression. The usual colour of DGN is white, which suits a black screen."""
+        is_map_light = QgsProject.instance().backgroundColor().lightnessF() > 0.5
+        if self._layer.storageType().startswith("DGN") and is_map_light:
+            return f"if({column} = '#ffffff', '#000000', {column})"
+        return column
 
 
 def _colour_of(style: str) -> str | None:

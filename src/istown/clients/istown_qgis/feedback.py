@@ -8,9 +8,7 @@ from qgis.core import QgsProcessingFeedback
 class Feedback(QgsProcessingFeedback):
     def __init__(self) -> None:
         super().__init__()
-        #: A warning asks the user to act. A note is only worth knowing.
         self.warnings: list[str] = []
-        self.notes: list[str] = []
         self.errors: list[str] = []
 
     def pushWarning(self, text: str) -> None:

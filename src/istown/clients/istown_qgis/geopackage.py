@@ -24,13 +24,34 @@ class Table:
     kind: Any
     #: GDAL's options for creating it.
     options: list[str]
+    warnings: list[str]
 
 
 def table_for(fields: Any, kind: Any, read: Reader) -> Table:
     """Return the table to write. A column called fid stays a plain one, unless it is a key."""
     key = _KEY if _starts_with_key(fields, read) else free_name(fields, _KEY)
     options = [f"FID={key}", f"GEOMETRY_NAME={free_name(fields, 'geom')}"]
-    return Table(_keeping_decimals(fields), _kind_for_all(kind, read), options)
+    new_fields = _with_distinct_names(_keeping_decimals(fields))
+    warnings = [
+        f"The column {old} is now called {new}. A GeoPackage cannot have two names that differ "
+        "only in capital letters. Check any style or expression that uses this column."
+        for old, new in zip(fields.names(), new_fields.names())
+        if old != new
+    ]
+    return Table(new_fields, _kind_for_all(kind, read), options, warnings)
+
+
+def _with_distinct_names(fields: Any) -> Any:
+    """Return a copy of the fields. To a GeoPackage, A to Z are the same letters as a to z."""
+    copy, taken, seen = QgsFields(), QgsFields(fields), set()
+    for field in map(QgsField, fields):
+        folded = field.name().encode().lower()
+        if folded in seen:
+            field.setName(free_name(taken, field.name()))
+            taken.append(field)
+        seen.add(folded)
+        copy.append(field)
+    return copy
 
 
 def _starts_with_key(fields: Any, read: Reader) -> bool:

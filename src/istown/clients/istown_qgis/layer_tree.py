@@ -2,75 +2,152 @@
 
 from __future__ import annotations
 
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
-from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsLayerTreeGroup, QgsProject
 
 GROUP_NAME = "Saved in ISN93"
+#: Properties of nodes, which the project stores. A result has the first two, an original the last.
+_ORIGINAL, _GRID, _WAS_SHOWN = "istown/original", "istown/grid", "istown/was_shown"
 
 
-def add_group(pairs: list[tuple[Any, Any]]) -> None:
-    """Add the new layers in one group, in the order of the old ones, and hide the old ones.
+class Result(NamedTuple):
+    old: Any
+    new: Any
+    #: The label of the grid that it was saved from.
+    grid: str
 
-    Each pair is an old layer and its new layer.
+
+class EarlierResult(NamedTuple):
+    """A layer that an earlier save made from the same original."""
+
+    name: str
+    grid: str
+    replaced_by: Result
+
+
+def add(results: list[Result]) -> list[EarlierResult]:
+    """Add each new layer at its original's place in the drawing order, and hide the original.
+
+    Earlier results of the same originals are hidden too, and are returned.
     """
     project = QgsProject.instance()
     root = project.layerTreeRoot()
-    new_layers = {old.id(): new for old, new in pairs}
-    old_nodes = [node for node in root.findLayers() if node.layerId() in new_layers]
-    if not old_nodes:
-        return
+    by_id = {result.old.id(): result for result in results}
+    old_nodes = {node.layerId(): node for node in root.findLayers() if node.layerId() in by_id}
     custom_order = root.customLayerOrder() if root.hasCustomLayerOrder() else []
-    group = _insert_group(root, old_nodes)
-    for old_node in old_nodes:
-        new = new_layers[old_node.layerId()]
-        project.addMapLayer(new, False)
-        new_node = group.addLayer(new)
+    neighbours = {key: _result_to_go_above(root, node) for key, node in old_nodes.items()}
+    groups = _insert_groups(root, {key for key, node in neighbours.items() if node is None})
+    hidden = []
+    for key, old_node in old_nodes.items():
+        result, earlier_nodes = by_id[key], _results_of(root, key)
+        project.addMapLayer(result.new, False)
+        if (neighbour := neighbours[key]) is None:
+            new_node = groups[key].addLayer(result.new)
+        else:
+            new_node = neighbour.parent().insertLayer(_index(neighbour), result.new)
         new_node.setExpanded(False)
-        if new.isSpatial():  # a table does not replace its original on the map
-            new_node.setItemVisibilityChecked(old_node.isVisible())
-            old_node.setItemVisibilityChecked(False)
+        if result.new.isSpatial():  # a table does not replace its original on the map
+            _replace(old_node, earlier_nodes, new_node, result.grid)
+            hidden += [
+                EarlierResult(node.name(), node.customProperty(_GRID), result)
+                for node in earlier_nodes
+            ]
+            if result.old in custom_order:
+                custom_order.insert(custom_order.index(result.old), result.new)
     if custom_order:
-        for old, new in pairs:
-            if new.isSpatial() and old in custom_order:
-                custom_order.insert(custom_order.index(old), new)
         root.setCustomLayerOrder(custom_order)
+    return hidden
 
 
-def _insert_group(root: Any, old_nodes: list[Any]) -> Any:
-    """Insert the group outside every group that holds only old layers, or that is hidden."""
-    old_ids = {node.layerId() for node in old_nodes}
-    below = _node_below_group(root, old_nodes)
-    while below.parent().parent() is not None:
-        parent = below.parent()
-        holds_only_old = set(parent.findLayerIds()) <= old_ids
-        if parent.isVisible() and not holds_only_old and not parent.isMutuallyExclusive():
-            break
-        below = parent
-    group = QgsLayerTreeGroup(GROUP_NAME)
-    below.parent().insertChildNode(below.parent().children().index(below), group)
-    return group
+def groups_around(layer: Any) -> list[Any]:
+    """Return the groups that a layer is in, the outermost first."""
+    node = QgsProject.instance().layerTreeRoot().findLayer(layer.id())
+    return [] if node is None else _path(node)[1:-1]
 
 
-def _node_below_group(root: Any, old_nodes: list[Any]) -> Any:
-    """Return the old node that the group goes above.
+def _replace(old_node: Any, earlier_nodes: list[Any], new_node: Any, grid: str) -> None:
+    """Show the new node in place of the others. It is hidden only if the user hid the layer."""
+    replaced = [old_node, *earlier_nodes]
+    if any(node.isVisible() for node in replaced):
+        old_node.setCustomProperty(_WAS_SHOWN, "yes")
+    new_node.setItemVisibilityChecked(bool(old_node.customProperty(_WAS_SHOWN)))
+    new_node.setCustomProperty(_ORIGINAL, old_node.layerId())
+    new_node.setCustomProperty(_GRID, grid)
+    for node in replaced:
+        node.setItemVisibilityChecked(False)
 
-    It is the top one, unless an old raster would then hide other layers' points and lines.
+
+def _results_of(root: Any, old_id: str) -> list[Any]:
+    return [node for node in root.findLayers() if node.customProperty(_ORIGINAL) == old_id]
+
+
+def _result_to_go_above(root: Any, old_node: Any) -> Any:
+    """Return the result of an earlier save that has this layer's place, or None.
+
+    It is the layer's own result. If that was removed, it is the result of a layer further down.
     """
     nodes = root.findLayers()
-    below, has_passed_others = old_nodes[0], False
-    for node in nodes[nodes.index(below) :]:
-        if node in old_nodes:
-            if has_passed_others and not isinstance(node.layer(), QgsVectorLayer):
-                below, has_passed_others = node, False
-        elif node.isVisible():
-            if _may_hide_others(node.layer()):
-                break
-            has_passed_others = True
-    return below
+    place = nodes.index(old_node)
+    ids_below = {node.layerId() for node in nodes[place:]}
+    of_lower = [node for node in nodes[:place] if node.customProperty(_ORIGINAL, "") in ids_below]
+    candidates = [*_results_of(root, old_node.layerId()), *of_lower]
+    return next((node for node in candidates if _can_show(node.parent())), None)
 
 
-def _may_hide_others(layer: Any) -> bool:
-    if not isinstance(layer, QgsVectorLayer):
-        return layer is not None
-    return bool(layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry)
+def _insert_groups(root: Any, old_ids: set[str]) -> dict[str, Any]:
+    """Insert a group for each run of neighbouring old layers, and return each layer's group."""
+    nodes = [node for node in root.findLayers() if node.layerId() in old_ids or _has_a_place(node)]
+    runs = [list(run) for _, run in groupby(nodes, lambda node: node.layerId() in old_ids)]
+    groups: dict[str, Any] = {}
+    for number, run in enumerate(runs):
+        if run[0].layerId() in old_ids:
+            above = runs[number - 1][-1] if number else None
+            below = runs[number + 1][0] if number + 1 < len(runs) else None
+            parent, index = _outermost_place(run[0], above, below)
+            group = QgsLayerTreeGroup(_free_group_name(root))
+            parent.insertChildNode(index, group)
+            groups |= {node.layerId(): group for node in run}
+    return groups
+
+
+def _has_a_place(node: Any) -> bool:
+    """Return whether a layer matters to the drawing order. A table or a replaced layer does not."""
+    is_replaced = node.customProperty(_WAS_SHOWN) and not node.isVisible()
+    return not is_replaced and (node.layer() is None or node.layer().isSpatial())
+
+
+def _outermost_place(old_node: Any, above: Any, below: Any) -> tuple[Any, int]:
+    """Return a parent and an index between two layers, in as few groups as possible."""
+    path = _path(old_node)
+    groups_above, groups_below = (
+        _path(node) if node is not None else [] for node in (above, below)
+    )
+    depth = 1
+    while path[depth] in groups_above and path[depth] in groups_below and _can_show(path[depth]):
+        depth += 1
+    branch = path[depth]
+    return branch.parent(), _index(branch) + (branch in groups_above)
+
+
+def _can_show(group: Any) -> bool:
+    """Return whether a layer that is added to a group can be seen along with the others."""
+    return bool(group.isVisible() and not group.isMutuallyExclusive())
+
+
+def _free_group_name(root: Any) -> str:
+    name, number = GROUP_NAME, 1
+    while root.findGroup(name) is not None:
+        number += 1
+        name = f"{GROUP_NAME} ({number})"
+    return name
+
+
+def _path(node: Any) -> list[Any]:
+    """Return the nodes from the root down to this one."""
+    return [node] if node.parent() is None else [*_path(node.parent()), node]
+
+
+def _index(node: Any) -> int:
+    return int(node.parent().children().index(node))

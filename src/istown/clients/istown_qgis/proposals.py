@@ -15,7 +15,9 @@ _NOTHING_FITS = (
     "No grid puts this inside a town. It may be in millimetres, or it may be a scan that is not "
     "yet georeferenced."
 )
-_CHECK = "Check a known point, on the map or with the command istown check."
+_CHECK = "Check a point that you know on the map."
+#: How the shared rule speaks of a file's neighbours, and what they are in the dialog.
+_NEIGHBOURS = "the files beside it", "the other selected layers"
 
 
 class Verdict(Enum):
@@ -30,6 +32,8 @@ class Proposal:
     #: If istown is unsure, this is its best guess. It is None if no town grid is proposed.
     system: towns.System | None
     reason: str
+    #: Whether the points, with those of the other selected layers, show that `system` is right.
+    is_proven: bool = False
 
 
 def propose(
@@ -78,9 +82,14 @@ def _propose_one(
 ) -> Proposal:
     placed = _placed_grid(data_set)
     if placed and (sample.fits(placed) or not sample.x.size):
-        return Proposal(Verdict.SURE, placed, f"It is placed in {placed.label} already.")
+        is_proven = bool(chosen.best and not chosen.doubt and chosen.best.system == placed)
+        return Proposal(Verdict.SURE, placed, f"It is placed in {placed.label} already.", is_proven)
     if chosen.best and not chosen.best.system.is_town_grid:
-        return Proposal(Verdict.LEFT_ALONE, None, _reason_for_national(chosen.best.system))
+        return Proposal(
+            Verdict.LEFT_ALONE,
+            None,
+            _reason_for_national(chosen.best.system, data_set.layers[0].crs()),
+        )
     if placed:
         reason = f"It is placed in {placed.label}, but {sample.landing(placed)}. {_CHECK}"
         return Proposal(Verdict.UNSURE, placed, reason)
@@ -92,7 +101,7 @@ def _propose_one(
         reason = f"Best: {best.system.label} in {best.town}; {best.whereabouts}."
         if not sample.is_clearly(best.system):
             reason += " Other selected layers lie in this town too."
-        return Proposal(Verdict.SURE, best.system, reason)
+        return Proposal(Verdict.SURE, best.system, reason, is_proven=True)
     return _guess(sample, chosen, last_choice)
 
 
@@ -111,13 +120,16 @@ def _placed_grid(data_set: DataSet) -> towns.System | None:
     return next(declared, None)
 
 
-def _reason_for_national(system: national.System) -> str:
+def _reason_for_national(system: national.System, crs: Any) -> str:
     if system.directions[0] == "north":
         return f"Its numbers fit {system.name} with north first, and no town grid."
+    if crs.authid() == system.authid:
+        return f"It has the CRS {crs.userFriendlyIdentifier()}, and its numbers fit that CRS."
     return f"Its numbers fit {system.name}, and no town grid. Give it the CRS {system.authid}."
 
 
 def _reason_for_doubt(chosen: choice.Choice[Any]) -> str:
     fittings = [each for each in (chosen.best, chosen.runner_up) if each]
     landings = [f"As {each.system.label}, {each.whereabouts}." for each in fittings]
-    return " ".join([f"istown is not sure, because {chosen.doubt}.", *landings, _CHECK])
+    doubt = str(chosen.doubt).replace(*_NEIGHBOURS)
+    return " ".join([f"istown is not sure, because {doubt}.", *landings, _CHECK])

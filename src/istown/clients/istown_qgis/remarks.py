@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from qgis.core import QgsProcessingException
 
 from . import heights
+from .proposals import Verdict
 from .rows import Row
 from .saving import Outcome
 
@@ -15,9 +16,10 @@ _MAX_NAMES = 10
 
 def on_proposal(row: Row) -> str:
     """Return why istown proposes a grid for a row, and which CRS that grid replaces."""
+    reason = row.reason if row.proposal.verdict is Verdict.UNSURE else row.proposal.reason
     if row.replaced_crs and not row.is_left_alone:
-        return f"{row.proposal.reason} It has the CRS {row.replaced_crs}, which this replaces."
-    return row.proposal.reason
+        return f"{reason} It has the CRS {row.replaced_crs}, which this replaces."
+    return reason
 
 
 def on_grid(row: Row) -> list[str]:
@@ -57,13 +59,25 @@ def on_heights(rows: list[Row], target: str) -> list[str]:
 def after_saving(rows: list[Row], outcome: Outcome, target: str) -> tuple[list[str], list[str]]:
     """Return the warnings and the notes."""
     saved = [row for row in rows if row.data_set in outcome.saved]
-    warnings = [f"{row.data_set.name}: {text}" for row in saved for text in row.warnings()]
+    warnings = _warnings_of_grids(saved)
     if unsure := [row for row in rows if row.needs_confirming]:
         warnings.append(f"Not saved, because the grid was not confirmed: {names(unsure)}.")
     notes = [*on_heights(saved, target), *outcome.notes]
     if others := [row for row in rows if not row.is_ticked and not row.needs_confirming]:
         notes.append(f"Left alone: {names(others)}.")
     return list(dict.fromkeys([*warnings, *outcome.warnings])), notes
+
+
+def after_keeping(rows: list[Row]) -> list[str]:
+    """Return the warnings."""
+    warnings = _warnings_of_grids([row for row in rows if row.is_ticked])
+    if unsure := [row for row in rows if row.needs_confirming]:
+        warnings.append(f"Not placed, because the grid was not confirmed: {names(unsure)}.")
+    return warnings
+
+
+def _warnings_of_grids(rows: list[Row]) -> list[str]:
+    return [f"{row.data_set.name}: {text}" for row in rows for text in row.warnings()]
 
 
 def names(rows: Iterable[Row]) -> str:

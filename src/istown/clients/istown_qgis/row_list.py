@@ -34,7 +34,7 @@ class RowList(QTreeWidget):
         self.setColumnWidth(_NAME, min(self.columnWidth(_NAME), _MAX_NAME_WIDTH))
         lines = min(len(rows), _MAX_LINES_SHOWN) + 1
         self.setMinimumHeight(self.header().sizeHint().height() + lines * self.sizeHintForRow(0))
-        first_in_doubt = next((row for row in rows if row.needs_confirming), None)
+        first_in_doubt = next((row for row in rows if _is_marked(row)), None)
         first_to_save = next((row for row in rows if row.is_ticked), rows[0])
         self.setCurrentItem(self.topLevelItem(rows.index(first_in_doubt or first_to_save)))
         self.itemChanged.connect(self._notice_tick)
@@ -69,12 +69,16 @@ def _fill(item: Any, row: Row) -> None:
     item.setCheckState(_NAME, Qt.CheckState.Checked if row.is_ticked else Qt.CheckState.Unchecked)
     item.setText(_GRID, f"{system.label}, {system.town}" if system else "")
     item.setText(_STATE, _state(row))
-    is_marked = row.needs_confirming or bool(warnings and row.is_ticked)
-    item.setIcon(_STATE, QgsApplication.getThemeIcon("/mIconWarning.svg") if is_marked else QIcon())
-    is_as_proposed = system is None or system == row.proposal.system
-    why = " ".join([*warnings, row.proposal.reason if is_as_proposed else "You chose this grid."])
+    item.setIcon(
+        _STATE, QgsApplication.getThemeIcon("/mIconWarning.svg") if _is_marked(row) else QIcon()
+    )
+    why = " ".join([*warnings, row.reason])
     item.setText(_WHY, why)
     item.setToolTip(_WHY, f"<p>{html.escape(why)}</p>")
+
+
+def _is_marked(row: Row) -> bool:
+    return row.needs_confirming or bool(row.is_ticked and row.warnings())
 
 
 def _state(row: Row) -> str:

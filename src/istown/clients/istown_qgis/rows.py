@@ -45,6 +45,15 @@ class Row:
         """Return whether the user may give it a town grid."""
         return not self.is_left_alone or any(map(self.sample.fits, towns.systems()))
 
+    @property
+    def reason(self) -> str:
+        """Return why it has the grid that it has now."""
+        if self.system is not None and self.system != self.proposal.system:
+            return "You chose this grid."
+        if self.is_ticked and self.proposal.verdict is Verdict.UNSURE:
+            return "You confirmed this grid."
+        return self.proposal.reason
+
     def tick(self, is_ticked: bool = True) -> None:
         self._was_unticked = not is_ticked
         self.is_ticked = is_ticked and self.system is not None
@@ -55,8 +64,7 @@ class Row:
         if system is None:
             return []
         warnings = [self.sample.warning_of_axes(system)]
-        is_trusted = self.proposal.verdict is Verdict.SURE and system == self.proposal.system
-        if not is_trusted:
+        if not (self.proposal.is_proven and system == self.proposal.system):
             warnings.append(self.sample.warning_of_town(system))
         return [warning for warning in warnings if warning]
 

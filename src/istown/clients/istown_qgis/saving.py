@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,13 +11,13 @@ from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingExcepti
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QApplication, QLabel, QProgressDialog
 
-from . import datums, heights, layer_tree, styles, towns
+from . import datums, heights, layer_tree, project_changes, styles, towns
 from .data_sets import DataSet
 from .feedback import Feedback
 from .rasters import warnings_of_joins
+from .saved_names import stem_for
 from .saving_vectors import save_vectors
 
-_MAX_NAME_LENGTH = 80
 #: The bar never gets there, because Qt closes a full one.
 _END_OF_BAR = 101
 
@@ -35,7 +34,7 @@ class Options:
 @dataclass
 class Outcome:
     saved: list[DataSet] = field(default_factory=list)
-    #: Each names its data set.
+    #: A warning asks the user to act. A note is only worth knowing.
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -47,15 +46,17 @@ def save_all(parent: Any, grids: dict[DataSet, towns.System], options: Options) 
     progress.setWindowTitle("Save in ISN93")
     progress.setWindowModality(Qt.WindowModality.ApplicationModal)
     progress.setMinimumDuration(0)
-    outcome, pairs = Outcome(), []
+    outcome, results = Outcome(), []
     try:
         for number, (data_set, system) in enumerate(grids.items(), 1):
             feedback = _feedback_on(progress, f"{number} of {len(grids)}: {data_set.name}")
             if new_layers := _save_or_undo(data_set, system, options, feedback):
                 outcome.saved.append(data_set)
-                pairs += list(zip(data_set.layers, new_layers))
+                results += [
+                    layer_tree.Result(old, new, system.label)
+                    for old, new in zip(data_set.layers, new_layers)
+                ]
                 outcome.warnings += [f"{data_set.name}: {text}" for text in feedback.warnings]
-                outcome.notes += [f"{data_set.name}: {text}" for text in feedback.notes]
             else:
                 outcome.warnings.append(
                     " ".join([f"{data_set.name}: not saved.", *feedback.errors])
@@ -63,7 +64,9 @@ def save_all(parent: Any, grids: dict[DataSet, towns.System], options: Options) 
     finally:
         progress.reset()
         progress.deleteLater()
-        layer_tree.add_group(pairs)
+        earlier = layer_tree.add(results)
+    outcome.warnings += project_changes.warnings(results, earlier)
+    outcome.notes += project_changes.notes(results, earlier)
     rasters = [data_set.layers[0] for data_set in outcome.saved if data_set.is_raster]
     if len(rasters) > 1:
         outcome.warnings += warnings_of_joins(rasters)
@@ -109,8 +112,6 @@ def _save(
         height_offset = heights.offset(system, height_target)
     else:
         height_target = heights.UNCHANGED
-    for layer in data_set.layers:
-        feedback.notes += styles.notes_on_style(layer)
     if data_set.is_vector:
         return save_vectors(data_set, system, height_offset, file, feedback)
     if not data_set.is_raster:
@@ -119,7 +120,10 @@ def _save(
     if not _convert_raster(old, system, height_target, file, feedback):
         return []
     new = QgsRasterLayer(str(file), file.stem)
-    for warning in styles.copy_raster_style(old, new, height_offset):
+    for warning in [
+        *styles.copy_raster_style(old, new, height_offset),
+        *styles.warnings_of_other_styles(old),
+    ]:
         feedback.pushWarning(warning)
     return [new]
 
@@ -147,7 +151,7 @@ def _new_file(data_set: DataSet, options: Options) -> Path:
         suffix = ".tif"
     else:
         suffix = options.points_as if data_set.is_one_layer_of_points else ".gpkg"
-    stem = re.sub(r"\W+", "_", data_set.name)[:_MAX_NAME_LENGTH] + "_isn93"
+    stem = stem_for(data_set.name)
     taken = {_first_part(path) for path in options.folder.iterdir()}
     name, number = stem, 1
     while name.lower() in taken:

@@ -5,24 +5,14 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsWkbTypes
-
 from . import datums, towns
 from .data_sets import DataSet, is_drawing, source_of
 from .drawing_entities import Entities, read_entities
 from .drawing_styles import has_embedded_symbols
 from .feedback import Feedback
 from .moving import Move
+from .saved_names import table_names
 from .vector_copy import VectorCopy
-
-_KINDS = QgsWkbTypes.GeometryType
-_PART_NAMES = {
-    _KINDS.PointGeometry: "points",
-    _KINDS.LineGeometry: "lines",
-    _KINDS.PolygonGeometry: "areas",
-}
-#: GDAL refuses a table whose name starts with one of these.
-_RESERVED = "gpkg", "sqlite_"
 
 
 def save_vectors(
@@ -34,7 +24,7 @@ def save_vectors(
     move.expect(sum(layer.featureCount() for layer in layers))
     drawings = _read_drawings(layers)
     copies = []
-    for layer, table in zip(layers, _table_names(layers, file.stem)):
+    for layer, table in zip(layers, table_names(layers, file.stem)):
         entities = drawings.get(source_of(layer).table, Entities())
         copies.append(VectorCopy(layer, file, table, move, entities.styles))
         copies[-1].write(feedback)
@@ -45,7 +35,7 @@ def save_vectors(
     for old_table, entities in drawings.items():
         parts = [copy for copy in copies if source_of(copy.layer).table == old_table]
         _name_missing_entities(entities, parts, feedback)
-    return [copy.load() for copy in copies]
+    return [copy.load(feedback) for copy in copies]
 
 
 def _read_drawings(layers: list[Any]) -> dict[str | int, Entities]:
@@ -53,23 +43,6 @@ def _read_drawings(layers: list[Any]) -> dict[str | int, Entities]:
     styled = [layer for layer in layers if is_drawing(layer) or has_embedded_symbols(layer)]
     sources = {source.table: source for source in map(source_of, styled) if source.file}
     return {table: read_entities(source) for table, source in sources.items()}
-
-
-def _table_names(layers: list[Any], stem: str) -> list[str]:
-    """Return a name for each table. Those of a drawing tell points, lines and areas apart."""
-    if stem.lower().startswith(_RESERVED):
-        stem = f"layer_{stem}"
-    if len(layers) == 1 and not source_of(layers[0]).is_part:
-        return [stem]
-    names: list[str] = []
-    for layer in layers:
-        name = first_choice = f"{stem}_{_PART_NAMES.get(layer.geometryType(), 'other')}"
-        number = 1
-        while name in names:
-            number += 1
-            name = f"{first_choice}_{number}"
-        names.append(name)
-    return names
 
 
 def _warning_of_filter(copy: VectorCopy) -> str | None:
@@ -91,11 +64,11 @@ def _name_missing_entities(entities: Entities, parts: list[VectorCopy], feedback
     if unusual := missing & entities.unusual:
         feedback.pushWarning(
             f"The saved file lacks {len(unusual)} {of_all}. They are 3D surfaces, or blocks that "
-            "mix points, lines and areas. QGIS shows them in no layer. The command "
-            "istown convert keeps a whole DXF file."
+            "mix points, lines and areas. QGIS shows them in no layer. To keep a whole DXF "
+            "file, install istown for Python, and use its command istown convert."
         )
-    is_filtered = any(part.layer.subsetString() for part in parts)
+    is_filtered = any(map(_warning_of_filter, parts))
     if (unselected := missing - unusual) and not is_filtered:
-        feedback.notes.append(
+        feedback.pushWarning(
             f"The saved file lacks {len(unselected)} {of_all}. They are in no selected layer."
         )

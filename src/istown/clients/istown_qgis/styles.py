@@ -58,7 +58,7 @@ def _has_colours_of_file(layer: Any) -> bool:
     return bool(layer.legendSymbologyItems() == afresh.legendSymbologyItems())
 
 
-def notes_on_style(old: Any) -> list[str]:
+def warnings_of_other_styles(old: Any) -> list[str]:
     if len(old.styleManager().styles()) > 1:
         return [f'Of its styles, only "{old.styleManager().currentStyle()}" was kept.']
     return []

@@ -20,7 +20,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from . import geopackage, styles
+from . import geopackage, style_limits, styles
 from .drawing_styles import DrawingStyles
 from .excel_csv import ExcelCsv
 from .feedback import Feedback
@@ -71,7 +71,7 @@ class VectorCopy:
     def write(self, feedback: Feedback) -> None:
         kind = self.layer.wkbType()
         coordinates = TableColumns(self._fields, kind, str(self._file), ["east", "north"])
-        with closing(self._open(coordinates.fields)) as writer:
+        with closing(self._open(coordinates.fields, feedback)) as writer:
             for old in self._old_features(feedback):
                 new = self._moved(old)
                 coordinates.fill(new)
@@ -85,12 +85,14 @@ class VectorCopy:
                 "to windows-1252, and save it again."
             )
 
-    def _open(self, fields: Any) -> ExcelCsv | TableWriter:
+    def _open(self, fields: Any, feedback: Feedback) -> ExcelCsv | TableWriter:
         if self._file.suffix == ".csv":
             return ExcelCsv(self._file, fields)
         if not self._is_geopackage:
             return TableWriter(self._file, "ISN93", fields, QgsWkbTypes.Type.NoGeometry, [])
         table = geopackage.table_for(fields, self.layer.wkbType(), self.layer.getFeatures)
+        for warning in table.warnings:
+            feedback.pushWarning(warning)
         return TableWriter(self._file, self._table, table.fields, table.kind, table.options)
 
     def _old_features(self, feedback: Feedback) -> Iterator[Any]:
@@ -121,7 +123,7 @@ class VectorCopy:
             new.setGeometry(self._move(geometry, old.id()))
         return new
 
-    def load(self) -> Any:
+    def load(self, feedback: Feedback) -> Any:
         """Return the new layer, with its style. A GeoPackage stores that style too."""
         if not self._is_geopackage:
             return QgsVectorLayer(str(self._file), self._file.stem)
@@ -133,6 +135,9 @@ class VectorCopy:
         for look in self._looks:
             look.restyle(new)
         new.saveStyleToDatabase(self._table, "", True, "")
+        limits = style_limits.warnings(self.layer, new, self.written, self._move.system)
+        for warning in [*limits, *styles.warnings_of_other_styles(self.layer)]:
+            feedback.pushWarning(warning)
         return new
 
 
