@@ -21,7 +21,8 @@ sys.path[:0] = [str(ROOT / "tests"), str(ROOT / "tests" / "clients")]
 
 
 def screenshots():
-    """Of the test's own story, with the houses of Ísafjörður as the old layer."""
+    """Take the screenshots that the desktop tests' own stories make."""
+    from qgis_pictures import OLD_LAYERS
     from qgis_runner import desktop
 
     shutil.copy(ROOT / "proj_data" / "istown_qgis.zip", "plugin.zip")
@@ -35,8 +36,14 @@ def screenshots():
         "scan.tif", "w", transform=place, width=4, height=4, count=1, dtype="uint8"
     ).close()
     desktop("new_user")
-    for name in "dialog", "processing":
-        shutil.copy(f"{name}.png", ROOT / "docs" / f"qgis-{name}.png")
+    shutil.copy("processing.png", ROOT / "docs/qgis-processing.png")
+    for story, name in ("nonearth", "dialog"), ("two_towns", "layers"):
+        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+            shutil.copytree(OLD_LAYERS, ".", dirs_exist_ok=True)
+            shutil.copytree(OLD_LAYERS, "twenty", ignore=shutil.ignore_patterns("[!i]*"))
+            shutil.copy(ROOT / "proj_data" / "istown_qgis.zip", "plugin.zip")
+            desktop(story)
+            shutil.copy(f"{name}.png", ROOT / "docs" / f"qgis-{name}.png")
 
 
 with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):

@@ -194,6 +194,26 @@ def test_a_file_in_another_national_system_is_refused(cli):
     assert (status, os.listdir("out")) == (1, ["old.csv"]) and "they look like lonlat" in said
 
 
+def test_the_copy_of_a_scan_in_the_target_never_replaces_an_input(cli):
+    for folder, grey in ("in", 10), ("out", 20):
+        write(f"{folder}/b.pgw", "2\n0\n0\n-2\n313700\n625500\n")
+        Image.new("L", (9, 9), grey).save(f"{folder}/b.png")
+    before = Path("out/b.png").read_bytes()
+
+    assert cli(f"convert in/b.png out/b.png {OPTIONS} -o out")[0] == 1
+    assert Path("out/b.png").read_bytes() == before
+
+
+def test_a_grid_and_a_layer_of_one_name_both_convert(cli):
+    write(
+        "in/plain.asc", "ncols 2\nnrows 1\nxllcorner -7000\nyllcorner 8000\ncellsize 5\n1.5 2.5\n"
+    )
+    for part in DATA.glob("layers/plain.*"):
+        shutil.copy(part, "in")
+
+    assert cli("convert in --from isa:en --to isa:en -o out")[0] == 0
+
+
 def test_a_replaced_output_is_named(cli):
     write("out/A.csv", NEW)
 

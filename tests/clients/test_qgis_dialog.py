@@ -312,7 +312,7 @@ def test_a_layer_that_is_placed_in_the_wrong_town_is_named(seen, where):
 
 def test_a_doubt_speaks_of_the_selected_layers_and_of_no_command(seen):
     why = seen["stranger unconfirmed"]["rows"]["sudureyri"]["why"]
-    assert "than the other selected layers" in why and "command" not in why
+    assert "than its neighbours" in why and "command" not in why
 
 
 def test_a_confirmed_layer_no_longer_shows_the_doubt(seen):

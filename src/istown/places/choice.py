@@ -163,7 +163,7 @@ def choose(evidence: Evidence[S], towns: set[str]) -> Choice[S]:
     first, best = evidence.fittings[0], in_towns[0]
     if not _fits_well_in(evidence, towns):
         if first.is_wide_survey or first.score >= best.score + LEAD_ALONE:
-            return Choice(first, best, "it seems to be from another town than the files beside it")
+            return Choice(first, best, "it seems to be from another town than its neighbours")
         return Choice(best, first, "it fits better in another town")
     others = [each for each in evidence.fittings if each is not best]
     runner_up = next(iter(in_towns[1:] or others), None)

@@ -15,7 +15,7 @@ from istown.formats.format import flag_of
 from istown.formats.refusals import HasNoHeightsError, HoldsNoPointsError
 from istown.formats.report import ScanResult, system_notes
 from istown.formats.summary import Summary
-from istown.output import staged
+from istown.output import check_outputs, staged
 from istown.tasks import folder
 from istown.tasks.in_target import check_is_not_national, is_in_target, scan_if_in_target
 from istown.tasks.listing import seems_to_hold_coordinates
@@ -120,6 +120,8 @@ class ManyFiles:
             scanned = scan_if_in_target(file, request)
             if scanned is None:
                 raise
+            if output.name != file.name:  # its copy keeps the old name, which nothing has checked
+                check_outputs([output.with_name(file.name)], self._files)
             return _keep_numbers(file, output, request, scanned, attempt)
         if summary._footprint:
             self._footprints[str(file)] = summary._footprint
@@ -150,8 +152,6 @@ def _keep_numbers(
 
 def _copy_beside(file: Path, copy: Path, output: Path) -> str:
     """Copy a file under its own name. Return a remark if that leaves an earlier output."""
-    if copy.exists() and copy.samefile(file):
-        raise IstownError(f"{file} is in the target system already")
     with staged(copy) as scratch:
         copy_unchanged([file, *side_files.belonging_to(file)], file.parent, scratch.parent)
     return f"; an earlier {output} is still there" if copy != output and output.exists() else ""

@@ -16,8 +16,6 @@ _NOTHING_FITS = (
     "yet georeferenced."
 )
 _CHECK = "Check a point that you know on the map."
-#: How the shared rule speaks of a file's neighbours, and what they are in the dialog.
-_NEIGHBOURS = "the files beside it", "the other selected layers"
 
 
 class Verdict(Enum):
@@ -131,5 +129,4 @@ def _reason_for_national(system: national.System, crs: Any) -> str:
 def _reason_for_doubt(chosen: choice.Choice[Any]) -> str:
     fittings = [each for each in (chosen.best, chosen.runner_up) if each]
     landings = [f"As {each.system.label}, {each.whereabouts}." for each in fittings]
-    doubt = str(chosen.doubt).replace(*_NEIGHBOURS)
-    return " ".join([f"istown is not sure, because {doubt}.", *landings, _CHECK])
+    return " ".join([f"istown is not sure, because {chosen.doubt}.", *landings, _CHECK])
