@@ -61,6 +61,16 @@ def test_heights_may_be_those_of_another_grid_of_the_same_town():
     assert deliver("a.csv;convert;ofj;of2", height_to="ellipsoid").rows[0].height_from == "of2"
 
 
+def test_a_row_means_the_file_of_its_own_spelling():
+    make({"A.csv": "8000 7000\n"})
+    if Path("old/a.csv").samefile("old/A.csv"):
+        pytest.skip("this file system ignores case")
+
+    deliver("A.csv;convert;isa", "a.csv;skip")
+
+    assert Path("new/A.csv").read_text() == "313754.492 625509.160\n"
+
+
 def test_a_file_that_is_gone_may_be_skipped():
     assert deliver(GOOD, "e.csv;skip").rows[1].outcome == "skipped"
 
@@ -85,8 +95,16 @@ def test_a_missing_grid_file_is_said_once():
 def test_no_row_reads_through_a_link_out_of_the_archive():
     os.symlink("../outside.csv", "old/link.csv")
 
-    with pytest.raises(istown.InputError, match="a link that leads out of the archive"):
+    with pytest.raises(istown.InputError, match="it is a link that leads out of the archive"):
         deliver("link.csv;copy")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows lets only administrators make links")
+def test_no_side_file_is_read_through_a_link_out_of_the_archive():
+    os.symlink("../outside.csv", "old/a.prj")
+
+    with pytest.raises(istown.InputError, match=r"a\.prj is a link that leads out"):
+        deliver("a.csv;copy")
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows lets only administrators make links")

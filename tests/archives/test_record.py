@@ -112,6 +112,16 @@ def test_running_again_finishes_a_run_that_was_killed(move):
     assert_record_is_true()
 
 
+def test_while_a_second_run_works_the_record_has_the_kept_results():
+    deliver(*ROWS)
+
+    def check_record(number, files):
+        assert [row["file"] for row in rows_of("new/istown-record.csv")] == ["a.csv", "sub/b.csv"]
+        assert_record_is_true()
+
+    assert deliver(*ROWS[:2], "c.csv;convert;isa", progress=check_record).complete
+
+
 def test_an_interrupted_run_to_another_target_leaves_no_mix():
     deliver(*ROWS)
 
