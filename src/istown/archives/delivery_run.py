@@ -17,7 +17,7 @@ from istown import __version__, side_files
 from istown.archives import remarks, results
 from istown.archives.contents import Contents
 from istown.archives.earlier import EarlierResults
-from istown.archives.making import make, name_of
+from istown.archives.making import make
 from istown.archives.orders import Order
 from istown.archives.record import Hashes, Record, hashes_of, results_of, sha256
 from istown.archives.results import Delivery, RecordRow
@@ -84,8 +84,8 @@ class DeliveryRun:
         height_from, height_to = [height.label for height in heights] or ["", ""]
         return replace(
             row,
-            source=name_of(resolve(request.source)) if request.source else "",
-            target=name_of(resolve(request.target)),
+            source=resolve(request.source).short_name if request.source else "",
+            target=resolve(request.target).short_name,
             height_from=height_from,
             height_to=height_to,
             options=self._all_options(order, request),

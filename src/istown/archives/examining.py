@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from istown import side_files
-from istown.errors import InputError, IstownError
+from istown.errors import IstownError
 from istown.formats.expectation import InAnyOf, InSource
-from istown.formats.format import UNITS, AnyFormat, Holds, Options
+from istown.formats.format import UNITS, Holds, Options
 from istown.formats.refusals import HoldsNoPointsError, NotTextError
 from istown.formats.report import Part, ScanResult
 from istown.formats.sampling import PointSample
@@ -25,7 +25,8 @@ from istown.systems.system import System
 from istown.tasks import folder, listing
 from istown.tasks.identify import suited_to_header
 from istown.tasks.identify_verdict import landing_by_own_crs
-from istown.tasks.many import problem_of
+from istown.tasks.many import one_line_about, problem_of
+from istown.tasks.scanning import Scan, read_contents, scan_file
 from istown.text import fold
 
 Evidence = choice.Evidence[System]
@@ -67,28 +68,10 @@ class Finding:
     pairs: list[Pair] = field(default_factory=list)
 
 
-@dataclass
-class Scan:
-    format: AnyFormat
-    result: ScanResult
-    #: For a table, the layout of each sheet that holds points.
-    layouts: list[Layout]
-
-
 def scan(path: Path, among: list[System], for_plot: bool = False) -> Scan:
     """Read all of a file's points, in every sheet or layer and past any bad rows."""
-    result, layouts = ScanResult(for_plot, passes_bad_rows=True), []
-    with Source(path) as given:
-        format = given.format
-        options = Options(all_sheets=True).that_apply(format, format)
-        content = format.load_reader()(given, InAnyOf(among), options)
-        for sheet in content.chosen_sheets() if options.all_sheets else [content]:
-            if options.all_sheets:
-                result.begin_part(f"sheet {sheet.title}")
-            if format.holds is Holds.TABLE:
-                layouts.append(sheet.layout)
-            format.load_scanner()(sheet, result)
-    return Scan(format, result, layouts)
+    result = ScanResult(for_plot, passes_bad_rows=True)
+    return scan_file(path, InAnyOf(among), Options(all_sheets=True), result)
 
 
 def examine(path: Path, among: list[System]) -> Finding:
@@ -129,7 +112,7 @@ def _of_data(path: Path, among: list[System]) -> Finding:
     result = scanned.result
     if not result.sample.total:
         if result.obstacle:
-            return Finding("ask", problem_of(InputError(result.obstacle.problem), path))
+            return Finding("ask", one_line_about(path, result.obstacle.problem))
         if scanned.format.holds is Holds.DRAWING:
             return Finding("ask", "it has no entities of its own that could show its system")
         return Finding("copy", "it has no points")
@@ -139,9 +122,9 @@ def _of_data(path: Path, among: list[System]) -> Finding:
         heights_are_sure=result.sample.has_heights,
         is_raster=scanned.format.holds is Holds.RASTER,
     )
-    finding.doubts += [problem_of(InputError(text), path) for text in result.warnings]
+    finding.doubts += [one_line_about(path, text) for text in result.warnings]
     if result.obstacle:
-        finding.doubts.append(problem_of(InputError(result.obstacle.problem), path))
+        finding.doubts.append(one_line_about(path, result.obstacle.problem))
         finding.flags.append(result.obstacle.flag)
     if scanned.layouts:
         return _of_table(finding, scanned, among)
@@ -253,12 +236,10 @@ def why_read_otherwise(path: Path, finding: Finding, system: System) -> str | No
         with Source(path) as given:
             options = Options(all_sheets="--all-sheets" in finding.flags)
             expected = InSource(Operation(system, system))
-            table = given.format.load_reader()(given, expected, options)
-            sheets = table.chosen_sheets() if options.all_sheets else [table]
-            layouts: list[Layout] = [sheet.layout for sheet in sheets]
+            layouts = [sheet.layout for sheet in read_contents(given, expected, options)]
     except (IstownError, OSError) as error:
         return problem_of(error, path)
     if [each.pairs[0].groups for each in layouts] != [pair.groups for pair in finding.pairs]:
         return f"its columns are not certain; it was judged as with {finding.pairs[0].option}"
     doubts = [text for layout in layouts for text in layout.warnings]
-    return problem_of(InputError(doubts[0]), path) if doubts else None
+    return one_line_about(path, doubts[0]) if doubts else None

@@ -14,7 +14,6 @@ from istown.formats.links import Links
 from istown.formats.report import Findings, ScanResult
 from istown.formats.stored_crs import crs_to_store, prj_text
 from istown.systems.resolve import resolve
-from istown.systems.system import System
 from istown.tasks.in_target import declares_no_other, scan_as
 from istown.tasks.many import copy_unchanged, with_any_heights
 from istown.tasks.one_file import Converted, convert_file
@@ -87,8 +86,8 @@ def _converted(row: RecordRow, converted: Converted) -> Made:
     row = replace(
         row,
         outcome=CONVERTED,
-        source=BETWEEN.join(name_of(each.source) for each in conversion.operations),
-        target=name_of(conversion.target),
+        source=BETWEEN.join(each.source.short_name for each in conversion.operations),
+        target=conversion.target.short_name,
         height_from=heights[0],
         height_to=heights[1],
         points=summary.points,
@@ -102,11 +101,6 @@ def _converted(row: RecordRow, converted: Converted) -> Made:
     return Made(row, job.report.footprint)
 
 
-def name_of(system: System) -> str:
-    """Return a system's short name, or else the name of its CRS."""
-    return system.name if system.label == "CRS" else system.label
-
-
 def _scan_in_target(order: Order, request: Request) -> ScanResult | None:
     """Read a file that is in the target system. Return None if a plain copy of it will not do.
 
@@ -114,7 +108,7 @@ def _scan_in_target(order: Order, request: Request) -> ScanResult | None:
     """
     assert order.entry and request.source
     system = resolve(request.source)
-    format, scanned = scan_as(order.entry.path, system, request.options)
+    format, scanned, _ = scan_as(order.entry.path, system, request.options)
     if scanned.references or request.options.override_crs or request.options.layer:
         return None
     if format.holds is Holds.LAYERS and len(scanned.declared_crs) < max(len(scanned.parts), 1):

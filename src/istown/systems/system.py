@@ -94,6 +94,11 @@ class System:
     east_first_form: "System | None" = None
 
     @property
+    def short_name(self) -> str:
+        """Its label or, for a CRS that has no code, the name of that CRS."""
+        return self.name if self.label == "CRS" else self.label
+
+    @property
     def caveat(self) -> str | None:
         return self.tie.caveat if self.tie else None
 

@@ -34,7 +34,8 @@ def expand(names: list[str], recursive: bool = False, output: Path | None = None
         matches = [file for path in matches for file in _under(path, output)]
     found = {path.resolve(): path for path in matches}.values()
     subfolders = list(filter(listing.is_folder, found))
-    files = list(listing.with_side_files(path for path in found if path not in subfolders))
+    folders = set(subfolders)
+    files = list(listing.with_side_files(path for path in found if path not in folders))
     is_one_named_file = len(found) == 1 and files == list(map(Path, names))
 
     inputs = Inputs([], {})

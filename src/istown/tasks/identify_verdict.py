@@ -73,8 +73,7 @@ def _declared_crs_fits(question: Question, found: list[Landing]) -> str | None:
     own = landing_by_own_crs(question.declared[0], question.x, question.y, question.z, found)
     if own is None:
         return None
-    name = own.system.name if own.system.label == "CRS" else own.system.label
-    return f"The file's own CRS, {name}, fits: {own}. Convert it without --from."
+    return f"The file's own CRS, {own.system.short_name}, fits: {own}. Convert it without --from."
 
 
 def _another_town_fits(question: Question, found: list[Landing]) -> str | None:

@@ -5,16 +5,16 @@ from pathlib import Path
 
 from istown.errors import InputError, IstownError
 from istown.formats.expectation import InSource
-from istown.formats.format import AnyFormat, Options
+from istown.formats.format import Options
 from istown.formats.job import Job
 from istown.formats.report import ScanResult
-from istown.formats.source import Source
 from istown.places.landing import better
 from istown.systems.operation import Operation
 from istown.systems.resolve import resolve
 from istown.systems.steps import Floats
 from istown.systems.system import NATIONAL, System, with_north_first
 from istown.tasks.request import Request
+from istown.tasks.scanning import Scan, scan_file
 
 
 def check_is_not_national(job: Job) -> None:
@@ -39,16 +39,11 @@ def _is_in(system: System, stated: System, x: Floats, y: Floats) -> bool:
     return system.box.holds_most(x, y) and not stated.box.holds(x, y).any()
 
 
-def scan_as(file: Path, system: System, options: Options) -> tuple[AnyFormat, ScanResult]:
+def scan_as(file: Path, system: System, options: Options) -> Scan:
     """Read all the points of a file that is taken to be in a system, and count those outside it."""
-    scanned = ScanResult(for_plot=False, passes_bad_rows=True, area=system.box)
-    with Source(file) as given:
-        format = given.format
-        options = replace(options, all_sheets=not options.sheet).that_apply(format, format)
-        content = format.load_reader()(given, InSource(Operation(system, system)), options)
-        for sheet in content.chosen_sheets() if "sheet" in format.options else [content]:
-            format.load_scanner()(sheet, scanned)
-    return format, scanned
+    result = ScanResult(for_plot=False, passes_bad_rows=True, area=system.box)
+    expected = InSource(Operation(system, system))
+    return scan_file(file, expected, replace(options, all_sheets=not options.sheet), result)
 
 
 def declares_no_other(scanned: ScanResult, system: System) -> bool:
@@ -61,7 +56,7 @@ def scan_if_in_target(file: Path, request: Request) -> ScanResult | None:
         return None
     try:
         stated, target = resolve(request.source), resolve(request.target)
-        _, scanned = scan_as(file, target, request.options)
+        scanned = scan_as(file, target, request.options).result
         if scanned.warnings or scanned.has_other_pairs or not declares_no_other(scanned, target):
             return None
     except (IstownError, OSError):

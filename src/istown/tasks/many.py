@@ -176,13 +176,22 @@ def copy_unchanged(files: Iterable[Path], folder: Path, into: Path) -> None:
 
 
 def problem_of(error: Exception, file: Path) -> str:
-    """Return an error as one line, without the name of the file that it is about."""
+    """Return why the work on a file failed, as one line."""
     if is_lack_of_memory(error):
         return OUT_OF_MEMORY
-    lines = (" ".join(line.split()) for line in str(error).splitlines())
-    text = re.sub("([.:]);", r"\1", "; ".join(filter(None, lines)))
     if not isinstance(error, IstownError | OSError):
-        return f"istown failed on this file ({type(error).__name__}: {text})"
+        return f"istown failed on this file ({type(error).__name__}: {_one_line(str(error))})"
+    return one_line_about(file, str(error))
+
+
+def _one_line(message: str) -> str:
+    lines = (" ".join(line.split()) for line in message.splitlines())
+    return re.sub("([.:]);", r"\1", "; ".join(filter(None, lines)))
+
+
+def one_line_about(file: Path, message: str) -> str:
+    """Return a message as one line, without the name of the file that it is about."""
+    text = _one_line(message)
     name = " ".join(str(file).split())
     for start, instead in (f"{name}: ", ""), (f"{name}, ", ""), (f"{name} ", "it "):
         if text.startswith(start):
